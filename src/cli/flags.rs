@@ -1,0 +1,171 @@
+//! The flags that several commands share.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+use signal_hook::consts::SIGINT;
+
+use crate::input::{self, Fault, Source, Warnings};
+use crate::instance::{self, Instance, Overrides, Proximity};
+use crate::model::Decimal;
+use crate::restructure::Amount;
+use crate::search::{Control, Method, Stop};
+
+/// What stands in for the instance's own keys.
+#[derive(Args)]
+#[command(next_help_heading = "Instead of what the instance says")]
+pub struct InstanceFlags {
+    /// The most that the changes may cost: a number, `none`, or `25%` of the cost of reaching the goal
+    #[arg(long, value_name = "B", value_parser = budget, allow_hyphen_values = true)]
+    budget: Option<OrNone<Amount>>,
+    /// How nearness to the goal is measured
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    pub proximity: Option<ProximityFlag>,
+    /// Today's solution: an earlier result of `solve --json`, or a list
+    #[arg(long, value_name = "FILE")]
+    current: Option<PathBuf>,
+    /// The goal: a result of `solve --json`, or a list
+    #[arg(long, value_name = "FILE")]
+    pub goal: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub struct SearchFlags {
+    /// How to search
+    #[arg(long, default_value = "exact", ignore_case = true)]
+    method: MethodFlag,
+    /// Stop after this long with the best solution so far; `none` for no limit
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_hyphen_values = true)]
+    time_limit: OrNone<Duration>,
+    /// Stop once the solution is proven this close to the optimum, such as `0.1%`
+    #[arg(long, value_name = "PERCENT", value_parser = gap, allow_hyphen_values = true)]
+    gap: Option<f64>,
+    /// The most cores to use; the result does not depend on it [default: all]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ProximityFlag {
+    /// By how much the value is worse than the goal's
+    Value,
+    /// The number of elements in just one of the solution and the goal
+    Distance,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodFlag {
+    /// Search until the optimum is proven
+    Exact,
+    /// Rank the changes, make them greedily, and improve by exchanges
+    Heuristic,
+}
+
+/// The value of a flag that also takes `none`.
+#[derive(Clone, Copy)]
+struct OrNone<T>(Option<T>);
+
+impl InstanceFlags {
+    pub fn read_source(&self, file: &Path) -> Result<Source> {
+        let paths = [Some(file), self.current.as_deref(), self.goal.as_deref()];
+        if paths.iter().filter(|path| **path == Some(Path::new("-"))).count() > 1 {
+            return Err(Fault::new("standard input", "it is named twice", "give `-` for one file only").into());
+        }
+        Ok(Source::read(file)?)
+    }
+
+    /// The instance, and the warnings that reading it gave.
+    pub fn load(&self, source: Source) -> Result<(Instance, Vec<String>)> {
+        let (document, warnings) = (input::parse(source)?, Warnings::default());
+        let overrides = Overrides { current: self.current.as_deref(), goal: self.goal.as_deref() };
+        Ok((instance::read(&document, overrides, &warnings)?, warnings.into_messages()))
+    }
+
+    pub fn budget(&self, instance: &Instance) -> Option<Amount> {
+        self.budget.map_or(instance.budget.map(Amount::Absolute), |flag| flag.0)
+    }
+
+    pub fn proximity(&self, instance: &Instance) -> Proximity {
+        match self.proximity {
+            Some(ProximityFlag::Value) => Proximity::Value,
+            Some(ProximityFlag::Distance) => Proximity::Distance,
+            None => instance.proximity,
+        }
+    }
+}
+
+impl SearchFlags {
+    pub fn control(&self, started: Instant, interrupted: Arc<AtomicBool>) -> Control<'static> {
+        let method = match self.method {
+            MethodFlag::Exact => Method::Exact,
+            MethodFlag::Heuristic => Method::Heuristic,
+        };
+        let stop = Stop::new(started, self.time_limit.0, interrupted);
+        Control { method, stop, gap: self.gap.unwrap_or(0.0), progress: None }
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
+}
+
+/// Why a search that has ended proved nothing.
+pub fn stopped_because(control: &Control) -> &'static str {
+    match control.method {
+        _ if control.stop.was_interrupted() => "the search was interrupted",
+        Method::Heuristic if !control.stop.is_due() => "the heuristic does not try every solution",
+        Method::Exact if control.gap > 0.0 && !control.stop.is_due() => "the search stopped at the gap asked for",
+        _ => "the time ran out (see --time-limit)",
+    }
+}
+
+/// From now on the first Ctrl-C raises the flag, and a second ends the process.
+pub fn catch_interrupt() -> Result<Arc<AtomicBool>> {
+    let interrupted = Arc::new(AtomicBool::new(false));
+    signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(&interrupted))?;
+    signal_hook::flag::register(SIGINT, Arc::clone(&interrupted))?;
+    Ok(interrupted)
+}
+
+fn not_negative(text: &str) -> Option<Decimal> {
+    Decimal::parse(text).ok().map(|(number, _)| number).filter(|number| !number.is_negative())
+}
+
+pub fn amount(text: &str) -> Result<Amount, &'static str> {
+    let amount = match text.trim().strip_suffix('%') {
+        Some(percent) => not_negative(percent).map(Amount::Percent),
+        None => not_negative(text).map(Amount::Absolute),
+    };
+    amount.ok_or("write a number that is not negative, or a percentage such as 25%")
+}
+
+fn budget(text: &str) -> Result<OrNone<Amount>, &'static str> {
+    if text.eq_ignore_ascii_case("none") {
+        return Ok(OrNone(None));
+    }
+    amount(text).map(Some).map(OrNone).or(Err("write a number that is not negative, a percentage such as 25%, or none"))
+}
+
+fn seconds(text: &str) -> Result<OrNone<Duration>, &'static str> {
+    if text.eq_ignore_ascii_case("none") {
+        return Ok(OrNone(None));
+    }
+    let seconds = not_negative(text).ok_or("write a number of seconds, or none")?;
+    // Longer than anyone waits, and short enough for the clock's arithmetic.
+    Ok(OrNone(Some(Duration::from_secs_f64(seconds.to_f64().min(1e9)))))
+}
+
+fn gap(text: &str) -> Result<f64, &'static str> {
+    let share = match amount(text) {
+        Ok(Amount::Percent(percent)) => Some(percent.to_f64() / 100.0),
+        Ok(Amount::Absolute(fraction)) => Some(fraction.to_f64()),
+        Err(_) => None,
+    };
+    share.filter(|&share| share < 1.0).ok_or("write a percentage under 100, such as 0.1%, or a fraction such as 0.001")
+}

@@ -1,0 +1,91 @@
+//! An instance on its way out, as JSON or TOML with a line for each row.
+
+use crate::instance::FORMAT;
+use crate::model::Decimal;
+use crate::report::json_line;
+
+pub enum Entry {
+    Text(String),
+    Number(Decimal),
+    List(Vec<Entry>),
+    Row(Vec<(&'static str, Entry)>),
+}
+
+impl From<Decimal> for Entry {
+    fn from(number: Decimal) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<usize> for Entry {
+    fn from(number: usize) -> Self {
+        Self::Number(Decimal::whole(number as i64))
+    }
+}
+
+impl From<&str> for Entry {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl<T: Into<Entry>> FromIterator<T> for Entry {
+    fn from_iter<I: IntoIterator<Item = T>>(entries: I) -> Self {
+        Self::List(entries.into_iter().map(Into::into).collect())
+    }
+}
+
+pub struct Draft(Vec<(&'static str, Entry)>);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Syntax {
+    Json,
+    Toml,
+}
+
+impl Draft {
+    pub fn new(problem: &str) -> Self {
+        Self(vec![("format", (FORMAT as usize).into()), ("problem", problem.into())])
+    }
+
+    pub fn with(mut self, key: &'static str, entry: impl Into<Entry>) -> Self {
+        self.0.push((key, entry.into()));
+        self
+    }
+
+    pub fn to_json(&self) -> String {
+        let lines: Vec<_> = self.0.iter().map(|(key, entry)| keyed(key, entry, Syntax::Json, Some("  "))).collect();
+        format!("{{\n  {}\n}}\n", lines.join(",\n  "))
+    }
+
+    pub fn to_toml(&self) -> String {
+        self.0.iter().map(|(key, entry)| keyed(key, entry, Syntax::Toml, Some("")) + "\n").collect()
+    }
+}
+
+/// With an `indent`, a list of rows gets a line for each.
+fn keyed(key: &str, entry: &Entry, syntax: Syntax, indent: Option<&str>) -> String {
+    let text = match (entry, indent) {
+        (Entry::List(rows), Some(indent)) if matches!(rows.first(), Some(Entry::List(_) | Entry::Row(_))) => {
+            let rows: Vec<_> = rows.iter().map(|row| format!("{indent}  {}", inline(row, syntax))).collect();
+            format!("[\n{}\n{indent}]", rows.join(",\n"))
+        }
+        _ => inline(entry, syntax),
+    };
+    if syntax == Syntax::Json { format!("\"{key}\": {text}") } else { format!("{key} = {text}") }
+}
+
+fn inline(entry: &Entry, syntax: Syntax) -> String {
+    match entry {
+        // TOML reads the escapes that JSON writes.
+        Entry::Text(text) => json_line(text),
+        Entry::Number(number) => number.to_string(),
+        Entry::List(entries) => {
+            format!("[{}]", entries.iter().map(|it| inline(it, syntax)).collect::<Vec<_>>().join(", "))
+        }
+        Entry::Row(cells) => {
+            let cells: Vec<_> = cells.iter().map(|(key, entry)| keyed(key, entry, syntax, None)).collect();
+            format!("{{ {} }}", cells.join(", "))
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! A parsed file, whatever its syntax, as one flat list of nodes.
+//!
+//! Numbers stay text until a reader asks for them, so none passes through a float, and every node
+//! knows where in the file it stands.
+
+use super::{Kind, Source, Value};
+use crate::model::Names;
+
+/// No instance nests a tenth as deep; the limit keeps the parsers' recursion bounded.
+pub const MAX_DEPTH: usize = 64;
+
+/// A node's children follow it directly.
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub kind: Kind,
+    /// Within a table: the index of its key.
+    pub key: u32,
+    pub offset: u32,
+    /// A scalar: where its text starts. A list or table: the number of children.
+    pub first: u32,
+    /// A scalar: where its text ends. A list or table: the index after its last descendant.
+    pub end: u32,
+}
+
+pub struct Document {
+    pub(super) source: Source,
+    pub(super) tree: Tree,
+}
+
+impl Document {
+    pub fn root(&self) -> Value<'_> {
+        Value::new(self, 0)
+    }
+
+    #[inline]
+    pub(super) fn text(&self, node: &Node) -> &str {
+        let (start, end) = (node.first as usize, node.end as usize);
+        match start.checked_sub(self.source.text.len()) {
+            None => &self.source.text[start..end],
+            Some(copied) => &self.tree.copies[copied..copied + end - start],
+        }
+    }
+}
+
+/// What the parsers build.
+#[derive(Default)]
+pub struct Tree {
+    pub nodes: Vec<Node>,
+    pub keys: Names,
+    /// Text that is not in the source as it is meant. Its offsets continue the source's.
+    copies: String,
+}
+
+impl Tree {
+    /// Adds a scalar. `text` is kept by reference if it is a slice of `source`.
+    #[inline]
+    pub fn scalar(&mut self, kind: Kind, key: u32, offset: usize, text: &str, source: &str) {
+        let mut start = text.as_ptr().addr().wrapping_sub(source.as_ptr().addr());
+        if start >= source.len() {
+            start = source.len() + self.copies.len();
+            self.copies.push_str(text);
+        }
+        let (first, end) = (start as u32, (start + text.len()) as u32);
+        self.nodes.push(Node { kind, key, offset: offset as u32, first, end });
+    }
+
+    /// Starts a list or table, to be ended by `close`.
+    #[inline]
+    pub fn open(&mut self, kind: Kind, key: u32, offset: usize) -> usize {
+        self.nodes.push(Node { kind, key, offset: offset as u32, first: 0, end: 0 });
+        self.nodes.len() - 1
+    }
+
+    #[inline]
+    pub fn close(&mut self, opened: usize, children: usize) {
+        self.nodes[opened].first = children as u32;
+        self.nodes[opened].end = self.nodes.len() as u32;
+    }
+}

@@ -1,0 +1,40 @@
+//! From a file's bytes to checked rows and numbers. Every complaint names its file and place.
+
+mod document;
+mod fault;
+mod field;
+mod json;
+mod numbers;
+mod scalar;
+mod source;
+mod table;
+mod toml;
+mod value;
+
+pub use document::Document;
+pub use fault::{Fault, Warnings};
+pub use field::{Field, Record, Shape};
+pub use numbers::Column;
+pub use scalar::Range;
+pub use source::Source;
+pub use table::Table;
+pub use value::{Kind, Value};
+
+/// Reads JSON or TOML. The content decides which, so a file's extension does not matter.
+pub fn parse(source: Source) -> anyhow::Result<Document> {
+    let text = source.text.trim_start();
+    if text.is_empty() {
+        return Err(source.fault(None, "the file is empty", "give a JSON or TOML file").into());
+    }
+    // `[items]` and `[[items]]` open TOML files; a JSON list never has a key or a comment next.
+    let opens_a_toml_table = || {
+        let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+        lines.next().is_some_and(|header| header.contains(']') && !header.contains(','))
+            && lines.next().is_some_and(|line| !line.starts_with([',', ']']))
+    };
+    if text.starts_with('{') || (text.starts_with('[') && !opens_a_toml_table()) {
+        json::parse(source)
+    } else {
+        toml::parse(source)
+    }
+}

@@ -1,0 +1,114 @@
+//! A list of rows, read column by column.
+
+use std::num::NonZeroU32;
+
+use anyhow::Result;
+
+use super::field::{position_of, repeated};
+use super::{Column, Field, Kind, Value, Warnings};
+use crate::model::text::quoted;
+use crate::model::{Decimal, Names};
+
+pub struct Table<'d> {
+    pub at: Value<'d>,
+    fields: &'static [Field],
+    /// For each field, the node of each row's cell. A column that no row fills stays empty.
+    columns: Vec<Vec<Option<NonZeroU32>>>,
+    warnings: &'d Warnings,
+}
+
+impl<'d> Table<'d> {
+    /// Checks the keys of every row. A row that is no table is the bare value of the first field.
+    pub fn read(at: Value<'d>, fields: &'static [Field], warnings: &'d Warnings) -> Result<Self> {
+        let names: Vec<_> = fields.iter().map(|field| field.name).collect();
+        let rows = at.list(&format!("a list of rows with the keys {}", names.join(", ")))?;
+        let mut table = Self { at, fields, columns: vec![Vec::new(); fields.len()], warnings };
+        let mut position_by_key = vec![None; at.document.tree.keys.len()];
+        let required = fields.iter().rev().fold(0_u32, |mask, field| mask << 1 | u32::from(field.required));
+        for (index, row) in rows.enumerate() {
+            let (mut seen, mut filled) = (0_u32, 0_u32);
+            match row.kind() {
+                Kind::Table => {
+                    for cell in row.children() {
+                        let position = match &mut position_by_key[cell.node().key as usize] {
+                            Some(known) => usize::from(*known),
+                            unknown => usize::from(*unknown.insert(position_of(cell, fields)? as u8)),
+                        };
+                        if seen >> position & 1 == 1 {
+                            return Err(repeated(cell));
+                        }
+                        seen |= 1 << position;
+                        filled |= table.fill(position, index, cell);
+                    }
+                }
+                Kind::List => return Err(row.unexpected(&format!("a row with the keys {}", names.join(", ")))),
+                _ => filled = table.fill(0, index, row),
+            }
+            if required & !filled != 0 {
+                return Err(fields[(required & !filled).trailing_zeros() as usize].missing_from(row));
+            }
+        }
+        Ok(table)
+    }
+
+    /// Stores a cell unless it is null, and returns its field's bit if so.
+    #[inline]
+    fn fill(&mut self, position: usize, row: usize, cell: Value) -> u32 {
+        if cell.kind() == Kind::Null {
+            return 0;
+        }
+        let column = &mut self.columns[position];
+        if column.is_empty() {
+            *column = vec![None; self.at.len()];
+        }
+        column[row] = NonZeroU32::new(cell.index);
+        1 << position
+    }
+
+    pub fn len(&self) -> usize {
+        self.at.len()
+    }
+
+    /// Each row's cell for `field`. All are empty if the rows do not take that field.
+    pub fn cells(&self, field: &Field) -> impl ExactSizeIterator<Item = Option<Value<'d>>> + '_ {
+        let position = self.fields.iter().position(|known| known.name == field.name);
+        let column = position.map_or(&[][..], |position| &self.columns[position]);
+        let cell = |node: NonZeroU32| Value::new(self.at.document, node.get());
+        (0..self.len()).map(move |row| column.get(row).copied().flatten().map(cell))
+    }
+
+    /// The ids in a required column, which must all differ.
+    pub fn ids(&self, field: &Field) -> Result<Names> {
+        let mut names = Names::with_capacity(self.len());
+        for cell in self.cells(field).flatten() {
+            if let (first, false) = names.insert(cell.id()?) {
+                let first = self.cells(field).flatten().nth(first as usize).unwrap_or(cell);
+                let cause = format!("the id {} is already used at {}", quoted(cell.id()?), first.path());
+                return Err(cell.fault(cause, "give each row its own id, or remove one of the two"));
+            }
+        }
+        Ok(names)
+    }
+
+    /// The ids in a required column as indices into `names`, which takes in those that it lacks.
+    pub fn labels(&self, field: &Field, names: &mut Names) -> Result<Vec<u32>> {
+        self.cells(field).flatten().map(|cell| Ok(names.insert(cell.id()?).0)).collect()
+    }
+
+    /// The numbers in a column, with `fallback(row)` where a row has none.
+    pub fn decimals(&self, field: &Field, fallback: impl Fn(usize) -> Decimal) -> Result<Vec<Decimal>> {
+        let mut numbers = Vec::with_capacity(self.len());
+        for (row, cell) in self.cells(field).enumerate() {
+            numbers.push(match cell {
+                Some(cell) => cell.number(field.name, field.range(), self.warnings)?,
+                None => fallback(row),
+            });
+        }
+        Ok(numbers)
+    }
+
+    /// The numbers in a column in whole units, with `default` where a row has none.
+    pub fn column(&self, field: &Field, default: Decimal) -> Result<Column> {
+        Column::new(&self.decimals(field, |_| default)?, field.name, self.at, self.warnings)
+    }
+}

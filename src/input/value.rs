@@ -1,0 +1,132 @@
+//! A place in a document: what stands there, and how to point the user at it.
+
+use anyhow::{Error, Result};
+
+use super::document::Node;
+use super::{Document, Fault, Source};
+use crate::model::text::quoted;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Null,
+    Truth,
+    Number,
+    Text,
+    List,
+    Table,
+}
+
+#[derive(Clone, Copy)]
+pub struct Value<'d> {
+    pub(super) document: &'d Document,
+    pub(super) index: u32,
+}
+
+impl<'d> Value<'d> {
+    pub(super) fn new(document: &'d Document, index: u32) -> Self {
+        Self { document, index }
+    }
+
+    #[inline]
+    pub(super) fn node(self) -> &'d Node {
+        &self.document.tree.nodes[self.index as usize]
+    }
+
+    #[inline]
+    pub fn kind(self) -> Kind {
+        self.node().kind
+    }
+
+    #[inline]
+    pub fn is_container(self) -> bool {
+        matches!(self.kind(), Kind::List | Kind::Table)
+    }
+
+    /// A scalar as it was written; nothing for a list or table.
+    #[inline]
+    pub fn text(self) -> &'d str {
+        if self.is_container() { "" } else { self.document.text(self.node()) }
+    }
+
+    /// The key under which this stands in its table.
+    pub fn key(self) -> &'d str {
+        self.document.tree.keys.get(self.node().key)
+    }
+
+    pub fn len(self) -> usize {
+        if self.is_container() { self.node().first as usize } else { 0 }
+    }
+
+    #[inline]
+    pub fn children(self) -> impl ExactSizeIterator<Item = Self> + Clone + 'd {
+        let mut next = self.index + 1;
+        (0..self.len()).map(move |_| {
+            let child = Self::new(self.document, next);
+            next = child.end();
+            child
+        })
+    }
+
+    /// The entry of a table under `key`. Null counts as absent.
+    pub fn get(self, key: &str) -> Option<Self> {
+        let is_wanted = |child: &Self| child.key() == key && child.kind() != Kind::Null;
+        (self.kind() == Kind::Table).then(|| self.children().find(is_wanted)).flatten()
+    }
+
+    /// The entries of a list; `expected` describes the list if this is none.
+    pub fn list(self, expected: &str) -> Result<impl ExactSizeIterator<Item = Self> + Clone + 'd> {
+        if self.kind() == Kind::List { Ok(self.children()) } else { Err(self.unexpected(expected)) }
+    }
+
+    #[inline]
+    fn end(self) -> u32 {
+        if self.is_container() { self.node().end } else { self.index + 1 }
+    }
+
+    pub fn source(self) -> &'d Source {
+        &self.document.source
+    }
+
+    /// `file:line: key.path`.
+    pub fn place(self) -> String {
+        let source = &self.document.source;
+        if self.index == 0 {
+            return source.name.clone();
+        }
+        format!("{}: {}", source.place(self.node().offset as usize), self.path())
+    }
+
+    pub fn path(self) -> String {
+        let (mut path, mut at) = (String::new(), self.document.root());
+        let holds_self = |(_, child): &(usize, Self)| (child.index..child.end()).contains(&self.index);
+        while let Some((position, child)) = at.children().enumerate().find(holds_self) {
+            if at.kind() == Kind::List {
+                path += &format!("[{position}]");
+            } else {
+                let key = child.key();
+                let is_plain = (1..60).contains(&key.len()) && key.chars().all(|c| c.is_alphanumeric() || c == '_');
+                path += if path.is_empty() { "" } else { "." };
+                path += &if is_plain { key.to_owned() } else { quoted(key) };
+            }
+            at = child;
+        }
+        path
+    }
+
+    #[cold]
+    pub fn fault(self, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
+        Fault::new(self.place(), cause, remedy).into()
+    }
+
+    /// The fault of finding this where `expected` should be.
+    #[cold]
+    pub fn unexpected(self, expected: &str) -> Error {
+        let found = match self.kind() {
+            Kind::List => "a list".to_owned(),
+            Kind::Table => "a table".to_owned(),
+            Kind::Text => format!("the text {}", quoted(self.text())),
+            Kind::Null | Kind::Truth | Kind::Number => self.text().chars().take(60).collect(),
+        };
+        self.fault(format!("{found} does not belong here"), format!("write {expected}"))
+    }
+}

@@ -1,0 +1,93 @@
+//! Reads a set of elements: a list, a table, or a file that holds one.
+
+use std::path::Path;
+
+use anyhow::Result;
+use rustc_hash::FxHashSet;
+
+use super::read::check_format;
+use crate::input::{self, Document, Kind, Source, Value};
+use crate::model::text::quoted;
+use crate::model::{Name, OwnedName, Solution};
+use crate::problems::Problem;
+
+/// Reads the set that stands at `value`, or in the file that it names. An unknown id is an error.
+pub fn read(value: Value, kind: &str, problem: &dyn Problem) -> Result<Solution> {
+    if value.kind() != Kind::Text {
+        return collect(value, problem, None);
+    }
+    let path = value.source().folder.join(value.text());
+    if !path.is_file() {
+        let remedy = format!("name a file beside the instance, or write a list: [{}]", quoted(value.text()));
+        return Err(value.fault(format!("there is no file {}", quoted(value.text())), remedy));
+    }
+    read_file(&path, kind, problem, None)
+}
+
+/// Reads a result of `solve --json`, or a plain set. Unknown ids go to `unknown`, if given.
+pub fn read_file(
+    path: &Path,
+    kind: &str,
+    problem: &dyn Problem,
+    unknown: Option<&mut Vec<OwnedName>>,
+) -> Result<Solution> {
+    let document = input::parse(Source::read(path)?)?;
+    collect(set_in(&document, kind)?, problem, unknown)
+}
+
+fn set_in<'d>(document: &'d Document, kind: &str) -> Result<Value<'d>> {
+    let root = document.root();
+    let is_solution = |entry: &Value| entry.key() == "solution" && (entry.is_container() || entry.kind() == Kind::Null);
+    let Some(solution) = root.children().filter(|_| root.kind() == Kind::Table).find(is_solution) else {
+        if root.get("problem").is_some() && root.children().any(Value::is_container) {
+            return Err(root.fault("this is an instance, not a solution", "give a result of `solve --json`, or a list"));
+        }
+        return Ok(root);
+    };
+    check_format(root)?;
+    if let Some(problem) = root.get("problem").filter(|problem| problem.text() != kind) {
+        let cause = format!("this is a result for {}, but the instance is a {kind} problem", quoted(problem.text()));
+        return Err(problem.fault(cause, "give a result for the same problem"));
+    }
+    if solution.kind() == Kind::Null {
+        return Err(solution.fault("this result has no solution", "give the result of a run that found one"));
+    }
+    Ok(solution)
+}
+
+fn collect(set: Value, problem: &dyn Problem, mut unknown: Option<&mut Vec<OwnedName>>) -> Result<Solution> {
+    let noun = problem.noun();
+    let entries = set.list(&format!("a list of {noun}s, such as [\"a\", \"b\"]"))?;
+    let (mut elements, mut seen_unknown) = (Vec::with_capacity(set.len()), FxHashSet::default());
+    for entry in entries.clone() {
+        let name = entry.name()?;
+        match (problem.find(name), &mut unknown) {
+            (Some(element), _) => elements.push(element),
+            // A name of the wrong shape is a mistake, not something that has since been removed.
+            (None, Some(unknown)) if matches!(name, Name::Id(_)) => {
+                if !seen_unknown.insert(name) {
+                    return Err(repeated(entry, name));
+                }
+                unknown.push(name.into_owned());
+            }
+            (None, _) => {
+                let (cause, remedy) = problem.unknown(name);
+                return Err(entry.fault(cause, remedy));
+            }
+        }
+    }
+    let solution: Solution = elements.iter().copied().collect();
+    if solution.len() < elements.len() {
+        let mut seen = FxHashSet::default();
+        for entry in entries {
+            if problem.find(entry.name()?).is_some_and(|element| !seen.insert(element)) {
+                return Err(repeated(entry, entry.name()?));
+            }
+        }
+    }
+    Ok(solution)
+}
+
+fn repeated(entry: Value, name: Name) -> anyhow::Error {
+    entry.fault(format!("{} is listed twice", name.quoted()), "list it once")
+}

@@ -1,0 +1,108 @@
+//! An instance: a problem, what is in place today, and what changing it costs.
+
+mod changes;
+mod elements;
+mod read;
+
+pub use changes::Change;
+pub use read::{Overrides, read};
+
+use crate::model::{Decimal, Form, Name, OwnedName, Pins, Scale, Solution};
+use crate::problems::Problem;
+
+/// The version of the instance and result formats.
+pub const FORMAT: u32 = 1;
+
+pub struct Instance {
+    /// The problem's name.
+    pub kind: &'static str,
+    pub title: Option<String>,
+    pub problem: Box<dyn Problem>,
+    pub current: Solution,
+    /// What is in place today but is no longer in the data, with the cost of deleting it.
+    pub vanished: Vec<(OwnedName, i64)>,
+    pub goal: Option<Solution>,
+    pub budget: Option<Decimal>,
+    pub proximity: Proximity,
+    /// Whether only changes on the way to the goal may be made.
+    pub toward_goal: bool,
+    pub pins: Pins,
+    /// H: the cost of getting from `current` to a solution.
+    pub cost: Form,
+    pub cost_scale: Scale,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Proximity {
+    Value,
+    Distance,
+}
+
+impl Proximity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Value => "value",
+            Self::Distance => "distance",
+        }
+    }
+}
+
+impl Instance {
+    pub fn loss(&self) -> &Form {
+        &self.problem.objective().loss
+    }
+
+    pub fn value_of(&self, solution: &Solution) -> Decimal {
+        self.problem.objective().value(self.loss().of(solution))
+    }
+
+    pub fn cost_of(&self, solution: &Solution) -> Decimal {
+        self.cost_scale.decimal(self.cost.of(solution))
+    }
+
+    /// The number of elements in just one of a solution and `goal`.
+    pub fn distance_to(&self, goal: &Solution) -> Form {
+        Form::change_from(goal, vec![1; self.problem.element_count()])
+    }
+
+    pub fn distance(&self, solution: &Solution, goal: &Solution) -> usize {
+        solution.differences(goal).count()
+    }
+
+    /// ρ.
+    pub fn proximity_of(&self, solution: &Solution, goal: &Solution, kind: Proximity) -> Decimal {
+        match kind {
+            Proximity::Value => {
+                self.problem.objective().scale.decimal((self.loss().of(solution) - self.loss().of(goal)).max(0))
+            }
+            Proximity::Distance => Decimal::whole(self.distance(solution, goal) as i64),
+        }
+    }
+
+    /// Every rule and pin that a solution breaks.
+    pub fn violations(&self, solution: &Solution) -> Vec<String> {
+        let name = |element| self.problem.name(element).quoted();
+        let missing = self.pins.required.without(solution).map(|it| format!("{} is required but missing", name(it)));
+        let barred = self.pins.forbidden.shared_with(solution).map(|it| format!("{} is forbidden", name(it)));
+        self.problem.violations(solution).into_iter().chain(missing).chain(barred).collect()
+    }
+
+    /// Why today's solution cannot stay as it is.
+    pub fn current_violations(&self) -> Vec<String> {
+        let vanished = self.vanished.iter().map(|(name, _)| format!("{} no longer exists", name.as_name().quoted()));
+        vanished.chain(self.violations(&self.current)).collect()
+    }
+
+    pub fn names(&self, solution: &Solution) -> Vec<Name<'_>> {
+        solution.iter().map(|element| self.problem.name(element)).collect()
+    }
+
+    pub fn deleted(&self, solution: &Solution) -> Vec<Name<'_>> {
+        let vanished = self.vanished.iter().map(|(name, _)| name.as_name());
+        self.names(&self.current.without(solution).collect()).into_iter().chain(vanished).collect()
+    }
+
+    pub fn added(&self, solution: &Solution) -> Vec<Name<'_>> {
+        self.names(&solution.without(&self.current).collect())
+    }
+}

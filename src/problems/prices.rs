@@ -1,0 +1,50 @@
+//! The costs of deleting and adding, as rows and `defaults` give them.
+
+use anyhow::Result;
+
+use crate::input::{Field, Range, Record, Shape, Table};
+use crate::model::{Decimal, Solution};
+
+pub const ADD_COST: Field = Field::optional("add_cost", Shape::Number(Range::NotNegative), "the cost of adding it");
+pub const DELETE_COST: Field =
+    Field::optional("delete_cost", Shape::Number(Range::NotNegative), "the cost of deleting it");
+pub const DEFAULTS: Field =
+    Field::optional("defaults", Shape::Record(&[ADD_COST, DELETE_COST]), "the costs of rows that give none");
+
+#[derive(Clone, Copy)]
+pub struct Defaults {
+    pub add: Decimal,
+    pub delete: Decimal,
+}
+
+impl Defaults {
+    pub fn read(instance: &Record) -> Result<Self> {
+        let defaults = instance.record(&DEFAULTS)?;
+        let cost = |field| -> Result<_> {
+            Ok(defaults.as_ref().map_or(Ok(None), |defaults| defaults.number(field))?.unwrap_or(Decimal::ONE))
+        };
+        Ok(Self { add: cost(&ADD_COST)?, delete: cost(&DELETE_COST)? })
+    }
+}
+
+/// Both costs of each row.
+pub struct Prices {
+    pub add: Vec<Decimal>,
+    pub delete: Vec<Decimal>,
+}
+
+impl Prices {
+    pub fn read(rows: &Table, defaults: Defaults) -> Result<Self> {
+        Ok(Self {
+            add: rows.decimals(&ADD_COST, |_| defaults.add)?,
+            delete: rows.decimals(&DELETE_COST, |_| defaults.delete)?,
+        })
+    }
+
+    /// The cost that applies to each row, given those that are in place.
+    pub fn seen_from(&self, current: &Solution) -> Vec<Decimal> {
+        let mut prices = self.add.clone();
+        current.iter().for_each(|row| prices[row as usize] = self.delete[row as usize]);
+        prices
+    }
+}

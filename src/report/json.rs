@@ -1,0 +1,92 @@
+//! The result of `solve --json`. Its fields are a promise: add to them, never change them.
+
+use serde::Serialize;
+
+use super::{Run, Stats};
+use crate::instance::FORMAT;
+use crate::model::{Decimal, Name};
+use crate::restructure::Verdict;
+
+#[derive(Serialize)]
+pub struct SolveResult<'a> {
+    format: u32,
+    problem: &'a str,
+    status: &'a str,
+    #[serde(flatten)]
+    refusal: Option<Refusal<'a>>,
+    solution: Option<Vec<Name<'a>>>,
+    deleted: Option<Vec<Name<'a>>>,
+    added: Option<Vec<Name<'a>>>,
+    value: Option<Decimal>,
+    bound: Option<Decimal>,
+    cost: Option<Decimal>,
+    budget: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    within: Option<Decimal>,
+    proximity: Option<Decimal>,
+    proximity_kind: &'a str,
+    distance: Option<usize>,
+    current: Current,
+    goal: Option<Goal<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<Stats>,
+}
+
+#[derive(Serialize)]
+struct Refusal<'a> {
+    reason: &'a str,
+    min_budget: Option<Decimal>,
+}
+
+#[derive(Serialize)]
+struct Current {
+    value: Decimal,
+    feasible: bool,
+}
+
+#[derive(Serialize)]
+struct Goal<'a> {
+    value: Decimal,
+    cost: Decimal,
+    source: &'a str,
+    solution: Vec<Name<'a>>,
+}
+
+impl<'a> SolveResult<'a> {
+    pub fn new(run: &Run<'a>) -> Self {
+        let Run { instance, outcome, stats, .. } = *run;
+        let solution = outcome.verdict.solution();
+        let with_goal = solution.zip(outcome.goal.as_ref().map(|goal| &goal.solution));
+        Self {
+            format: FORMAT,
+            problem: instance.kind,
+            status: outcome.verdict.status(),
+            refusal: match &outcome.verdict {
+                Verdict::Infeasible { reason, min_budget } => Some(Refusal { reason, min_budget: *min_budget }),
+                _ => None,
+            },
+            solution: solution.map(|solution| instance.names(solution)),
+            deleted: solution.map(|solution| instance.deleted(solution)),
+            added: solution.map(|solution| instance.added(solution)),
+            value: solution.map(|solution| instance.value_of(solution)),
+            bound: outcome.bound,
+            cost: solution.map(|solution| instance.cost_of(solution)),
+            budget: outcome.budget,
+            within: outcome.within,
+            proximity: with_goal.map(|(solution, goal)| instance.proximity_of(solution, goal, outcome.proximity)),
+            proximity_kind: outcome.proximity.name(),
+            distance: with_goal.map(|(solution, goal)| instance.distance(solution, goal)),
+            current: Current {
+                value: instance.value_of(&instance.current),
+                feasible: instance.current_violations().is_empty(),
+            },
+            goal: outcome.goal.as_ref().map(|goal| Goal {
+                value: instance.value_of(&goal.solution),
+                cost: instance.cost_of(&goal.solution),
+                source: goal.source.name(),
+                solution: instance.names(&goal.solution),
+            }),
+            stats,
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Text for a terminal of 80 columns. All users' text is made printable here.
+
+use anstyle::{AnsiColor, Style};
+use comfy_table::{CellAlignment, ContentArrangement, LineStyle, Table, TableStyle};
+
+use crate::model::text::printable;
+
+pub const WIDTH: usize = 80;
+pub const HEADING: Style = Style::new().bold();
+pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
+pub const BAD: Style = AnsiColor::Red.on_default().bold();
+
+/// Rows of text under a header: first the columns of words, then those of figures.
+pub struct Grid {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    pub word_columns: usize,
+}
+
+impl Grid {
+    pub fn new(header: impl IntoIterator<Item = impl Into<String>>, word_columns: usize) -> Self {
+        Self { header: header.into_iter().map(Into::into).collect(), rows: Vec::new(), word_columns }
+    }
+}
+
+/// A report under construction.
+pub struct Page {
+    text: String,
+    /// Whether long lists are shown in full.
+    all: bool,
+}
+
+impl Page {
+    const MAX_ROWS: usize = 20;
+    const MAX_ENTRIES: usize = 60;
+
+    pub fn new(all: bool) -> Self {
+        Self { text: String::new(), all }
+    }
+
+    pub fn blank_line(&mut self) {
+        if !self.text.is_empty() && !self.text.ends_with("\n\n") {
+            self.text.push('\n');
+        }
+    }
+
+    pub fn paragraph(&mut self, text: &str) {
+        self.text += &wrap(text);
+    }
+
+    pub fn heading(&mut self, text: &str) {
+        self.blank_line();
+        for line in wrap(text).lines() {
+            self.text += &format!("{HEADING}{line}{HEADING:#}\n");
+        }
+    }
+
+    /// `Word: sentence`, with the word in colour.
+    pub fn verdict(&mut self, word: &str, style: Style, sentence: &str) {
+        self.text += &wrap(&format!("{word}: {sentence}")).replacen(word, &format!("{style}{word}{style:#}"), 1);
+    }
+
+    pub fn grid(&mut self, grid: &Grid) {
+        let shown = self.shown(grid.rows.len(), Self::MAX_ROWS);
+        let cells = |row: &[String]| row.iter().map(|cell| printable(cell).into_owned()).collect::<Vec<_>>();
+        let mut table = Table::new();
+        table
+            .load_style(TableStyle::new().header_separator(LineStyle::none().fill('─').junction('─')))
+            .set_content_arrangement(ContentArrangement::Dynamic)
+            .set_width(WIDTH as u16)
+            .set_header(cells(&grid.header))
+            .add_rows(grid.rows[..shown].iter().map(|row| cells(row)));
+        for column in table.column_iter_mut().skip(grid.word_columns) {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+        self.text += &(table.trim_fmt() + "\n");
+        if shown < grid.rows.len() {
+            self.paragraph(&format!(" {}", more(grid.rows.len() - shown)));
+        }
+    }
+
+    /// Entries with commas between, broken only between entries unless one is wider than a line.
+    pub fn list(&mut self, entries: impl ExactSizeIterator<Item = String>) {
+        let (count, shown) = (entries.len(), self.shown(entries.len(), Self::MAX_ENTRIES));
+        let comma = |(at, entry): (usize, String)| if at + 1 < count { entry + "," } else { entry };
+        let entries = entries.take(shown).enumerate().map(comma).chain((shown < count).then(|| more(count - shown)));
+        let (mut line, mut width) = (String::new(), 0);
+        for entry in entries {
+            let needed = 1 + textwrap::core::display_width(&printable(&entry));
+            if width > 0 && width + needed > WIDTH {
+                self.paragraph(&std::mem::take(&mut line));
+                width = 0;
+            }
+            line += &format!(" {entry}");
+            width += needed;
+        }
+        if width > 0 {
+            self.paragraph(&line);
+        }
+    }
+
+    pub fn finish(self) -> String {
+        self.text
+    }
+
+    /// A list only a little too long is shown whole.
+    fn shown(&self, count: usize, most: usize) -> usize {
+        if self.all || count <= most + most / 4 { count } else { most }
+    }
+}
+
+fn more(count: usize) -> String {
+    format!("… and {count} more (--all shows them)")
+}
+
+fn wrap(text: &str) -> String {
+    let options = textwrap::Options::new(WIDTH).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::fill(&printable(text), options) + "\n"
+}

@@ -1,0 +1,176 @@
+//! The outcome in words and in one grid of figures, whatever the medium.
+
+use super::Run;
+use super::layout::Grid;
+use crate::instance::{Change, Proximity};
+use crate::model::text::counted;
+use crate::model::{Decimal, Solution};
+use crate::restructure::{GoalSource, Verdict};
+
+/// `82%`. Never rounds to 0% or 100% what is not.
+pub fn percent(share: f64) -> String {
+    let percent = 100.0 * share;
+    let shows_an_end = |digits: &usize| {
+        let half = 0.5 / 10_f64.powi(*digits as i32);
+        [0.0, 100.0].iter().any(|end| percent != *end && (percent - end).abs() <= half)
+    };
+    match (0..=3).find(|digits| !shows_an_end(digits)) {
+        Some(digits) => format!("{percent:.digits$}%"),
+        None if percent < 50.0 => "under 0.001%".to_owned(),
+        None => "nearly 100%".to_owned(),
+    }
+}
+
+fn share(part: Decimal, whole: Decimal) -> String {
+    percent(part.to_f64() / whole.to_f64())
+}
+
+impl Run<'_> {
+    /// A word or two, and the sentence that follows it.
+    pub fn verdict(&self, changes: &[Change]) -> (&'static str, String) {
+        match &self.outcome.verdict {
+            Verdict::Optimal(solution) => ("Optimal", self.effect(solution, changes)),
+            Verdict::Feasible(solution) => ("Best found", self.effect(solution, changes)),
+            Verdict::Infeasible { reason, .. } => ("Infeasible", format!("{reason}.")),
+            Verdict::Unknown => ("No solution found", format!("{}. One may still exist.", self.stopped_because)),
+        }
+    }
+
+    /// What else a reader should know before the figures.
+    pub fn remarks(&self) -> Vec<String> {
+        let mut remarks = Vec::new();
+        let outcome = self.outcome;
+        remarks.extend(outcome.verdict.solution().and_then(|solution| self.share_of_the_way(solution)));
+        if let Verdict::Feasible(solution) = &outcome.verdict {
+            remarks.push(format!("Not proven optimal: {}.{}", self.stopped_because, self.room_left(solution)));
+        }
+        let violations = self.instance.current_violations();
+        if let Some(first) = violations.first().filter(|_| !self.starts_from_nothing()) {
+            let others = violations.len() - 1;
+            let more = if others > 0 { format!(" (and {})", counted(others, "other fault")) } else { String::new() };
+            remarks.push(format!("The current solution is infeasible: {first}{more}."));
+        }
+        if let Verdict::Infeasible { min_budget: Some(least), .. } = outcome.verdict {
+            remarks.push(format!("Try --budget {least}."));
+        }
+        remarks
+    }
+
+    fn starts_from_nothing(&self) -> bool {
+        self.instance.current.is_empty() && self.instance.vanished.is_empty()
+    }
+
+    fn effect(&self, solution: &Solution, changes: &[Change]) -> String {
+        let (instance, outcome) = (self.instance, self.outcome);
+        let (before, after) = (instance.value_of(&instance.current), instance.value_of(solution));
+        let goal = outcome.goal.as_ref().map(|goal| &goal.solution);
+        if changes.is_empty() {
+            let proximity = goal.map(|goal| instance.proximity_of(solution, goal, outcome.proximity));
+            let why = match (outcome.within, outcome.budget) {
+                _ if matches!(outcome.verdict, Verdict::Feasible(_)) => "No better solution was found".to_owned(),
+                (Some(within), _) => format!("The current solution is within {within} of the goal"),
+                _ if proximity == Some(Decimal::ZERO) => "The current solution is as good as the goal".to_owned(),
+                (None, Some(budget)) => format!("Nothing within the budget of {budget} improves on it"),
+                (None, None) => "Nothing improves on it".to_owned(),
+            };
+            return format!("keep the current solution, of value {after}. {why}.");
+        }
+        let verb = |stem: &str| if changes.len() == 1 { format!("{stem}s") } else { stem.to_owned() };
+        let effect = match goal.filter(|_| outcome.proximity == Proximity::Distance) {
+            _ if self.starts_from_nothing() => format!("{} a solution of value {after}", verb("build")),
+            _ if !instance.current_violations().is_empty() => {
+                format!("{} the current solution, to a value of {after}", verb("repair"))
+            }
+            Some(goal) => {
+                let (from, to) = (instance.distance(&instance.current, goal), instance.distance(solution, goal));
+                format!("{} the distance to the goal from {from} to {to}", verb("cut"))
+            }
+            None => {
+                format!("{} the value from {before} to {after}", verb(if after > before { "raise" } else { "lower" }))
+            }
+        };
+        let budget = outcome.budget.map(|budget| format!(" (budget {budget})")).unwrap_or_default();
+        format!("{} costing {}{budget} {effect}.", counted(changes.len(), "change"), instance.cost_of(solution))
+    }
+
+    fn share_of_the_way(&self, solution: &Solution) -> Option<String> {
+        let (instance, goal) = (self.instance, self.outcome.goal.as_ref()?);
+        let left = |solution| instance.proximity_of(solution, &goal.solution, self.outcome.proximity);
+        let (before, after) = (left(&instance.current), left(solution));
+        let (cost, full_cost) = (instance.cost_of(solution), instance.cost_of(&goal.solution));
+        if *solution == instance.current || full_cost == Decimal::ZERO {
+            return None;
+        }
+        let price = format!("for {} of the full cost", share(cost, full_cost));
+        let is_a_baseline = before > Decimal::ZERO && instance.current_violations().is_empty();
+        Some(match self.outcome.proximity {
+            _ if *solution == goal.solution && goal.source == GoalSource::BestFound => return None,
+            _ if *solution == goal.solution => {
+                "That is the goal: all of the possible gain for the full cost.".to_owned()
+            }
+            Proximity::Distance if before > after => {
+                format!("That is {} of the way {price}.", share(before - after, before))
+            }
+            Proximity::Distance => format!("It stays at a distance of {after} from the goal, {price}."),
+            Proximity::Value if is_a_baseline => {
+                format!("That is {} of the possible gain {price}.", share(before - after, before))
+            }
+            Proximity::Value if after == Decimal::ZERO => format!("That is as good as the goal, {price}."),
+            Proximity::Value => format!("That is {after} away from the goal's value, {price}."),
+        })
+    }
+
+    fn room_left(&self, solution: &Solution) -> String {
+        let (instance, outcome) = (self.instance, self.outcome);
+        let Some(bound) = outcome.bound else { return String::new() };
+        let (name, reached) = match (&outcome.goal, outcome.proximity) {
+            _ if outcome.within.is_some() => ("cost", instance.cost_of(solution)),
+            (Some(goal), Proximity::Distance) => {
+                ("distance", instance.proximity_of(solution, &goal.solution, Proximity::Distance))
+            }
+            _ => ("value", instance.value_of(solution)),
+        };
+        if bound == reached {
+            return format!(" No solution has a better {name}, but one might tie with it at a lower cost.");
+        }
+        let gap = (bound - reached).abs();
+        let gap = if reached == Decimal::ZERO { gap.to_string() } else { share(gap, reached.abs()) };
+        format!(" No solution has a {name} better than {bound} (gap {gap}).")
+    }
+
+    /// Current, restructured and goal side by side.
+    pub fn comparison(&self) -> Grid {
+        let (instance, outcome) = (self.instance, self.outcome);
+        let mut columns = vec![("current".to_owned(), &instance.current)];
+        columns.extend(outcome.verdict.solution().map(|solution| ("restructured".to_owned(), solution)));
+        columns.extend(outcome.goal.as_ref().map(|goal| (format!("goal ({})", goal.source.name()), &goal.solution)));
+
+        let mut grid = Grid::new([String::new()].into_iter().chain(columns.iter().map(|(name, _)| name.clone())), 1);
+        let mut row = |name: &str, figure: &dyn Fn(usize, &Solution) -> Decimal| {
+            let figures = columns.iter().enumerate().map(|(at, (_, solution))| figure(at, solution).to_string());
+            grid.rows.push([name.to_owned()].into_iter().chain(figures).collect());
+        };
+        row("value", &|_, solution| instance.value_of(solution));
+        row("cost", &|column, solution| if column == 0 { Decimal::ZERO } else { instance.cost_of(solution) });
+        if let Some(goal) = &outcome.goal {
+            let name = format!("proximity ({})", outcome.proximity.name());
+            row(&name, &|_, solution| instance.proximity_of(solution, &goal.solution, outcome.proximity));
+        }
+        for (at, gauge) in instance.problem.gauges(&instance.current).iter().enumerate() {
+            let capacity = gauge.capacity.map(|capacity| format!(" (of {capacity})")).unwrap_or_default();
+            row(&format!("{} used{capacity}", gauge.name), &|_, solution| instance.problem.gauges(solution)[at].used);
+        }
+        grid
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::percent;
+
+    #[test]
+    fn a_share_is_never_rounded_to_none_or_all() {
+        let shown = [0.0, 1e-9, 0.0004, 0.824, 0.9996, 1.0 - 1e-9, 1.0].map(percent);
+        assert_eq!(shown, ["0%", "under 0.001%", "0.04%", "82%", "99.96%", "nearly 100%", "100%"]);
+    }
+}

@@ -1,0 +1,49 @@
+//! What the user asks of an instance.
+
+use anyhow::Result;
+
+use crate::input::Fault;
+use crate::instance::{Instance, Proximity};
+use crate::model::Decimal;
+
+/// A figure as such, or as a percentage of one that is known only later.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Amount {
+    Absolute(Decimal),
+    Percent(Decimal),
+}
+
+#[derive(Clone, Copy)]
+pub struct Request {
+    pub budget: Option<Amount>,
+    /// Turns the question round: the least cost at this proximity.
+    pub within: Option<Amount>,
+    pub proximity: Proximity,
+    /// Optimise the value, and report no goal.
+    pub no_goal: bool,
+    pub threads: usize,
+}
+
+impl Request {
+    /// Whether S* cannot be found without S2.
+    pub fn depends_on_goal(&self, instance: &Instance) -> bool {
+        self.within.is_some()
+            || self.proximity == Proximity::Distance
+            || instance.toward_goal
+            || matches!(self.budget, Some(Amount::Percent(_)))
+    }
+
+    /// Refuses what has no meaning for this instance. `file` is what messages call it.
+    pub fn check(&self, instance: &Instance, file: &str) -> Result<()> {
+        if self.no_goal && instance.goal.is_none() && self.depends_on_goal(instance) {
+            let needer = if instance.toward_goal { "`changes = \"toward-goal\"`" } else { "a budget in percent" };
+            let cause = format!("{needer} needs a goal, and --no-goal keeps one from being computed");
+            return Err(Fault::new(file, cause, "drop --no-goal, or give a `goal`").into());
+        }
+        if self.proximity == Proximity::Distance && matches!(self.within, Some(Amount::Percent(_))) {
+            let cause = "--within in percent is a share of the goal's value, but the proximity is a distance";
+            return Err(Fault::new(file, cause, "give a number of elements, or use --proximity value").into());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,164 @@
+//! Picks one option from each group, under a few linear limits. A knapsack item is a group of two.
+//!
+//! The limits are priced by Lagrange multipliers, which gives a bound and a reduced cost for each
+//! option. A solution lies above the bound by at least the sum of its reduced costs, so only the
+//! few options within the gap can be in a better one. A table of undominated states grows over
+//! those, cheapest first (Pisinger's expanding core), and depth-first probes of the other groups
+//! finish from it (Horowitz and Sahni). Correlated data has its gap closed by splitting on the
+//! number of options taken (Martello and Toth's cardinality bounds).
+
+mod core;
+mod greedy;
+mod groups;
+mod pareto;
+mod probe;
+mod relaxation;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use groups::{Menu, NOTHING};
+
+use self::core::{Core, Turn};
+use self::groups::Groups;
+use self::relaxation::Relaxation;
+use super::{Incumbent, Method};
+use crate::model::{Form, Limit, Pins};
+
+/// A table holds at most this many states; past it the search goes on depth-first.
+const MAX_STATES: usize = 1 << 20;
+
+/// What is minimised and bounded. The forms are indexed by the menu's labels.
+#[derive(Clone)]
+pub struct Model<'a> {
+    pub minimise: &'a Form,
+    pub limits: Vec<Limit<'a>>,
+}
+
+/// Where the search sends what it finds.
+pub trait Sink {
+    fn cutoff(&self) -> i64;
+    /// The labels of a choice that obeys the limits.
+    fn accept(&mut self, labels: Vec<u32>);
+    fn raise_bound(&mut self, bound: i64);
+    fn is_finished(&self) -> bool;
+}
+
+impl Sink for Incumbent<'_> {
+    fn cutoff(&self) -> i64 {
+        self.cutoff()
+    }
+
+    fn accept(&mut self, labels: Vec<u32>) {
+        self.offer(labels.into_iter().collect());
+    }
+
+    fn raise_bound(&mut self, bound: i64) {
+        self.raise_bound(bound);
+    }
+
+    fn is_finished(&self) -> bool {
+        self.is_finished()
+    }
+}
+
+/// Answers the incumbent's question, for a menu of elements under one more limit of its own.
+pub fn solve(menu: Menu, capacity: Option<Limit>, incumbent: &mut Incumbent) {
+    solve_within(menu, capacity, MAX_STATES, incumbent);
+}
+
+fn solve_within(menu: Menu, capacity: Option<Limit>, max_states: usize, incumbent: &mut Incumbent) {
+    let question = incumbent.question;
+    let limits = capacity.into_iter().chain(question.limits.iter().copied()).collect();
+    let model = Model { minimise: question.minimise, limits };
+    let Some(root) = relax(menu, &model, None, incumbent) else { return incumbent.exhaust() };
+    incumbent.raise_bound(root.bound());
+    match incumbent.control.method {
+        Method::Exact => search(&root, &model, max_states, incumbent),
+        Method::Heuristic => {
+            let start = incumbent.best().map(|solution| root.groups.picks_of(solution));
+            greedy::improve(&root, start, incumbent);
+        }
+    }
+    if let Some(menu) = incumbent.tie_level().and_then(|level| root.menu_within(level)) {
+        incumbent.narrow(Pins::between(menu.settled().collect(), menu.labels().collect()));
+    }
+}
+
+/// None if no choice obeys the limits.
+fn relax(menu: Menu, model: &Model, near: Option<&Relaxation>, sink: &dyn Sink) -> Option<Relaxation> {
+    Some(Relaxation::solve(Groups::new(menu, model)?, near, sink))
+}
+
+fn search(root: &Relaxation, model: &Model, max_states: usize, sink: &mut dyn Sink) {
+    /// The first, small core nearly always holds the optimum or a solution very close to it.
+    const FIRST_GROUPS: usize = 48;
+    const FIRST_WORK: u64 = 6000;
+
+    greedy::round(root, sink);
+    if sink.is_finished() {
+        return;
+    }
+    if Core::of(root, FIRST_GROUPS, max_states, sink).advance(FIRST_WORK, sink) == Turn::Proven {
+        return sink.raise_bound(i64::MAX);
+    }
+    if sink.is_finished() {
+        return;
+    }
+    // What is left is small, and may show a common divisor or a slack limit that the whole hid.
+    let narrowed = root.menu_within(sink.cutoff()).and_then(|menu| relax(menu, model, Some(root), sink));
+    match narrowed {
+        Some(narrowed) => close_gap(&narrowed, model, max_states, sink),
+        None => sink.raise_bound(i64::MAX),
+    }
+}
+
+/// Runs two exact searches in turns until one ends: the plain one, and one split by cardinality.
+fn close_gap(relaxation: &Relaxation, model: &Model, max_states: usize, sink: &mut dyn Sink) {
+    sink.raise_bound(relaxation.bound());
+    let mut plain = Core::of(relaxation, usize::MAX, max_states, sink);
+    let mut work = 2000 + 8 * relaxation.groups.menu.alternative_count() as u64;
+    if sink.is_finished() {
+        return;
+    }
+    if plain.advance(work, sink) == Turn::Proven {
+        return sink.raise_bound(i64::MAX);
+    }
+
+    let sides = split_by_count(relaxation, model, sink);
+    let mut open: Vec<_> = sides.iter().flatten().map(|side| (side, None)).collect();
+    loop {
+        work = work.saturating_mul(2);
+        if sides.is_some() {
+            open.retain_mut(|(side, core)| {
+                side.bound() <= sink.cutoff() && {
+                    let core = core.get_or_insert_with(|| Core::of(side, usize::MAX, max_states / 2, sink));
+                    core.advance(work / 4, sink) != Turn::Proven
+                }
+            });
+            sink.raise_bound(open.iter().map(|(side, _)| side.bound()).min().unwrap_or(i64::MAX));
+        }
+        if sink.is_finished() {
+            return;
+        }
+        if plain.advance(work, sink) == Turn::Proven {
+            return sink.raise_bound(i64::MAX);
+        }
+    }
+}
+
+/// The feasible ones of "at most ⌊k⌋ options" and "more", where the fractional optimum takes k.
+/// None if that does not raise the bound by a good part of the gap.
+fn split_by_count(relaxation: &Relaxation, model: &Model, sink: &dyn Sink) -> Option<Vec<Relaxation>> {
+    let count = relaxation.fractional_count()?.floor() as i64;
+    let size = relaxation.groups.menu.labels().max()? as usize + 1;
+    let mut sides = Vec::new();
+    for (sign, max) in [(1, count), (-1, -count - 1)] {
+        let (form, mut model) = (Form::new(0, vec![sign; size]), model.clone());
+        model.limits.push(Limit { form: &form, max });
+        sides.extend(relax(relaxation.menu_within(sink.cutoff())?, &model, Some(relaxation), sink));
+    }
+    let lift = |side: &Relaxation| side.bound() as f64 - relaxation.bound() as f64;
+    let gap = sink.cutoff() as f64 - relaxation.bound() as f64;
+    sides.iter().all(|side| lift(side) > gap / 16.0).then_some(sides)
+}

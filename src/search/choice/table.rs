@@ -1,0 +1,163 @@
+//! The dynamic program: the undominated states that the first groups can reach.
+
+use super::Sink;
+use super::core::{Candidates, Effect, Outlook};
+use super::pareto::Sweep;
+
+const ROOT: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+pub struct State<const D: usize> {
+    /// Usage is counted from the limits, so it is the excess.
+    pub totals: Effect<D>,
+    /// The last swap on the way here.
+    trail: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    before: u32,
+    swap: u32,
+}
+
+pub enum Growth {
+    Done,
+    /// The table would pass its cap, and is unchanged.
+    Full,
+    Stopped,
+}
+
+pub struct Table<const D: usize> {
+    /// Sorted by usage, which adding a swap to every state preserves.
+    pub states: Vec<State<D>>,
+    spare: Vec<State<D>>,
+    steps: Vec<Step>,
+    compact_at: usize,
+    max_states: usize,
+}
+
+impl<const D: usize> Table<D> {
+    pub fn new(root: Effect<D>, max_states: usize) -> Self {
+        let states = vec![State { totals: root, trail: ROOT }];
+        Self { states, spare: Vec::new(), steps: Vec::new(), compact_at: max_states, max_states }
+    }
+
+    pub fn len(&self) -> usize {
+        self.states.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.states.is_empty()
+    }
+
+    /// The swaps that lead to a state.
+    pub fn swaps_of(&self, state: &State<D>) -> impl Iterator<Item = usize> + use<'_, D> {
+        let first = self.steps.get(state.trail as usize);
+        std::iter::successors(first, |step| self.steps.get(step.before as usize)).map(|step| step.swap as usize)
+    }
+
+    /// Before any group is added, the one state may be a solution itself.
+    pub fn submit_root(&self, candidates: &mut Candidates<D>, sink: &mut dyn Sink) {
+        let root = self.states[0].totals;
+        if root.fits() && root.objective <= candidates.target {
+            candidates.submit(std::iter::empty(), root.objective, sink);
+        }
+    }
+
+    /// Adds a group. `outlook` is that of the groups after it.
+    pub fn grow(
+        &mut self,
+        group: usize,
+        candidates: &mut Candidates<D>,
+        outlook: &Outlook<D>,
+        sink: &mut dyn Sink,
+    ) -> Growth {
+        if self.steps.len() > self.compact_at && !self.compact() {
+            return Growth::Full;
+        }
+        let (mut merged, mut next) = (Vec::new(), std::mem::take(&mut self.spare));
+        for (position, swap) in candidates.group(group).enumerate() {
+            let kept = if position == 0 { &self.states } else { &merged };
+            let best = merge(kept, &self.states, swap, candidates, outlook, &mut self.steps, &mut next);
+            if let Some(state) = best {
+                candidates.submit(self.swaps_of(&state).chain([swap]), state.totals.objective, sink);
+            }
+            if next.len() > self.max_states || self.steps.len() > 8 * self.max_states {
+                return Growth::Full;
+            }
+            if position > 0 && sink.is_finished() {
+                return Growth::Stopped;
+            }
+            std::mem::swap(&mut merged, &mut next);
+        }
+        self.spare = std::mem::replace(&mut self.states, merged);
+        Growth::Done
+    }
+
+    /// Drops the steps that no state leads back through; false if too many remain.
+    fn compact(&mut self) -> bool {
+        let mut moved = vec![ROOT; self.steps.len()];
+        for state in &self.states {
+            let mut at = state.trail as usize;
+            while moved.get(at) == Some(&ROOT) {
+                moved[at] = 0;
+                at = self.steps[at].before as usize;
+            }
+        }
+        let mut kept = 0;
+        for at in 0..self.steps.len() {
+            if moved[at] != ROOT {
+                let Step { before, swap } = self.steps[at];
+                self.steps[kept] = Step { before: moved.get(before as usize).copied().unwrap_or(ROOT), swap };
+                moved[at] = kept as u32;
+                kept += 1;
+            }
+        }
+        self.steps.truncate(kept);
+        for state in &mut self.states {
+            state.trail = moved.get(state.trail as usize).copied().unwrap_or(ROOT);
+        }
+        self.compact_at = self.max_states.max(2 * kept);
+        kept <= 3 * self.max_states
+    }
+}
+
+/// Merges `kept` with `sources` after `swap` into `merged`, without the dominated and the hopeless.
+/// Returns the best new solution, with the trail from before the swap.
+fn merge<const D: usize>(
+    kept: &[State<D>],
+    sources: &[State<D>],
+    swap: usize,
+    candidates: &Candidates<D>,
+    outlook: &Outlook<D>,
+    steps: &mut Vec<Step>,
+    merged: &mut Vec<State<D>>,
+) -> Option<State<D>> {
+    let (effect, gap) = (candidates.effects[swap], candidates.gap);
+    let (mut target, mut best) = (candidates.target, None);
+    let mut sweep = Sweep::<D>::default();
+    let mut kept = kept.iter().filter(|state| outlook.allows(&state.totals, gap)).peekable();
+    merged.clear();
+    for source in sources {
+        let totals = source.totals.plus(&effect);
+        if totals.objective <= target && totals.fits() {
+            (target, best) = (totals.objective - 1, Some(State { totals, trail: source.trail }));
+        }
+        if !outlook.allows(&totals, gap) {
+            continue;
+        }
+        while let Some(state) =
+            kept.next_if(|it| (it.totals.usage, it.totals.objective) <= (totals.usage, totals.objective))
+        {
+            if sweep.admits(&state.totals) {
+                merged.push(*state);
+            }
+        }
+        if sweep.admits(&totals) {
+            merged.push(State { totals, trail: steps.len() as u32 });
+            steps.push(Step { before: source.trail, swap: swap as u32 });
+        }
+    }
+    merged.extend(kept.filter(|state| sweep.admits(&state.totals)));
+    best
+}

@@ -1,0 +1,54 @@
+//! The one question that every feature comes down to, and its answer.
+
+use super::{Progress, Stop};
+use crate::model::{Form, Limit, Pins, Solution};
+
+/// Minimise one linear form over the problem's feasible sets, with other forms bounded.
+#[derive(Clone)]
+pub struct Question<'a> {
+    pub minimise: &'a Form,
+    pub limits: Vec<Limit<'a>>,
+    pub pins: &'a Pins,
+    /// A solution this low needs no improving.
+    pub good_enough: Option<i64>,
+}
+
+impl Question<'_> {
+    /// Whether a solution that obeys the problem's rules also obeys the limits and pins.
+    pub fn admits(&self, solution: &Solution) -> bool {
+        self.limits.iter().all(|limit| limit.admits(solution)) && self.pins.admit(solution)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    #[default]
+    Exact,
+    Heuristic,
+}
+
+/// How hard to search, and for how long.
+#[derive(Clone, Default)]
+pub struct Control<'a> {
+    pub method: Method,
+    pub stop: Stop,
+    /// Settle for a solution proven within this share of the optimum.
+    pub gap: f64,
+    pub progress: Option<&'a Progress>,
+}
+
+pub enum Answer {
+    Found {
+        solution: Solution,
+        /// No solution is lower.
+        bound: i64,
+        /// Optimal, or good enough.
+        settled: bool,
+        /// Every solution that is as low as this one, or good enough, obeys these.
+        narrowed: Option<Pins>,
+    },
+    Infeasible,
+    Unknown {
+        bound: i64,
+    },
+}
