@@ -7,9 +7,11 @@
 //! finish from it (Horowitz and Sahni). Correlated data has its gap closed by splitting on the
 //! number of options taken (Martello and Toth's cardinality bounds).
 
+mod candidates;
 mod core;
 mod greedy;
 mod groups;
+mod outlook;
 mod pareto;
 mod probe;
 mod relaxation;
@@ -92,14 +94,14 @@ fn relax(menu: Menu, model: &Model, near: Option<&Relaxation>, sink: &dyn Sink) 
 
 fn search(root: &Relaxation, model: &Model, max_states: usize, sink: &mut dyn Sink) {
     /// The first, small core nearly always holds the optimum or a solution very close to it.
-    const FIRST_GROUPS: usize = 48;
+    const FIRST_SWAPS: usize = 48;
     const FIRST_WORK: u64 = 6000;
 
     greedy::round(root, sink);
     if sink.is_finished() {
         return;
     }
-    if Core::of(root, FIRST_GROUPS, max_states, sink).advance(FIRST_WORK, sink) == Turn::Proven {
+    if Core::of(root, FIRST_SWAPS, max_states, sink).advance(FIRST_WORK, sink) == Turn::Proven {
         return sink.raise_bound(i64::MAX);
     }
     if sink.is_finished() {

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::core::Effect;
+use super::candidates::Effect;
 
 #[derive(Default)]
 pub struct Sweep<const D: usize> {

@@ -1,20 +1,21 @@
 //! Depth-first search over the groups that the table does not cover.
 //!
-//! Each set of their swaps is completed by the best state that fits beside it. All sets among the
-//! cheaper groups come before any with a dearer one. Memory is one frame for each swap in the set.
+//! Each set of their moves is completed by the best state that fits beside it. All sets among the
+//! cheaper groups come before any with a dearer one. Memory is one frame for each move in the set.
 
 use super::Sink;
-use super::core::{Candidates, Effect};
+use super::candidates::{Candidates, Effect};
 use super::table::{State, Table};
 
 /// Looking a set up in the table costs about as much as this many states.
 const LOOKUP_WORK: u64 = 4;
+const FLOOR_BLOCK: usize = 4;
 const WORK_BETWEEN_STOP_CHECKS: u64 = 1 << 14;
 
 struct Frame<const D: usize> {
     totals: Effect<D>,
-    /// The next swap to try and its group; only groups before `end` may be added.
-    swap: usize,
+    /// The next move to try and its group; only groups before `end` may be added.
+    next: usize,
     group: usize,
     end: usize,
 }
@@ -27,32 +28,33 @@ pub fn probe<const D: usize>(
     allowance: u64,
     sink: &mut dyn Sink,
 ) -> bool {
-    let first_swap = candidates.group(first).start;
-    let mut stack = vec![Frame { totals: Effect::NONE, swap: first_swap, group: first, end: candidates.group_count() }];
+    let first_move = candidates.group(first).start;
+    let mut stack = vec![Frame { totals: Effect::NONE, next: first_move, group: first, end: candidates.group_count() }];
+    let floors = floors(&table.states);
     let (mut work, mut next_check) = (0, WORK_BETWEEN_STOP_CHECKS);
     while let Some(frame) = stack.last_mut() {
         if frame.group == frame.end {
             stack.pop();
             continue;
         }
-        let (swap, group, swaps) = (frame.swap, frame.group, candidates.group(frame.group));
-        if swap == swaps.end {
+        let (made, group, moves) = (frame.next, frame.group, candidates.group(frame.group));
+        if made == moves.end {
             frame.group += 1;
             continue;
         }
-        let totals = frame.totals.plus(&candidates.effects[swap]);
+        let totals = frame.totals.plus(&candidates.effects[made]);
         if totals.reduced > candidates.gap {
-            // Later swaps of this group cost more. If it was the group's first, so do later groups.
-            frame.swap = swaps.end;
-            frame.group = if swap == swaps.start { frame.end } else { group + 1 };
+            // Later moves of this group cost more. If it was the group's first, so do later groups.
+            frame.next = moves.end;
+            frame.group = if made == moves.start { frame.end } else { group + 1 };
             continue;
         }
-        frame.swap += 1;
+        frame.next += 1;
 
         work += LOOKUP_WORK;
-        if let Some(state) = best_completion(table, &totals, candidates, &mut work) {
-            let swaps = stack.iter().map(|frame| frame.swap - 1).chain(table.swaps_of(state));
-            candidates.submit(swaps, state.totals.objective + totals.objective, sink);
+        if let Some(state) = best_completion(table, &floors, &totals, candidates, &mut work) {
+            let moves = stack.iter().map(|frame| frame.next - 1).chain(table.moves_of(state));
+            candidates.submit(moves, state.totals.objective + totals.objective, sink);
             next_check = work;
         }
         if work >= next_check {
@@ -64,9 +66,22 @@ pub fn probe<const D: usize>(
         if work > allowance {
             return false;
         }
-        stack.push(Frame { totals, swap: first_swap, group: first, end: group });
+        stack.push(Frame { totals, next: first_move, group: first, end: group });
     }
     true
+}
+
+/// For each block of states, the least of every total up to its end.
+fn floors<const D: usize>(states: &[State<D>]) -> Vec<Effect<D>> {
+    let mut floor = states[0].totals;
+    let lowered = |block: &[State<D>]| {
+        for State { totals, .. } in block {
+            floor.objective = floor.objective.min(totals.objective);
+            floor.usage = std::array::from_fn(|limit| floor.usage[limit].min(totals.usage[limit]));
+        }
+        floor
+    };
+    states.chunks(FLOOR_BLOCK).map(lowered).collect()
 }
 
 /// The best state that reaches the target beside `set`. Room left in the first resource counts
@@ -74,6 +89,7 @@ pub fn probe<const D: usize>(
 #[inline]
 fn best_completion<'t, const D: usize>(
     table: &'t Table<D>,
+    floors: &[Effect<D>],
     set: &Effect<D>,
     candidates: &Candidates<D>,
     work: &mut u64,
@@ -81,8 +97,12 @@ fn best_completion<'t, const D: usize>(
     let room = -set.usage[0];
     let fitting = &table.states[..table.states.partition_point(|state| state.totals.usage[0] <= room)];
     let (mut target, mut best) = (candidates.target, None);
-    for state in fitting.iter().rev() {
-        if set.reduced + candidates.lead_multiplier * (room - state.totals.usage[0]) as f64 > candidates.gap {
+    for (at, state) in fitting.iter().enumerate().rev() {
+        let floor = floors[at / FLOOR_BLOCK].plus(set);
+        if floor.objective > target || !floor.usage[1..].iter().all(|&excess| excess <= 0) {
+            break;
+        }
+        if set.reduced + candidates.multipliers[0] * (room - state.totals.usage[0]) as f64 > candidates.gap {
             break;
         }
         *work += 1;

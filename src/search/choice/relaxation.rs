@@ -56,6 +56,7 @@ impl Relaxation {
         let mut reduced = Vec::with_capacity(groups.menu.alternative_count());
         let mut reduced_defaults = Vec::with_capacity(base.len());
         let mut prices = Vec::new();
+        let noise = 1e-4 + 1e-13 * groups.objective.span();
         for group in 0..base.len() {
             let price = |at: usize| {
                 multipliers.price(groups.objective.deltas[at], |limit| groups.resources[limit].usage.deltas[at])
@@ -65,7 +66,8 @@ impl Relaxation {
             let least = prices.iter().fold(0, |least, &price| price.min(least));
             floor += least;
             // Ties show as rounding noise, which must not order them. Lowering a cost is safe.
-            let denoised = |price: i128| Some(multipliers.to_units(price - least)).filter(|&x| x > 1e-7).unwrap_or(0.0);
+            let denoised =
+                |price: i128| Some(multipliers.to_units(price - least)).filter(|&x| x > noise).unwrap_or(0.0);
             reduced_defaults.push(denoised(0));
             reduced.extend(prices.iter().map(|&price| denoised(price)));
         }

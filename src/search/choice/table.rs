@@ -1,7 +1,8 @@
 //! The dynamic program: the undominated states that the first groups can reach.
 
 use super::Sink;
-use super::core::{Candidates, Effect, Outlook};
+use super::candidates::{Candidates, Effect};
+use super::outlook::Outlook;
 use super::pareto::Sweep;
 
 const ROOT: u32 = u32::MAX;
@@ -10,14 +11,14 @@ const ROOT: u32 = u32::MAX;
 pub struct State<const D: usize> {
     /// Usage is counted from the limits, so it is the excess.
     pub totals: Effect<D>,
-    /// The last swap on the way here.
+    /// The last move on the way here.
     trail: u32,
 }
 
 #[derive(Clone, Copy)]
 struct Step {
     before: u32,
-    swap: u32,
+    made: u32,
 }
 
 pub enum Growth {
@@ -28,7 +29,7 @@ pub enum Growth {
 }
 
 pub struct Table<const D: usize> {
-    /// Sorted by usage, which adding a swap to every state preserves.
+    /// Sorted by usage, which adding a move to every state preserves.
     pub states: Vec<State<D>>,
     spare: Vec<State<D>>,
     steps: Vec<Step>,
@@ -50,10 +51,10 @@ impl<const D: usize> Table<D> {
         self.states.is_empty()
     }
 
-    /// The swaps that lead to a state.
-    pub fn swaps_of(&self, state: &State<D>) -> impl Iterator<Item = usize> + use<'_, D> {
+    /// The moves that lead to a state.
+    pub fn moves_of(&self, state: &State<D>) -> impl Iterator<Item = usize> + use<'_, D> {
         let first = self.steps.get(state.trail as usize);
-        std::iter::successors(first, |step| self.steps.get(step.before as usize)).map(|step| step.swap as usize)
+        std::iter::successors(first, |step| self.steps.get(step.before as usize)).map(|step| step.made as usize)
     }
 
     /// Before any group is added, the one state may be a solution itself.
@@ -76,11 +77,11 @@ impl<const D: usize> Table<D> {
             return Growth::Full;
         }
         let (mut merged, mut next) = (Vec::new(), std::mem::take(&mut self.spare));
-        for (position, swap) in candidates.group(group).enumerate() {
+        for (position, made) in candidates.group(group).enumerate() {
             let kept = if position == 0 { &self.states } else { &merged };
-            let best = merge(kept, &self.states, swap, candidates, outlook, &mut self.steps, &mut next);
+            let best = merge(kept, &self.states, made, candidates, outlook, &mut self.steps, &mut next);
             if let Some(state) = best {
-                candidates.submit(self.swaps_of(&state).chain([swap]), state.totals.objective, sink);
+                candidates.submit(self.moves_of(&state).chain([made]), state.totals.objective, sink);
             }
             if next.len() > self.max_states || self.steps.len() > 8 * self.max_states {
                 return Growth::Full;
@@ -107,8 +108,8 @@ impl<const D: usize> Table<D> {
         let mut kept = 0;
         for at in 0..self.steps.len() {
             if moved[at] != ROOT {
-                let Step { before, swap } = self.steps[at];
-                self.steps[kept] = Step { before: moved.get(before as usize).copied().unwrap_or(ROOT), swap };
+                let Step { before, made } = self.steps[at];
+                self.steps[kept] = Step { before: moved.get(before as usize).copied().unwrap_or(ROOT), made };
                 moved[at] = kept as u32;
                 kept += 1;
             }
@@ -122,18 +123,18 @@ impl<const D: usize> Table<D> {
     }
 }
 
-/// Merges `kept` with `sources` after `swap` into `merged`, without the dominated and the hopeless.
-/// Returns the best new solution, with the trail from before the swap.
+/// Merges `kept` with `sources` after the move `made` into `merged`, without the dominated and the hopeless.
+/// Returns the best new solution, with the trail from before the move.
 fn merge<const D: usize>(
     kept: &[State<D>],
     sources: &[State<D>],
-    swap: usize,
+    made: usize,
     candidates: &Candidates<D>,
     outlook: &Outlook<D>,
     steps: &mut Vec<Step>,
     merged: &mut Vec<State<D>>,
 ) -> Option<State<D>> {
-    let (effect, gap) = (candidates.effects[swap], candidates.gap);
+    let (effect, gap) = (candidates.effects[made], candidates.gap);
     let (mut target, mut best) = (candidates.target, None);
     let mut sweep = Sweep::<D>::default();
     let mut kept = kept.iter().filter(|state| outlook.allows(&state.totals, gap)).peekable();
@@ -155,7 +156,7 @@ fn merge<const D: usize>(
         }
         if sweep.admits(&totals) {
             merged.push(State { totals, trail: steps.len() as u32 });
-            steps.push(Step { before: source.trail, swap: swap as u32 });
+            steps.push(Step { before: source.trail, made: made as u32 });
         }
     }
     merged.extend(kept.filter(|state| sweep.admits(&state.totals)));
