@@ -19,6 +19,7 @@ pub enum Core<'a> {
     One(Search<'a, 1>),
     Two(Search<'a, 2>),
     Three(Search<'a, 3>),
+    Four(Search<'a, 4>),
     Five(Search<'a, 5>),
 }
 
@@ -29,6 +30,7 @@ impl<'a> Core<'a> {
             0 | 1 => Self::One(Search::new(relaxation, max_swaps, max_states, sink)),
             2 => Self::Two(Search::new(relaxation, max_swaps, max_states, sink)),
             3 => Self::Three(Search::new(relaxation, max_swaps, max_states, sink)),
+            4 => Self::Four(Search::new(relaxation, max_swaps, max_states, sink)),
             _ => Self::Five(Search::new(relaxation, max_swaps, max_states, sink)),
         }
     }
@@ -39,6 +41,7 @@ impl<'a> Core<'a> {
             Self::One(search) => search.advance(work, sink),
             Self::Two(search) => search.advance(work, sink),
             Self::Three(search) => search.advance(work, sink),
+            Self::Four(search) => search.advance(work, sink),
             Self::Five(search) => search.advance(work, sink),
         }
     }

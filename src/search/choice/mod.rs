@@ -15,6 +15,7 @@ mod outlook;
 mod pareto;
 mod probe;
 mod relaxation;
+mod split;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -31,10 +32,15 @@ use crate::model::{Form, Limit, Pins};
 const MAX_STATES: usize = 1 << 20;
 
 /// What is minimised and bounded. The forms are indexed by the menu's labels.
-#[derive(Clone)]
 pub struct Model<'a> {
     pub minimise: &'a Form,
     pub limits: Vec<Limit<'a>>,
+}
+
+impl<'a> Model<'a> {
+    fn and(&self, limit: Limit<'a>) -> Self {
+        Self { minimise: self.minimise, limits: self.limits.iter().copied().chain([limit]).collect() }
+    }
 }
 
 /// Where the search sends what it finds.
@@ -127,14 +133,14 @@ fn close_gap(relaxation: &Relaxation, model: &Model, max_states: usize, sink: &m
         return sink.raise_bound(i64::MAX);
     }
 
-    let sides = split_by_count(relaxation, model, sink);
+    let sides = split::by_count(relaxation, model, sink);
     let mut open: Vec<_> = sides.iter().flatten().map(|side| (side, None)).collect();
     loop {
         work = work.saturating_mul(2);
         if sides.is_some() {
             open.retain_mut(|(side, core)| {
                 side.bound() <= sink.cutoff() && {
-                    let core = core.get_or_insert_with(|| Core::of(side, usize::MAX, max_states / 2, sink));
+                    let core = core.get_or_insert_with(|| Core::of(side, usize::MAX, max_states / 4, sink));
                     core.advance(work / 4, sink) != Turn::Proven
                 }
             });
@@ -147,20 +153,4 @@ fn close_gap(relaxation: &Relaxation, model: &Model, max_states: usize, sink: &m
             return sink.raise_bound(i64::MAX);
         }
     }
-}
-
-/// The feasible ones of "at most ⌊k⌋ options" and "more", where the fractional optimum takes k.
-/// None if that does not raise the bound by a good part of the gap.
-fn split_by_count(relaxation: &Relaxation, model: &Model, sink: &dyn Sink) -> Option<Vec<Relaxation>> {
-    let count = relaxation.fractional_count()?.floor() as i64;
-    let size = relaxation.groups.menu.labels().max()? as usize + 1;
-    let mut sides = Vec::new();
-    for (sign, max) in [(1, count), (-1, -count - 1)] {
-        let (form, mut model) = (Form::new(0, vec![sign; size]), model.clone());
-        model.limits.push(Limit { form: &form, max });
-        sides.extend(relax(relaxation.menu_within(sink.cutoff())?, &model, Some(relaxation), sink));
-    }
-    let lift = |side: &Relaxation| side.bound() as f64 - relaxation.bound() as f64;
-    let gap = sink.cutoff() as f64 - relaxation.bound() as f64;
-    sides.iter().all(|side| lift(side) > gap / 16.0).then_some(sides)
 }

@@ -9,16 +9,8 @@ use super::table::{State, Table};
 
 /// Looking a set up in the table costs about as much as this many states.
 const LOOKUP_WORK: u64 = 4;
-const FLOOR_BLOCK: usize = 4;
 const WORK_BETWEEN_STOP_CHECKS: u64 = 1 << 14;
-
-struct Frame<const D: usize> {
-    totals: Effect<D>,
-    /// The next move to try and its group; only groups before `end` may be added.
-    next: usize,
-    group: usize,
-    end: usize,
-}
+const FLOOR_BLOCK: usize = 4;
 
 /// Searches the groups from `first` on; true if it got through them within `allowance`.
 pub fn probe<const D: usize>(
@@ -28,47 +20,112 @@ pub fn probe<const D: usize>(
     allowance: u64,
     sink: &mut dyn Sink,
 ) -> bool {
-    let first_move = candidates.group(first).start;
-    let mut stack = vec![Frame { totals: Effect::NONE, next: first_move, group: first, end: candidates.group_count() }];
-    let floors = floors(&table.states);
-    let (mut work, mut next_check) = (0, WORK_BETWEEN_STOP_CHECKS);
-    while let Some(frame) = stack.last_mut() {
-        if frame.group == frame.end {
-            stack.pop();
-            continue;
-        }
-        let (made, group, moves) = (frame.next, frame.group, candidates.group(frame.group));
-        if made == moves.end {
-            frame.group += 1;
-            continue;
-        }
-        let totals = frame.totals.plus(&candidates.effects[made]);
-        if totals.reduced > candidates.gap {
-            // Later moves of this group cost more. If it was the group's first, so do later groups.
-            frame.next = moves.end;
-            frame.group = if made == moves.start { frame.end } else { group + 1 };
-            continue;
-        }
-        frame.next += 1;
+    let probe = Probe { table, floors: floors(&table.states), first };
+    if probe.run(Scope { moves: usize::MAX, states: usize::MAX }, allowance / 2, candidates, sink) {
+        return true;
+    }
+    // In correlated data the optimum often takes one or two dear moves, which the above reaches last.
+    for moves in [1, 2] {
+        probe.run(Scope { moves, states: 16 }, allowance / 4, candidates, sink);
+    }
+    false
+}
 
-        work += LOOKUP_WORK;
-        if let Some(state) = best_completion(table, &floors, &totals, candidates, &mut work) {
-            let moves = stack.iter().map(|frame| frame.next - 1).chain(table.moves_of(state));
-            candidates.submit(moves, state.totals.objective + totals.objective, sink);
-            next_check = work;
-        }
-        if work >= next_check {
-            next_check = work + WORK_BETWEEN_STOP_CHECKS;
-            if sink.is_finished() {
+/// The most moves in a set, and the most states to try beside each.
+#[derive(Clone, Copy)]
+struct Scope {
+    moves: usize,
+    states: usize,
+}
+
+struct Frame<const D: usize> {
+    totals: Effect<D>,
+    /// The next move to try and its group; only groups before `end` may be added.
+    next: usize,
+    group: usize,
+    end: usize,
+}
+
+struct Probe<'t, const D: usize> {
+    table: &'t Table<D>,
+    floors: Vec<Effect<D>>,
+    first: usize,
+}
+
+impl<'t, const D: usize> Probe<'t, D> {
+    fn run(&self, scope: Scope, allowance: u64, candidates: &mut Candidates<D>, sink: &mut dyn Sink) -> bool {
+        let next = candidates.group(self.first).start;
+        let frame_from = |totals, end| Frame { totals, next, group: self.first, end };
+        let mut stack = vec![frame_from(Effect::NONE, candidates.group_count())];
+        let (mut work, mut next_check) = (0, 0);
+        while let Some(frame) = stack.last_mut() {
+            if frame.group == frame.end {
+                stack.pop();
+                continue;
+            }
+            let (made, group, moves) = (frame.next, frame.group, candidates.group(frame.group));
+            if made == moves.end {
+                frame.group += 1;
+                continue;
+            }
+            let totals = frame.totals.plus(&candidates.effects[made]);
+            if totals.reduced > candidates.gap {
+                // Later moves of this group cost more. If it was the group's first, so do later groups.
+                frame.next = moves.end;
+                frame.group = if made == moves.start { frame.end } else { group + 1 };
+                continue;
+            }
+            frame.next += 1;
+
+            work += LOOKUP_WORK;
+            if let Some(state) = self.best_completion(&totals, scope, candidates, &mut work) {
+                let moves = stack.iter().map(|frame| frame.next - 1).chain(self.table.moves_of(state));
+                candidates.submit(moves, state.totals.objective + totals.objective, sink);
+                next_check = work;
+            }
+            if work >= next_check {
+                next_check = work + WORK_BETWEEN_STOP_CHECKS;
+                if sink.is_finished() {
+                    return false;
+                }
+            }
+            if work > allowance {
                 return false;
             }
+            if stack.len() < scope.moves {
+                stack.push(frame_from(totals, group));
+            }
         }
-        if work > allowance {
-            return false;
-        }
-        stack.push(Frame { totals, next: first_move, group: first, end: group });
+        true
     }
-    true
+
+    /// The best state that reaches the target beside `set`. Room left in the first resource counts
+    /// against the gap, so only the states just below its limit need a look.
+    #[inline]
+    fn best_completion(
+        &self,
+        set: &Effect<D>,
+        scope: Scope,
+        candidates: &Candidates<D>,
+        work: &mut u64,
+    ) -> Option<&'t State<D>> {
+        let (states, room) = (&self.table.states, -set.usage[0]);
+        let fitting = &states[..states.partition_point(|state| state.totals.usage[0] <= room)];
+        let (mut target, mut best) = (candidates.target, None);
+        for (at, state) in fitting.iter().enumerate().rev().take(scope.states) {
+            let floor = self.floors[at / FLOOR_BLOCK].plus(set);
+            let unused = candidates.multipliers[0] * (room - state.totals.usage[0]) as f64;
+            if set.reduced + unused > candidates.gap || floor.objective > target || !floor.fits() {
+                break;
+            }
+            *work += 1;
+            let totals = state.totals.plus(set);
+            if totals.objective <= target && totals.fits() {
+                (target, best) = (totals.objective - 1, Some(state));
+            }
+        }
+        best
+    }
 }
 
 /// For each block of states, the least of every total up to its end.
@@ -82,38 +139,4 @@ fn floors<const D: usize>(states: &[State<D>]) -> Vec<Effect<D>> {
         floor
     };
     states.chunks(FLOOR_BLOCK).map(lowered).collect()
-}
-
-/// The best state that reaches the target beside `set`. Room left in the first resource counts
-/// against the gap, so only the states just below its limit need a look.
-#[inline]
-fn best_completion<'t, const D: usize>(
-    table: &'t Table<D>,
-    floors: &[Effect<D>],
-    set: &Effect<D>,
-    candidates: &Candidates<D>,
-    work: &mut u64,
-) -> Option<&'t State<D>> {
-    let room = -set.usage[0];
-    let fitting = &table.states[..table.states.partition_point(|state| state.totals.usage[0] <= room)];
-    let (mut target, mut best) = (candidates.target, None);
-    for (at, state) in fitting.iter().enumerate().rev() {
-        let floor = floors[at / FLOOR_BLOCK].plus(set);
-        if floor.objective > target || !floor.usage[1..].iter().all(|&excess| excess <= 0) {
-            break;
-        }
-        if set.reduced + candidates.multipliers[0] * (room - state.totals.usage[0]) as f64 > candidates.gap {
-            break;
-        }
-        *work += 1;
-        let totals = state.totals.plus(set);
-        if totals.objective <= target && totals.fits() {
-            (target, best) = (totals.objective - 1, Some(state));
-        }
-        // With one resource the heaviest undominated state is the best.
-        if D == 1 {
-            break;
-        }
-    }
-    best
 }

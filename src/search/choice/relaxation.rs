@@ -2,8 +2,9 @@
 //!
 //! For any choice, `objective = floor + Σ reduced costs + Σ λ·(room left)`.
 
+use super::Sink;
 use super::groups::{DEFAULT, Groups, Menu, Pick, Resource};
-use super::{NOTHING, Sink};
+use crate::model::Form;
 use crate::search::dual::{self, Guess, Point};
 use crate::search::multipliers::Multipliers;
 
@@ -20,7 +21,8 @@ pub struct Relaxation {
     /// The reduced costs of the alternatives, and of each group's default.
     reduced: Vec<f64>,
     reduced_defaults: Vec<f64>,
-    fractional_count: f64,
+    /// The choices that the fractional optimum mixes, with their shares.
+    corners: Vec<(Vec<Pick>, f64)>,
 }
 
 /// Moving one group from its base option to another.
@@ -44,11 +46,6 @@ impl Relaxation {
         if corners.is_empty() {
             corners.push((oracle.picks(&dual.multipliers), 1.0));
         }
-        let count = |picks: &[Pick]| {
-            picks.iter().enumerate().filter(|&(group, &pick)| groups.menu.label(group, pick) != NOTHING).count()
-        };
-        let fractional_count = corners.iter().map(|(picks, share)| share * count(picks) as f64).sum::<f64>()
-            + groups.menu.settled().count() as f64;
         let base = round(&groups, &corners);
 
         let multipliers = Multipliers::new(&dual.multipliers);
@@ -71,7 +68,7 @@ impl Relaxation {
             reduced_defaults.push(denoised(0));
             reduced.extend(prices.iter().map(|&price| denoised(price)));
         }
-        Self { groups, multipliers, base, floor, reduced, reduced_defaults, fractional_count }
+        Self { groups, multipliers, base, floor, reduced, reduced_defaults, corners }
     }
 
     /// No choice has a lower objective.
@@ -98,9 +95,10 @@ impl Relaxation {
         self.groups.menu.filtered(|group, pick| self.reduced(group, pick) <= gap).filter(|_| gap >= 0.0)
     }
 
-    /// How many options the fractional optimum takes, unless that is a whole number.
-    pub fn fractional_count(&self) -> Option<f64> {
-        Some(self.fractional_count).filter(|count| (count - count.round()).abs() > 1e-6)
+    /// A form's value at the fractional optimum.
+    pub fn fractional(&self, form: &Form) -> f64 {
+        let at = |picks| self.groups.menu.chosen(picks).into_iter().map(|label| form.coefficient(label)).sum::<i64>();
+        form.constant() as f64 + self.corners.iter().map(|(picks, share)| share * at(picks) as f64).sum::<f64>()
     }
 
     /// The `count` cheapest swaps of at most `gap`, cheapest first, and the cost of the next one.

@@ -1,0 +1,45 @@
+//! Tiny awkward instances, solved by trying every solution. Nothing here shares code with the product.
+
+mod case;
+mod items;
+mod solve;
+
+use case::Case;
+use fastrand::Rng;
+
+/// More seeds for a longer hunt: `SEEDS=5000 cargo test brute_force`.
+fn for_each_case(invent: fn(&mut Rng) -> Case, test: fn(Case, &mut Rng)) {
+    let seeds = std::env::var("SEEDS").map_or(120, |seeds| seeds.parse().unwrap());
+    for seed in 0..seeds {
+        let mut rng = Rng::with_seed(seed);
+        test(invent(&mut rng).with_pins_and_goal(&mut rng), &mut rng);
+    }
+}
+
+macro_rules! problems {
+    ($($name:ident: $invent:path),* $(,)?) => {$(
+        mod $name {
+            use super::*;
+
+            #[test]
+            fn solve_finds_the_nearest_and_then_the_cheapest() {
+                for_each_case($invent, solve::nearest);
+            }
+
+            #[test]
+            fn within_finds_the_cheapest_and_then_the_nearest() {
+                for_each_case($invent, solve::within);
+            }
+
+            #[test]
+            fn the_heuristic_claims_only_what_is_true() {
+                for_each_case($invent, solve::heuristic);
+            }
+        }
+    )*};
+}
+
+problems! {
+    knapsack: items::knapsack,
+    multiple_choice: items::multiple_choice,
+}

@@ -1,0 +1,11 @@
+//! Tests of the binary, as its users run it.
+
+mod bad_input;
+mod brute_force;
+mod import;
+mod knapsack;
+mod paper;
+mod run;
+mod solve;
+mod stopping;
+mod table;

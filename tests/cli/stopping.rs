@@ -1,0 +1,77 @@
+//! Searches that end before a proof.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use crate::run::{pipe, solve};
+
+/// Subset sum on 15-digit numbers: a proof would take ages, and a near miss takes no time.
+fn endless() -> Value {
+    let mut rng = Rng::with_seed(1);
+    let weights: Vec<_> = (0..70).map(|_| rng.i64(1 << 49..1 << 53)).collect();
+    let items: Value = (0..70).map(|id| json!({ "id": id, "value": weights[id], "weight": weights[id] })).collect();
+    json!({ "problem": "knapsack", "capacity": weights.iter().sum::<i64>() / 2, "current": [0], "items": items })
+}
+
+#[track_caller]
+fn expect_unproven(result: &Value) {
+    let [before, value, bound] =
+        [&result["current"]["value"], &result["value"], &result["bound"]].map(|it| it.as_i64().unwrap());
+    assert_eq!(result["status"], "feasible");
+    assert!(before <= value && value < bound && value <= endless()["capacity"].as_i64().unwrap(), "{result}");
+}
+
+#[test]
+fn the_time_limit_gives_the_best_so_far_and_a_pipe_gets_no_progress() {
+    let output = pipe(endless().to_string(), "solve - --json --time-limit 1.3");
+    expect_unproven(&output.json());
+    assert_eq!((output.code, output.stderr.as_str()), (0, ""));
+    assert_eq!(output.json()["goal"]["source"], "best-found");
+}
+
+#[test]
+fn with_no_time_a_feasible_current_is_the_answer() {
+    let result = solve(endless(), "--time-limit 0 --budget 5");
+    expect_unproven(&result);
+    assert_eq!(result["solution"], json!(["0"]));
+}
+
+#[test]
+fn with_no_time_and_an_infeasible_current_nothing_is_known() {
+    let mut instance = endless();
+    instance["current"] = (0..70).collect();
+    let output = pipe(instance.to_string(), "solve - --json --time-limit 0");
+    assert_eq!((output.code, &output.json()["status"]), (4, &json!("unknown")));
+}
+
+#[test]
+fn a_gap_ends_the_search_within_that_gap() {
+    let result = solve(endless(), "--gap 0.1% --time-limit none");
+    expect_unproven(&result);
+    assert!(result["bound"].as_f64().unwrap() <= 1.001 * result["value"].as_f64().unwrap());
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_gives_the_best_so_far() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::{Command, Stdio};
+
+    let mut child = Command::new(crate::run::BINARY)
+        .args(["solve", "-", "--json", "--time-limit", "none"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // The warning about this figure comes once interrupts are being caught.
+    let mut instance = endless();
+    instance["items"][1]["add_cost"] = json!(1e-12);
+    child.stdin.take().unwrap().write_all(instance.to_string().as_bytes()).unwrap();
+    BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success());
+    expect_unproven(&serde_json::from_slice(&output.stdout).unwrap());
+}
