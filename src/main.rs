@@ -10,6 +10,9 @@ mod report;
 mod restructure;
 mod search;
 
-fn main() -> std::process::ExitCode {
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() {
     cli::run()
 }

@@ -65,6 +65,8 @@ enum MethodFlag {
     Exact,
     /// Rank the changes, make them greedily, and improve by exchanges
     Heuristic,
+    /// Hand the whole model to the general engine; slower, for cross-checks
+    Milp,
 }
 
 /// The value of a flag that also takes `none`.
@@ -104,6 +106,7 @@ impl SearchFlags {
     pub fn control(&self, started: Instant, interrupted: Arc<AtomicBool>) -> Control<'static> {
         let method = match self.method {
             MethodFlag::Exact => Method::Exact,
+            MethodFlag::Milp => Method::Milp,
             MethodFlag::Heuristic => Method::Heuristic,
         };
         let stop = Stop::new(started, self.time_limit.0, interrupted);
@@ -119,9 +122,10 @@ impl SearchFlags {
 pub fn stopped_because(control: &Control) -> &'static str {
     match control.method {
         _ if control.stop.was_interrupted() => "the search was interrupted",
-        Method::Heuristic if !control.stop.is_due() => "the heuristic does not try every solution",
-        Method::Exact if control.gap > 0.0 && !control.stop.is_due() => "the search stopped at the gap asked for",
-        _ => "the time ran out (see --time-limit)",
+        _ if control.stop.is_due() => "the time ran out (see --time-limit)",
+        Method::Heuristic => "the heuristic does not try every solution",
+        _ if control.gap > 0.0 => "the search stopped at the gap asked for",
+        _ => "the goal is unproven, or the model is beyond what the general engine can prove",
     }
 }
 

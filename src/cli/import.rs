@@ -1,12 +1,13 @@
 //! `restructure import`.
 
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
 
 use super::{Exit, output};
-use crate::formats::{self, ImportFormat};
+use crate::formats::{self, ImportFormat, ImportOptions};
 use crate::input::Source;
 
 #[derive(Args)]
@@ -16,13 +17,31 @@ pub struct Arguments {
     format: ImportFormat,
     /// The file; `-` for standard input
     file: PathBuf,
+    /// Which problem to make, where the file fits several
+    #[arg(long)]
+    problem: Option<String>,
+    /// Which of the file's problems to take, from 1
+    #[arg(long, value_name = "K")]
+    index: Option<NonZeroUsize>,
+    /// For tsplib: keep only each city's K nearest, and the shortest links that connect the rest
+    #[arg(long, value_name = "K", alias = "neighbors")]
+    neighbours: Option<NonZeroU32>,
+    /// For orlib-assign and orlib-gap: the numbers are profits, not costs
+    #[arg(long, alias = "maximize")]
+    maximise: bool,
     /// Print TOML instead of JSON
     #[arg(long)]
     toml: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit> {
-    let draft = formats::import(arguments.format, &Source::read(&arguments.file)?)?;
+    let options = ImportOptions {
+        problem: arguments.problem.as_deref(),
+        index: arguments.index.map(NonZeroUsize::get),
+        neighbours: arguments.neighbours.map(|count| count.get() as usize),
+        maximise: arguments.maximise,
+    };
+    let draft = formats::import(arguments.format, &Source::read(&arguments.file)?, &options)?;
     output::data(&if arguments.toml { draft.to_toml() } else { draft.to_json() })?;
     Ok(Exit::Success)
 }

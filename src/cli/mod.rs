@@ -6,7 +6,6 @@ mod output;
 mod progress;
 mod solve;
 
-use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{Parser, Subcommand};
@@ -39,7 +38,7 @@ enum Exit {
     NoSolution = 4,
 }
 
-pub fn run() -> ExitCode {
+pub fn run() -> ! {
     let started = Instant::now();
     let result = match Cli::parse().command {
         Command::Solve(arguments) => solve::run(&arguments, started),
@@ -49,5 +48,6 @@ pub fn run() -> ExitCode {
         output::error(&error);
         Exit::BadInput
     });
-    ExitCode::from(exit as u8)
+    // Output is flushed by now. An abandoned HiGHS thread may still run, so no destructor must.
+    signal_hook::low_level::exit(exit as i32)
 }

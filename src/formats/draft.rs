@@ -4,6 +4,7 @@ use crate::instance::FORMAT;
 use crate::model::Decimal;
 use crate::report::json_line;
 
+#[derive(Clone)]
 pub enum Entry {
     Text(String),
     Number(Decimal),
@@ -35,7 +36,10 @@ impl<T: Into<Entry>> FromIterator<T> for Entry {
     }
 }
 
-pub struct Draft(Vec<(&'static str, Entry)>);
+pub struct Draft {
+    problem: &'static str,
+    entries: Vec<(&'static str, Entry)>,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Syntax {
@@ -44,22 +48,27 @@ enum Syntax {
 }
 
 impl Draft {
-    pub fn new(problem: &str) -> Self {
-        Self(vec![("format", (FORMAT as usize).into()), ("problem", problem.into())])
+    pub fn new(problem: &'static str) -> Self {
+        Self { problem, entries: vec![("format", (FORMAT as usize).into()), ("problem", problem.into())] }
+    }
+
+    pub fn problem(&self) -> &'static str {
+        self.problem
     }
 
     pub fn with(mut self, key: &'static str, entry: impl Into<Entry>) -> Self {
-        self.0.push((key, entry.into()));
+        self.entries.push((key, entry.into()));
         self
     }
 
     pub fn to_json(&self) -> String {
-        let lines: Vec<_> = self.0.iter().map(|(key, entry)| keyed(key, entry, Syntax::Json, Some("  "))).collect();
+        let lines: Vec<_> =
+            self.entries.iter().map(|(key, entry)| keyed(key, entry, Syntax::Json, Some("  "))).collect();
         format!("{{\n  {}\n}}\n", lines.join(",\n  "))
     }
 
     pub fn to_toml(&self) -> String {
-        self.0.iter().map(|(key, entry)| keyed(key, entry, Syntax::Toml, Some("")) + "\n").collect()
+        self.entries.iter().map(|(key, entry)| keyed(key, entry, Syntax::Toml, Some("")) + "\n").collect()
     }
 }
 

@@ -1,23 +1,86 @@
 //! Other people's file formats.
 
 mod draft;
+mod gml;
+mod network;
+mod orlib;
 mod pisinger;
+mod stp;
+mod tsplib;
 mod words;
 
 pub use draft::Draft;
 
 use anyhow::Result;
+use clap::ValueEnum;
 
-use crate::input::Source;
+use crate::input::{Fault, Source};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum ImportFormat {
     /// Knapsack: `n capacity` and then `value weight` rows, or `n`, `id value weight` rows and the capacity
     Pisinger,
+    /// Assignment, from OR-Library: n and an n×n matrix of costs
+    OrlibAssign,
+    /// Generalized assignment, from OR-Library: costs, sizes and capacities
+    OrlibGap,
+    /// Steiner tree, from SteinLib or PACE 2018
+    Stp,
+    /// A spanning tree on the cities of a TSPLIB file
+    Tsplib,
+    /// A spanning tree on a network in GML
+    Gml,
 }
 
-pub fn import(format: ImportFormat, source: &Source) -> Result<Draft> {
+/// What the file alone does not settle.
+#[derive(Default)]
+pub struct ImportOptions<'a> {
+    pub problem: Option<&'a str>,
+    /// Which of several problems, from 1.
+    pub index: Option<usize>,
+    pub neighbours: Option<usize>,
+    pub maximise: bool,
+}
+
+impl ImportFormat {
+    /// The problems that a file can become; the first is the default.
+    fn problems(self) -> &'static [&'static str] {
+        match self {
+            Self::Pisinger => &["knapsack"],
+            Self::OrlibAssign | Self::OrlibGap => &["assignment"],
+            Self::Stp => &["steiner-tree", "spanning-tree"],
+            Self::Tsplib | Self::Gml => &["spanning-tree"],
+        }
+    }
+
+    /// The problem to make, after refusing any option that this format would ignore.
+    fn check(self, options: &ImportOptions) -> Result<&'static str> {
+        let name = self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
+        for (flag, is_ignored) in [
+            ("--index", options.index.is_some_and(|index| index > 1) && self != Self::OrlibGap),
+            ("--neighbours", options.neighbours.is_some() && self != Self::Tsplib),
+            ("--maximise", options.maximise && !matches!(self, Self::OrlibAssign | Self::OrlibGap)),
+        ] {
+            if is_ignored {
+                return Err(Fault::new(flag, format!("it has no meaning for the format {name}"), "leave it out").into());
+            }
+        }
+        let is_wanted = |problem: &&str| options.problem.is_none_or(|wanted| wanted.eq_ignore_ascii_case(problem));
+        self.problems().iter().copied().find(is_wanted).ok_or_else(|| {
+            let remedy = format!("choose from {}", self.problems().join(", "));
+            Fault::new("--problem", format!("a {name} file cannot become that problem"), remedy).into()
+        })
+    }
+}
+
+pub fn import(format: ImportFormat, source: &Source, options: &ImportOptions) -> Result<Draft> {
+    let draft = Draft::new(format.check(options)?);
     match format {
-        ImportFormat::Pisinger => pisinger::read(source),
+        ImportFormat::Pisinger => pisinger::read(source, draft),
+        ImportFormat::OrlibAssign => orlib::assignment(source, options, draft),
+        ImportFormat::OrlibGap => orlib::generalized_assignment(source, options, draft),
+        ImportFormat::Stp => stp::read(source, draft),
+        ImportFormat::Tsplib => tsplib::read(source, options.neighbours, draft),
+        ImportFormat::Gml => gml::read(source, draft),
     }
 }

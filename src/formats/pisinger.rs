@@ -9,7 +9,7 @@ use crate::input::Source;
 const LAYOUT: &str = "the layout is `n capacity` and n rows of `value weight`, \
     or `n`, n rows of `id value weight` and the capacity";
 
-pub fn read(source: &Source) -> Result<Draft> {
+pub fn read(source: &Source, draft: Draft) -> Result<Draft> {
     let mut words = Words::new(source, LAYOUT);
     let has_ids = words.count_on_line() == 1;
     let count = words.size("the number of items", 2)?;
@@ -34,5 +34,5 @@ pub fn read(source: &Source) -> Result<Draft> {
     if !is_an_optimum {
         words.end()?;
     }
-    Ok(Draft::new("knapsack").with("capacity", capacity).with("items", Entry::List(items)))
+    Ok(draft.with("capacity", capacity).with("items", Entry::List(items)))
 }

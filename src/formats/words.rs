@@ -12,18 +12,37 @@ pub struct Words<'a> {
     /// How the format is laid out, as the remedy for any fault.
     layout: &'static str,
     rest: &'a str,
+    /// A character that counts as white space.
+    separator: char,
     /// Where the last word began.
     last: usize,
 }
 
 impl<'a> Words<'a> {
     pub fn new(source: &'a Source, layout: &'static str) -> Self {
-        Self { source, layout, rest: &source.text, last: 0 }
+        Self { source, layout, rest: &source.text, separator: ' ', last: 0 }
+    }
+
+    pub fn also_split_at(self, separator: char) -> Self {
+        Self { separator, ..self }
+    }
+
+    pub fn source(&self) -> &'a Source {
+        self.source
+    }
+
+    /// The words of each line that has any.
+    pub fn lines(self) -> impl Iterator<Item = Self> {
+        self.rest.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).map(move |rest| Self { rest, ..self })
+    }
+
+    pub fn skip_line(&mut self) {
+        self.rest = &self.rest[self.rest.find(['\n', '\r']).unwrap_or(self.rest.len())..];
     }
 
     /// The next word; `what` says what it should be.
     pub fn word(&mut self, what: &str) -> Result<&'a str> {
-        self.next().ok_or_else(|| self.fault(format!("the file ends where {what} should be")))
+        self.next().ok_or_else(|| self.fault(format!("the text ends where {what} should be")))
     }
 
     pub fn number(&mut self, what: &str) -> Result<Decimal> {
@@ -50,6 +69,34 @@ impl<'a> Words<'a> {
         Ok(count)
     }
 
+    /// `count` numbers, each read by `read`. Memory follows what the file has, not what it claims.
+    pub fn numbers(
+        &mut self,
+        count: usize,
+        what: &str,
+        read: fn(&mut Self, &str) -> Result<Decimal>,
+    ) -> Result<Vec<Decimal>> {
+        (0..count).map(|_| read(self, what)).collect()
+    }
+
+    /// A number of vertices, which need not each appear in the file.
+    pub fn vertex_count(&mut self) -> Result<usize> {
+        const MAX_VERTICES: usize = 5_000_000;
+        let count = self.whole("the number of vertices")?;
+        if count > MAX_VERTICES {
+            return Err(self.fault(format!("{count} vertices are more than the limit of {MAX_VERTICES}")));
+        }
+        Ok(count)
+    }
+
+    /// A vertex from 1 to `count`, as an index from 0.
+    pub fn vertex(&mut self, count: usize) -> Result<usize> {
+        match self.whole("a vertex")? {
+            vertex if (1..=count).contains(&vertex) => Ok(vertex - 1),
+            vertex => Err(self.fault(format!("vertex {vertex} is not between 1 and {count}"))),
+        }
+    }
+
     /// The words on the line of the next word.
     pub fn count_on_line(&self) -> usize {
         self.rest.trim_start().split(['\n', '\r']).next().unwrap_or("").split_whitespace().count()
@@ -57,7 +104,7 @@ impl<'a> Words<'a> {
 
     pub fn end(mut self) -> Result<()> {
         match self.next() {
-            Some(word) => Err(self.misplaced(word, "the end of the file")),
+            Some(word) => Err(self.misplaced(word, "nothing more")),
             None => Ok(()),
         }
     }
@@ -76,13 +123,14 @@ impl<'a> Iterator for Words<'a> {
     type Item = &'a str;
 
     fn next(&mut self) -> Option<&'a str> {
-        let text = self.rest.trim_start();
+        let is_blank = |character: char| character.is_whitespace() || character == self.separator;
+        let text = self.rest.trim_start_matches(is_blank);
         if text.is_empty() {
             return None;
         }
         self.last = text.as_ptr().addr() - self.source.text.as_ptr().addr();
         let word;
-        (word, self.rest) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
+        (word, self.rest) = text.split_at(text.find(is_blank).unwrap_or(text.len()));
         Some(word)
     }
 }

@@ -2,7 +2,7 @@
 
 use anyhow::{Error, Result};
 
-use super::{Kind, Range, Table, Value, Warnings};
+use super::{Kind, Matrix, Range, Table, Value, Warnings};
 use crate::model::Decimal;
 use crate::model::text::{quoted, suggest};
 
@@ -27,6 +27,7 @@ pub enum Shape {
     Word(&'static [&'static str]),
     Rows(&'static [Field]),
     Record(&'static [Field]),
+    Matrix(Range),
     Elements,
 }
 
@@ -41,7 +42,7 @@ impl Field {
 
     pub(super) fn range(&self) -> Range {
         match self.shape {
-            Shape::Number(range) => range,
+            Shape::Number(range) | Shape::Matrix(range) => range,
             _ => Range::NotNegative,
         }
     }
@@ -121,6 +122,14 @@ impl<'d> Record<'d> {
 
     pub fn record(&self, field: &Field) -> Result<Option<Self>> {
         self.get(field).map(|value| Self::read(value, field.inner(), self.warnings)).transpose()
+    }
+
+    pub fn matrix(&self, field: &Field) -> Result<Option<Matrix<'d>>> {
+        self.get(field).map(|value| Matrix::read(value, field, self.warnings)).transpose()
+    }
+
+    pub fn rows_if_given(&self, field: &Field) -> Result<Option<Table<'d>>> {
+        self.get(field).map(|_| self.rows(field)).transpose()
     }
 
     pub fn rows(&self, field: &Field) -> Result<Table<'d>> {

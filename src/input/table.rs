@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::field::{position_of, repeated};
 use super::{Column, Field, Kind, Value, Warnings};
-use crate::model::text::quoted;
+use crate::model::text::{quoted, suggest};
 use crate::model::{Decimal, Names};
 
 pub struct Table<'d> {
@@ -69,6 +69,16 @@ impl<'d> Table<'d> {
         self.at.len()
     }
 
+    /// A row, for pointing at it.
+    pub fn row(&self, index: usize) -> Value<'d> {
+        self.at.children().nth(index).unwrap_or(self.at)
+    }
+
+    /// Whether any row fills this column.
+    pub fn has(&self, field: &Field) -> bool {
+        self.fields.iter().zip(&self.columns).any(|(known, column)| known.name == field.name && !column.is_empty())
+    }
+
     /// Each row's cell for `field`. All are empty if the rows do not take that field.
     pub fn cells(&self, field: &Field) -> impl ExactSizeIterator<Item = Option<Value<'d>>> + '_ {
         let position = self.fields.iter().position(|known| known.name == field.name);
@@ -77,9 +87,9 @@ impl<'d> Table<'d> {
         (0..self.len()).map(move |row| column.get(row).copied().flatten().map(cell))
     }
 
-    /// The ids in a required column, which must all differ.
+    /// The ids in a column, which must all differ.
     pub fn ids(&self, field: &Field) -> Result<Names> {
-        let mut names = Names::with_capacity(self.len());
+        let mut names = Names::with_capacity(if self.has(field) { self.len() } else { 0 });
         for cell in self.cells(field).flatten() {
             if let (first, false) = names.insert(cell.id()?) {
                 let first = self.cells(field).flatten().nth(first as usize).unwrap_or(cell);
@@ -93,6 +103,27 @@ impl<'d> Table<'d> {
     /// The ids in a required column as indices into `names`, which takes in those that it lacks.
     pub fn labels(&self, field: &Field, names: &mut Names) -> Result<Vec<u32>> {
         self.cells(field).flatten().map(|cell| Ok(names.insert(cell.id()?).0)).collect()
+    }
+
+    /// The ids in a required column as indices into `names`, which must have them all.
+    pub fn references(&self, field: &Field, names: &Names) -> Result<Vec<u32>> {
+        let find = |cell: Value| {
+            let id = cell.id()?;
+            let remedy = || suggest(id, names.iter(), "add a row for it, or correct the id");
+            names.find(id).ok_or_else(|| cell.fault(format!("there is no {} {}", field.name, quoted(id)), remedy()))
+        };
+        self.cells(field).flatten().map(find).collect()
+    }
+
+    /// The limits in a column, with `default` where a row has none.
+    pub fn limits(&self, field: &Field, default: Option<Decimal>) -> Result<Vec<Option<Decimal>>> {
+        self.cells(field).map(|cell| cell.map_or(Ok(default), |cell| cell.limit(field.name, self.warnings))).collect()
+    }
+
+    /// Numbers that need not be exact, so that rounding them is not worth a warning.
+    pub fn floats(&self, field: &Field) -> Result<Vec<Option<f64>>> {
+        let float = |cell: Value| cell.number(field.name, field.range(), &Warnings::default()).map(Decimal::to_f64);
+        self.cells(field).map(|cell| cell.map(float).transpose()).collect()
     }
 
     /// The numbers in a column, with `fallback(row)` where a row has none.

@@ -9,10 +9,10 @@ use super::read::check_format;
 use crate::input::{self, Document, Kind, Source, Value};
 use crate::model::text::quoted;
 use crate::model::{Name, OwnedName, Solution};
-use crate::problems::Problem;
+use crate::problems::{Problem, Style};
 
 /// Reads the set that stands at `value`, or in the file that it names. An unknown id is an error.
-pub fn read(value: Value, kind: &str, problem: &dyn Problem) -> Result<Solution> {
+pub fn read(value: Value, kind: &str, problem: &mut dyn Problem) -> Result<Solution> {
     if value.kind() != Kind::Text {
         return collect(value, problem, None);
     }
@@ -28,7 +28,7 @@ pub fn read(value: Value, kind: &str, problem: &dyn Problem) -> Result<Solution>
 pub fn read_file(
     path: &Path,
     kind: &str,
-    problem: &dyn Problem,
+    problem: &mut dyn Problem,
     unknown: Option<&mut Vec<OwnedName>>,
 ) -> Result<Solution> {
     let document = input::parse(Source::read(path)?)?;
@@ -55,23 +55,42 @@ fn set_in<'d>(document: &'d Document, kind: &str) -> Result<Value<'d>> {
     Ok(solution)
 }
 
-fn collect(set: Value, problem: &dyn Problem, mut unknown: Option<&mut Vec<OwnedName>>) -> Result<Solution> {
-    let noun = problem.noun();
-    let entries = set.list(&format!("a list of {noun}s, such as [\"a\", \"b\"]"))?;
+fn collect<'d>(
+    set: Value<'d>,
+    problem: &mut dyn Problem,
+    mut unknown: Option<&mut Vec<OwnedName>>,
+) -> Result<Solution> {
+    let style = problem.elements().style();
+    let is_keyed = set.kind() == Kind::Table && matches!(style, Style::Placements(..));
+    if set.kind() != Kind::List && !is_keyed {
+        return Err(set.unexpected(&match style {
+            Style::Things(_) => "a list of ids, such as [\"a\", \"b\"]".to_owned(),
+            Style::Edges => "a list of edges, such as [[\"a\", \"b\"], [\"b\", \"c\"]]".to_owned(),
+            Style::Placements(item, slot) => format!("a table {{ {item} = {slot} }}, or a list of pairs"),
+        }));
+    }
+    let entries = set.children().filter(|entry| !is_keyed || entry.kind() != Kind::Null);
+    let name_of = |entry: Value<'d>| if is_keyed { Ok(Name::Pair(entry.key(), entry.id()?)) } else { entry.name() };
+    // A name of the wrong shape is a mistake, not something that has since been removed.
+    let is_well_formed = |name: Name| match style {
+        Style::Things(_) => matches!(name, Name::Id(_)),
+        Style::Edges => true,
+        Style::Placements(..) => matches!(name, Name::Pair(..)),
+    };
+
     let (mut elements, mut seen_unknown) = (Vec::with_capacity(set.len()), FxHashSet::default());
     for entry in entries.clone() {
-        let name = entry.name()?;
-        match (problem.find(name), &mut unknown) {
+        let name = name_of(entry)?;
+        match (problem.elements().find(name).or_else(|| problem.admit(name)), &mut unknown) {
             (Some(element), _) => elements.push(element),
-            // A name of the wrong shape is a mistake, not something that has since been removed.
-            (None, Some(unknown)) if matches!(name, Name::Id(_)) => {
+            (None, Some(unknown)) if is_well_formed(name) && !problem.elements().is_ambiguous(name) => {
                 if !seen_unknown.insert(name) {
                     return Err(repeated(entry, name));
                 }
                 unknown.push(name.into_owned());
             }
             (None, _) => {
-                let (cause, remedy) = problem.unknown(name);
+                let (cause, remedy) = problem.elements().unknown(name);
                 return Err(entry.fault(cause, remedy));
             }
         }
@@ -80,8 +99,8 @@ fn collect(set: Value, problem: &dyn Problem, mut unknown: Option<&mut Vec<Owned
     if solution.len() < elements.len() {
         let mut seen = FxHashSet::default();
         for entry in entries {
-            if problem.find(entry.name()?).is_some_and(|element| !seen.insert(element)) {
-                return Err(repeated(entry, entry.name()?));
+            if problem.elements().find(name_of(entry)?).is_some_and(|element| !seen.insert(element)) {
+                return Err(repeated(entry, name_of(entry)?));
             }
         }
     }

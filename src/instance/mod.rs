@@ -4,11 +4,11 @@ mod changes;
 mod elements;
 mod read;
 
-pub use changes::Change;
+pub use changes::{Action, Change};
 pub use read::{Overrides, read};
 
-use crate::model::{Decimal, Form, Name, OwnedName, Pins, Scale, Solution};
-use crate::problems::Problem;
+use crate::model::{Decimal, Element, Form, Name, OwnedName, Pins, Scale, Solution};
+use crate::problems::{Elements, Problem};
 
 /// The version of the instance and result formats.
 pub const FORMAT: u32 = 1;
@@ -48,6 +48,15 @@ impl Proximity {
 }
 
 impl Instance {
+    pub fn elements(&self) -> &dyn Elements {
+        self.problem.elements()
+    }
+
+    /// As opposed to a helper.
+    pub fn is_element(&self, variable: Element) -> bool {
+        (variable as usize) < self.elements().count()
+    }
+
     pub fn loss(&self) -> &Form {
         &self.problem.objective().loss
     }
@@ -62,11 +71,12 @@ impl Instance {
 
     /// The number of elements in just one of a solution and `goal`.
     pub fn distance_to(&self, goal: &Solution) -> Form {
-        Form::change_from(goal, vec![1; self.problem.element_count()])
+        let elements = self.elements();
+        Form::change_from(goal, (0..elements.variable_count()).map(|it| i64::from(it < elements.count())).collect())
     }
 
     pub fn distance(&self, solution: &Solution, goal: &Solution) -> usize {
-        solution.differences(goal).count()
+        solution.differences(goal).filter(|&variable| self.is_element(variable)).count()
     }
 
     /// ρ.
@@ -81,7 +91,7 @@ impl Instance {
 
     /// Every rule and pin that a solution breaks.
     pub fn violations(&self, solution: &Solution) -> Vec<String> {
-        let name = |element| self.problem.name(element).quoted();
+        let name = |element| self.elements().name(element).quoted();
         let missing = self.pins.required.without(solution).map(|it| format!("{} is required but missing", name(it)));
         let barred = self.pins.forbidden.shared_with(solution).map(|it| format!("{} is forbidden", name(it)));
         self.problem.violations(solution).into_iter().chain(missing).chain(barred).collect()
@@ -94,7 +104,8 @@ impl Instance {
     }
 
     pub fn names(&self, solution: &Solution) -> Vec<Name<'_>> {
-        solution.iter().map(|element| self.problem.name(element)).collect()
+        let elements = self.elements();
+        solution.below(elements.count()).iter().map(|element| elements.name(element)).collect()
     }
 
     pub fn deleted(&self, solution: &Solution) -> Vec<Name<'_>> {

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::{FORMAT, Instance, Proximity, elements};
 use crate::input::{Column, Document, Fault, Field, Kind, Range, Record, Shape, Value, Warnings};
 use crate::model::text::{counted, listed, nearest, quoted};
-use crate::model::{Decimal, Form, Pins, Solution};
+use crate::model::{Decimal, Form, OwnedName, Pins, Solution};
 use crate::problems::{self, DEFAULTS, Defaults, KINDS, Problem};
 
 const FORMAT_KEY: Field = Field::optional("format", Shape::Number(Range::NotNegative), "the version of the format");
@@ -52,34 +52,42 @@ pub fn read(document: &Document, overrides: Overrides, warnings: &Warnings) -> R
     let record = Record::read(root, &[kind.fields, COMMON].concat(), warnings)?;
     record.record(&EXPECT)?;
     let defaults = Defaults::read(&record)?;
-    let problem = (kind.read)(&record, defaults)?;
-    let set = |field| record.get(field).map(|value| elements::read(value, kind.name, &*problem)).transpose();
+    let mut problem = (kind.read)(&record, defaults)?;
+    let set = |field, problem: &mut dyn Problem| {
+        record.get(field).map(|it| elements::read(it, kind.name, problem)).transpose()
+    };
 
     let mut vanished = Vec::new();
     let current = match overrides.current {
-        Some(path) => elements::read_file(path, kind.name, &*problem, Some(&mut vanished))?,
-        None => set(&CURRENT)?.unwrap_or_default(),
+        Some(path) => elements::read_file(path, kind.name, &mut *problem, Some(&mut vanished))?,
+        None => set(&CURRENT, &mut *problem)?.unwrap_or_default(),
     };
+    let vanished_names: Vec<_> = vanished.iter().map(OwnedName::as_name).collect();
+    let current = problem.elements().with_helpers(current, &vanished_names);
     if let Some(path) = overrides.current.filter(|_| !vanished.is_empty()) {
         warnings.once("vanished", || {
-            let count = counted(vanished.len(), problem.noun());
-            let names = listed(vanished.iter().map(|name| name.as_name().quoted()));
+            let count = counted(vanished.len(), problem.elements().style().noun());
+            let names = listed(vanished_names.iter().map(|name| name.quoted()));
             format!("{}: {count} no longer in the instance, deleted at the default cost: {names}", path.display())
         });
     }
 
     let goal = match overrides.goal {
-        Some(path) => Some(elements::read_file(path, kind.name, &*problem, None)?),
-        None => set(&GOAL)?,
+        Some(path) => Some(elements::read_file(path, kind.name, &mut *problem, None)?),
+        None => set(&GOAL, &mut *problem)?,
     };
+    let goal = goal.map(|goal| problem.elements().with_helpers(goal, &[]));
     if let Some(goal) = &goal {
         let place = || overrides.goal.map_or(record.get(&GOAL).unwrap_or(root).place(), |it| it.display().to_string());
         check_goal(goal, &*problem, place)?;
     }
-    let pins =
-        Pins { required: set(&REQUIRE)?.unwrap_or_default(), forbidden: set(&FORBID)?.unwrap_or_default(), only: None };
+    let pins = Pins {
+        required: set(&REQUIRE, &mut *problem)?.unwrap_or_default(),
+        forbidden: set(&FORBID, &mut *problem)?.unwrap_or_default(),
+        only: None,
+    };
 
-    let mut prices = problem.prices(&current);
+    let mut prices = problem.elements().prices(&current);
     prices.extend(vanished.iter().map(|_| defaults.delete));
     let mut prices = Column::new(&prices, "add_cost` and `delete_cost", root, warnings)?;
     let sunk = prices.units.split_off(prices.units.len() - vanished.len());

@@ -30,6 +30,15 @@ impl Form {
         self
     }
 
+    pub fn len(&self) -> usize {
+        self.coefficients.len()
+    }
+
+    /// Gives elements that were added later the coefficient 0.
+    pub fn extend_to(&mut self, count: usize) {
+        self.coefficients.resize(count, 0);
+    }
+
     pub fn constant(&self) -> i64 {
         self.constant
     }

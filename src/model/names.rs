@@ -22,6 +22,13 @@ impl Names {
         Self { text: String::new(), ends: Vec::with_capacity(count), index: HashTable::with_capacity(count) }
     }
 
+    /// The ids 1, 2, … `count`.
+    pub fn numbered(count: usize) -> Self {
+        let mut names = Self::with_capacity(count);
+        (1..=count).for_each(|number| _ = names.insert(&number.to_string()));
+        names
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }

@@ -39,6 +39,11 @@ impl Solution {
         self.without(other).chain(other.without(self))
     }
 
+    /// The elements with an index under `count`.
+    pub fn below(&self, count: usize) -> Self {
+        Self(self.0[..self.0.partition_point(|&element| (element as usize) < count)].to_vec())
+    }
+
     pub fn union(&self, other: &Self) -> Self {
         self.iter().chain(other.iter()).collect()
     }

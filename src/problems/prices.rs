@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::placements::MOVE_COSTS;
 use crate::input::{Field, Range, Record, Shape, Table};
 use crate::model::{Decimal, Solution};
 
@@ -20,8 +21,9 @@ pub struct Defaults {
 impl Defaults {
     pub fn read(instance: &Record) -> Result<Self> {
         let defaults = instance.record(&DEFAULTS)?;
+        let fallback = if instance.get(&MOVE_COSTS).is_some() { Decimal::ZERO } else { Decimal::ONE };
         let cost = |field| -> Result<_> {
-            Ok(defaults.as_ref().map_or(Ok(None), |defaults| defaults.number(field))?.unwrap_or(Decimal::ONE))
+            Ok(defaults.as_ref().map_or(Ok(None), |defaults| defaults.number(field))?.unwrap_or(fallback))
         };
         Ok(Self { add: cost(&ADD_COST)?, delete: cost(&DELETE_COST)? })
     }
@@ -39,6 +41,15 @@ impl Prices {
             add: rows.decimals(&ADD_COST, |_| defaults.add)?,
             delete: rows.decimals(&DELETE_COST, |_| defaults.delete)?,
         })
+    }
+
+    pub fn uniform(count: usize, defaults: Defaults) -> Self {
+        Self { add: vec![defaults.add; count], delete: vec![defaults.delete; count] }
+    }
+
+    pub fn append(&mut self, more: Self) {
+        self.add.extend(more.add);
+        self.delete.extend(more.delete);
     }
 
     /// The cost that applies to each row, given those that are in place.

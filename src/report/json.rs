@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use super::{Run, Stats};
-use crate::instance::FORMAT;
-use crate::model::{Decimal, Name};
+use crate::instance::{Action, Change, FORMAT, Instance};
+use crate::model::{Decimal, Name, Solution};
+use crate::problems::Style;
 use crate::restructure::Verdict;
 
 #[derive(Serialize)]
@@ -17,6 +18,8 @@ pub struct SolveResult<'a> {
     solution: Option<Vec<Name<'a>>>,
     deleted: Option<Vec<Name<'a>>>,
     added: Option<Vec<Name<'a>>>,
+    #[serde(flatten)]
+    details: Option<Details<'a>>,
     value: Option<Decimal>,
     bound: Option<Decimal>,
     cost: Option<Decimal>,
@@ -36,6 +39,49 @@ pub struct SolveResult<'a> {
 struct Refusal<'a> {
     reason: &'a str,
     min_budget: Option<Decimal>,
+}
+
+/// What some problems add to the lists of deleted and added elements.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Details<'a> {
+    Vertices { deleted_vertices: Option<Vec<Name<'a>>>, added_vertices: Option<Vec<Name<'a>>> },
+    Moves { moves: Option<Vec<Move<'a>>> },
+}
+
+#[derive(Serialize)]
+struct Move<'a> {
+    item: Option<&'a str>,
+    from: Option<&'a str>,
+    to: Option<&'a str>,
+    cost: Decimal,
+    forced: bool,
+}
+
+impl<'a> Details<'a> {
+    fn new(instance: &'a Instance, solution: Option<&Solution>) -> Option<Self> {
+        let (elements, changes) = (instance.elements(), || solution.map(|solution| instance.changes(solution)));
+        match elements.style() {
+            Style::Edges if elements.variable_count() > elements.count() => {
+                let changes = changes();
+                let vertices = |side: fn(&Change<'a>) -> Option<Name<'a>>| {
+                    Some(changes.as_ref()?.iter().filter(|it| it.action == Action::Implied).filter_map(side).collect())
+                };
+                Some(Self::Vertices {
+                    deleted_vertices: vertices(|it| it.deleted),
+                    added_vertices: vertices(|it| it.added),
+                })
+            }
+            Style::Placements(..) => {
+                let as_move = |change: &Change<'a>| {
+                    let [from, to] = change.slots();
+                    Move { item: change.group, from, to, cost: change.cost, forced: change.action == Action::Forced }
+                };
+                Some(Self::Moves { moves: changes().map(|changes| changes.iter().map(as_move).collect()) })
+            }
+            _ => None,
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -68,6 +114,7 @@ impl<'a> SolveResult<'a> {
             solution: solution.map(|solution| instance.names(solution)),
             deleted: solution.map(|solution| instance.deleted(solution)),
             added: solution.map(|solution| instance.added(solution)),
+            details: Details::new(instance, solution),
             value: solution.map(|solution| instance.value_of(solution)),
             bound: outcome.bound,
             cost: solution.map(|solution| instance.cost_of(solution)),

@@ -3,6 +3,7 @@
 pub mod json;
 mod json_style;
 mod layout;
+mod sections;
 mod summary;
 pub mod table;
 

@@ -2,9 +2,10 @@
 
 use super::Run;
 use super::layout::Grid;
-use crate::instance::{Change, Proximity};
+use crate::instance::{Action, Change, Proximity};
 use crate::model::text::counted;
 use crate::model::{Decimal, Solution};
+use crate::problems::Style;
 use crate::restructure::{GoalSource, Verdict};
 
 /// `82%`. Never rounds to 0% or 100% what is not.
@@ -75,7 +76,9 @@ impl Run<'_> {
             };
             return format!("keep the current solution, of value {after}. {why}.");
         }
-        let verb = |stem: &str| if changes.len() == 1 { format!("{stem}s") } else { stem.to_owned() };
+        let count = changes.iter().filter(|change| change.action != Action::Implied).count();
+        let noun = if matches!(instance.elements().style(), Style::Placements(..)) { "move" } else { "change" };
+        let verb = |stem: &str| if count == 1 { format!("{stem}s") } else { stem.to_owned() };
         let effect = match goal.filter(|_| outcome.proximity == Proximity::Distance) {
             _ if self.starts_from_nothing() => format!("{} a solution of value {after}", verb("build")),
             _ if !instance.current_violations().is_empty() => {
@@ -90,7 +93,7 @@ impl Run<'_> {
             }
         };
         let budget = outcome.budget.map(|budget| format!(" (budget {budget})")).unwrap_or_default();
-        format!("{} costing {}{budget} {effect}.", counted(changes.len(), "change"), instance.cost_of(solution))
+        format!("{} costing {}{budget} {effect}.", counted(count, noun), instance.cost_of(solution))
     }
 
     fn share_of_the_way(&self, solution: &Solution) -> Option<String> {
@@ -156,7 +159,10 @@ impl Run<'_> {
             let name = format!("proximity ({})", outcome.proximity.name());
             row(&name, &|_, solution| instance.proximity_of(solution, &goal.solution, outcome.proximity));
         }
-        for (at, gauge) in instance.problem.gauges(&instance.current).iter().enumerate() {
+        // Slots have a list of their own.
+        let has_slots = matches!(instance.elements().style(), Style::Placements(..));
+        let gauges = if has_slots { Vec::new() } else { instance.problem.gauges(&instance.current) };
+        for (at, gauge) in gauges.iter().enumerate() {
             let capacity = gauge.capacity.map(|capacity| format!(" (of {capacity})")).unwrap_or_default();
             row(&format!("{} used{capacity}", gauge.name), &|_, solution| instance.problem.gauges(solution)[at].used);
         }

@@ -51,7 +51,7 @@ impl Planner<'_> {
             None => reason,
         };
         let reason = if let Some(element) = own.contradiction() {
-            format!("the pins conflict: {} is both required and forbidden", problem.name(element).quoted())
+            format!("the pins conflict: {} is both required and forbidden", problem.elements().name(element).quoted())
         } else if let Some(within) = within.filter(|_| !self.is_impossible(pins)) {
             format!("`require` and `forbid` leave no solution within {within} of the goal")
         } else if each_pin(own).is_empty() || self.is_impossible(&Pins::default()) {
@@ -61,7 +61,11 @@ impl Planner<'_> {
         } else {
             let conflict = self.conflict_among(each_pin(own));
             let describe = |&(pin, element): &(Pin, Element)| {
-                format!("{} {}", if pin == Pin::In { "require" } else { "forbid" }, problem.name(element).quoted())
+                format!(
+                    "{} {}",
+                    if pin == Pin::In { "require" } else { "forbid" },
+                    problem.elements().name(element).quoted()
+                )
             };
             with_detail(format!("the pins conflict ({})", listed(conflict.iter().map(describe))), &pins_of(&conflict))
         };

@@ -2,6 +2,7 @@
 
 use crate::instance::Instance;
 use crate::model::{Form, Limit, Pins, Scale, Sense, Solution};
+use crate::problems;
 use crate::search::{Answer, Control, Incumbent, Quantity, Question};
 
 /// Something to minimise.
@@ -83,7 +84,7 @@ impl<'a> Planner<'a> {
             incumbent.offer(start.clone());
         }
         if !incumbent.is_finished() {
-            self.instance.problem.search(&mut incumbent);
+            problems::search(&*self.instance.problem, &mut incumbent);
         }
         let answer = incumbent.into_answer();
         if let Answer::Found { solution, .. } = &answer
@@ -123,7 +124,7 @@ impl<'a> Planner<'a> {
     fn without_idle_changes(&self, solution: Solution, criteria: &[Criterion], region: &Region) -> Solution {
         let (instance, current) = (self.instance, &self.instance.current);
         let free: Solution = solution.differences(current).filter(|&it| instance.cost.coefficient(it) == 0).collect();
-        if free.is_empty() {
+        if !free.iter().any(|variable| instance.is_element(variable)) {
             return solution;
         }
         let pins = Pins::between(solution.without(&free).collect(), solution.union(&free)).and(region.pins);

@@ -79,7 +79,7 @@ impl Planner<'_> {
         });
         let pins = match target.filter(|_| instance.toward_goal) {
             Some(goal) => {
-                let kept = instance.current.shared_with(goal).collect();
+                let kept = instance.current.shared_with(goal).filter(|&it| instance.is_element(it)).collect();
                 instance.pins.and(&Pins::between(kept, instance.current.union(goal)))
             }
             None => instance.pins.clone(),

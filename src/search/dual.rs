@@ -76,6 +76,10 @@ pub fn maximise(guesses: &[Guess], cutoff: i64, mut oracle: impl FnMut(&[f64]) -
         }
         dual.shares = mixture.shares;
         if converged && !boxed_in {
+            // The caller has just evaluated the trial, so it is preferred to an equal.
+            if charge + TOLERANCE >= reached {
+                dual.multipliers = trial;
+            }
             break;
         }
         trial = mixture.multipliers;

@@ -26,6 +26,10 @@ impl<'a> Incumbent<'a> {
         self.cutoff
     }
 
+    pub fn bound(&self) -> i64 {
+        self.bound
+    }
+
     pub fn best(&self) -> Option<&Solution> {
         self.best.as_ref().map(|(_, solution)| solution)
     }
@@ -52,6 +56,13 @@ impl<'a> Incumbent<'a> {
     /// Records that nothing at or below the cutoff is left.
     pub fn exhaust(&mut self) {
         self.raise_bound(i64::MAX);
+    }
+
+    /// For a search that ends either by running out of solutions or because the incumbent is finished.
+    pub fn exhaust_unless_stopped(&mut self) {
+        if !self.is_finished() {
+            self.exhaust();
+        }
     }
 
     /// Whether more searching is pointless or out of time.

@@ -53,3 +53,46 @@ impl Multipliers {
         ((piece(86) * STEP + piece(43)) * STEP + piece(0)) / (1_i64 << self.shift) as f64
     }
 }
+
+/// Multipliers whose fixed point is cut down to 64-bit prices. Rounding down keeps bounds valid.
+pub struct Pricing {
+    multipliers: Multipliers,
+    dropped_bits: u32,
+}
+
+impl Pricing {
+    /// `magnitudes` are the sums of the coefficients' sizes: the objective's, then each limit's.
+    /// The prices' sizes then add up to about 2⁶⁰ at most.
+    pub fn new(multipliers: &[f64], magnitudes: &[f64]) -> Self {
+        let charges: f64 = multipliers.iter().zip(&magnitudes[1..]).map(|(multiplier, sum)| multiplier * sum).sum();
+        let spare_bits = 60 - (magnitudes[0] + charges).max(1.0).log2().ceil() as i32;
+        // The objective alone always fits, and has to stay exact.
+        let spare_bits = if charges == 0.0 { spare_bits.max(0) } else { spare_bits };
+        let multipliers = Multipliers::new(multipliers);
+        Self { dropped_bits: (multipliers.shift as i32 - spare_bits).max(0) as u32, multipliers }
+    }
+
+    /// The price of one unit of the objective.
+    pub fn unit(&self) -> f64 {
+        2_f64.powi(self.multipliers.shift as i32 - self.dropped_bits as i32)
+    }
+
+    #[inline]
+    pub fn price(&self, objective: i64, usage: impl Fn(usize) -> i64) -> i64 {
+        (self.multipliers.price(objective, usage) >> self.dropped_bits) as i64
+    }
+
+    /// The bound, in fixed point, that follows if no solution has a price under `least`.
+    pub fn floor(&self, least: i64, room: impl Fn(usize) -> i64) -> i128 {
+        (i128::from(least) << self.dropped_bits) - self.multipliers.price(0, room)
+    }
+
+    pub fn ceil(&self, floor: i128) -> i64 {
+        self.multipliers.ceil(floor)
+    }
+
+    /// How far above the least price a solution at or below `target` can be; negative if none is.
+    pub fn gap(&self, floor: i128, target: i64) -> i64 {
+        ((self.multipliers.fixed(target) - floor) >> self.dropped_bits).clamp(-1, 1 << 62) as i64
+    }
+}

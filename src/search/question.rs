@@ -25,6 +25,8 @@ pub enum Method {
     #[default]
     Exact,
     Heuristic,
+    /// The general engine alone, as a cross-check of the tuned solvers.
+    Milp,
 }
 
 /// How hard to search, and for how long.

@@ -1,5 +1,7 @@
 //! Tests of the binary, as its users run it.
 
+mod against_milp;
+mod assignment;
 mod bad_input;
 mod brute_force;
 mod import;
@@ -9,3 +11,4 @@ mod run;
 mod solve;
 mod stopping;
 mod table;
+mod trees;

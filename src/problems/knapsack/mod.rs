@@ -6,11 +6,12 @@ mod search;
 use anyhow::Result;
 
 use super::prices::{ADD_COST, DELETE_COST, Prices};
-use super::{Defaults, Gauge, Kind, Problem};
+use super::things::{Groups, Things};
+use super::{Defaults, Elements, Gauge, Kind, Problem};
 use crate::input::{Field, Range, Record, Shape, Table};
-use crate::model::text::suggest;
-use crate::model::{Decimal, Element, Form, Name, Names, Objective, Pins, Scale, Sense, Solution};
-use crate::search::Incumbent;
+use crate::model::{Decimal, Form, Limit, Names, Objective, Pins, Scale, Sense, Solution};
+use crate::search::milp::{Program, Row, ones};
+use crate::search::{Buckets, Incumbent};
 
 const ID: Field = Field::required("id", Shape::Id, "a name or number for the item");
 const VALUE: Field = Field::required("value", Shape::Number(Range::Any), "what the item is worth");
@@ -43,24 +44,20 @@ pub const MULTIPLE_CHOICE: Kind = Kind {
         let rows = instance.rows(&GROUPED_ITEMS)?;
         let mut names = Names::default();
         let of_item = rows.labels(&GROUP, &mut names)?;
-        let groups = Groups { names, of_item, needs_one: instance.word(&CHOOSE)? == "exactly-one" };
-        Ok(Box::new(Knapsack { groups: Some(groups), ..Knapsack::read(instance, &rows, defaults)? }))
+        let mut problem = Knapsack::read(instance, &rows, defaults)?;
+        problem.items.groups = Some(Groups { names, of_item });
+        problem.needs_one = instance.word(&CHOOSE)? == "exactly-one";
+        Ok(Box::new(problem))
     },
 };
 
 struct Knapsack {
-    ids: Names,
+    items: Things,
     objective: Objective,
     weight: Form,
     weight_scale: Scale,
     capacity: Option<Decimal>,
-    groups: Option<Groups>,
-    prices: Prices,
-}
-
-struct Groups {
-    names: Names,
-    of_item: Vec<u32>,
+    /// Whether each group must have an item.
     needs_one: bool,
 }
 
@@ -70,14 +67,17 @@ impl Knapsack {
         let values = rows.column(&VALUE, Decimal::ZERO)?;
         let weights = rows.column(&WEIGHT, Decimal::ZERO)?;
         Ok(Self {
-            ids,
+            items: Things { noun: "item", ids, prices: Prices::read(rows, defaults)?, groups: None },
             objective: Objective::new(Sense::Maximise, values.scale, values.units),
             weight: Form::new(0, weights.units),
             weight_scale: weights.scale,
             capacity: instance.limit(&CAPACITY)?,
-            groups: None,
-            prices: Prices::read(rows, defaults)?,
+            needs_one: false,
         })
+    }
+
+    fn capacity_limit(&self) -> Option<Limit<'_>> {
+        self.capacity.map(|capacity| Limit { form: &self.weight, max: self.weight_scale.floor(capacity) })
     }
 
     fn weight_of(&self, solution: &Solution) -> Decimal {
@@ -86,39 +86,12 @@ impl Knapsack {
 }
 
 impl Problem for Knapsack {
-    fn noun(&self) -> &'static str {
-        "item"
-    }
-
-    fn element_count(&self) -> usize {
-        self.ids.len()
-    }
-
-    fn name(&self, element: Element) -> Name<'_> {
-        Name::Id(self.ids.get(element))
-    }
-
-    fn find(&self, name: Name) -> Option<Element> {
-        match name {
-            Name::Id(id) => self.ids.find(id),
-            Name::Pair(..) => None,
-        }
-    }
-
-    fn unknown(&self, name: Name) -> (String, String) {
-        let remedy = match name {
-            Name::Id(id) => suggest(id, self.ids.iter(), "add it to `items`, or take it out here"),
-            Name::Pair(..) => "name an item by its id alone".to_owned(),
-        };
-        (format!("there is no item {}", name.quoted()), remedy)
+    fn elements(&self) -> &dyn Elements {
+        &self.items
     }
 
     fn objective(&self) -> &Objective {
         &self.objective
-    }
-
-    fn prices(&self, current: &Solution) -> Vec<Decimal> {
-        self.prices.seen_from(current)
     }
 
     fn violations(&self, solution: &Solution) -> Vec<String> {
@@ -129,6 +102,17 @@ impl Problem for Knapsack {
         rules::obstacle(self, pins)
     }
 
+    fn model(&self) -> Program {
+        let mut program = Program::new(self.items.count());
+        self.capacity_limit().into_iter().for_each(|capacity| program.add_limit(capacity));
+        if let Some(groups) = &self.items.groups {
+            for members in Buckets::new(groups.names.len(), groups.of_item.iter().copied().zip(0..)).iter() {
+                program.rows.push(Row::between(ones(members.iter().copied()), self.needs_one.then_some(1), Some(1)));
+            }
+        }
+        program
+    }
+
     fn search(&self, incumbent: &mut Incumbent) {
         search::search(self, incumbent);
     }
@@ -136,9 +120,5 @@ impl Problem for Knapsack {
     fn gauges(&self, solution: &Solution) -> Vec<Gauge<'_>> {
         let gauge = |capacity| Gauge { name: "capacity", used: self.weight_of(solution), capacity: Some(capacity) };
         self.capacity.map(gauge).into_iter().collect()
-    }
-
-    fn group(&self, element: Element) -> Option<&str> {
-        self.groups.as_ref().map(|groups| groups.names.get(groups.of_item[element as usize]))
     }
 }

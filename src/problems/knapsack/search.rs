@@ -1,15 +1,14 @@
 //! States the items as a menu of groups for the shared solver.
 
 use super::Knapsack;
-use crate::model::{Limit, Pin};
+use crate::model::Pin;
 use crate::search::choice::{self, Menu, NOTHING};
 use crate::search::{Buckets, Incumbent};
 
 pub fn search(problem: &Knapsack, incumbent: &mut Incumbent) {
-    let pins = incumbent.question.pins.states(problem.ids.len());
-    let capacity = problem.capacity.map(|it| Limit { form: &problem.weight, max: problem.weight_scale.floor(it) });
+    let pins = incumbent.question.pins.states(problem.items.ids.len());
     match menu(problem, &pins) {
-        Some(menu) => choice::solve(menu, capacity, incumbent),
+        Some(menu) => choice::solve(menu, problem.capacity_limit(), incumbent),
         None => incumbent.exhaust(),
     }
 }
@@ -17,7 +16,7 @@ pub fn search(problem: &Knapsack, incumbent: &mut Incumbent) {
 /// None if the pins leave a group with no option.
 fn menu(problem: &Knapsack, pins: &[Pin]) -> Option<Menu> {
     let mut menu = Menu::default();
-    let Some(groups) = &problem.groups else {
+    let Some(groups) = &problem.items.groups else {
         for (item, pin) in (0..).zip(pins) {
             match pin {
                 Pin::Free => menu.push([NOTHING, item]),
@@ -33,7 +32,7 @@ fn menu(problem: &Knapsack, pins: &[Pin]) -> Option<Menu> {
         let mut required = members.iter().copied().filter(|&item| pins[item as usize] == Pin::In);
         match required.next() {
             Some(item) => required.next().is_none() && menu.push([item]),
-            None => menu.push((!groups.needs_one).then_some(NOTHING).into_iter().chain(members.iter().copied())),
+            None => menu.push((!problem.needs_one).then_some(NOTHING).into_iter().chain(members.iter().copied())),
         }
     };
     members.iter().all(has_an_option).then_some(menu)

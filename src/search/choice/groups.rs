@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Model;
 use crate::model::{Form, Solution};
+use crate::search::common_divisor;
 
 /// The label of the option that takes nothing.
 pub const NOTHING: u32 = u32::MAX;
@@ -150,21 +151,6 @@ impl Column {
     pub fn value(&self, total: i64) -> i64 {
         if total > self.most { i64::MAX } else { self.base + self.step * total.max(self.least) }
     }
-}
-
-/// The greatest common divisor, or 1 if all are zero.
-pub fn common_divisor(numbers: impl Iterator<Item = i64>) -> i64 {
-    let mut divisor = 0;
-    for number in numbers {
-        let mut rest = number.abs();
-        while rest != 0 {
-            (divisor, rest) = (rest, divisor % rest);
-        }
-        if divisor == 1 {
-            break;
-        }
-    }
-    divisor.max(1)
 }
 
 /// A limit that some choice would break: `Σ deltas ≤ room`.

@@ -75,6 +75,14 @@ pub fn solve(menu: Menu, capacity: Option<Limit>, incumbent: &mut Incumbent) {
     solve_within(menu, capacity, MAX_STATES, incumbent);
 }
 
+/// Searches a piece of some larger problem to the end.
+pub fn solve_part(menu: Menu, model: &Model, sink: &mut dyn Sink) {
+    if let Some(root) = relax(menu, model, None, sink) {
+        sink.raise_bound(root.bound());
+        search(&root, model, MAX_STATES, sink);
+    }
+}
+
 fn solve_within(menu: Menu, capacity: Option<Limit>, max_states: usize, incumbent: &mut Incumbent) {
     let question = incumbent.question;
     let limits = capacity.into_iter().chain(question.limits.iter().copied()).collect();
@@ -82,11 +90,11 @@ fn solve_within(menu: Menu, capacity: Option<Limit>, max_states: usize, incumben
     let Some(root) = relax(menu, &model, None, incumbent) else { return incumbent.exhaust() };
     incumbent.raise_bound(root.bound());
     match incumbent.control.method {
-        Method::Exact => search(&root, &model, max_states, incumbent),
         Method::Heuristic => {
             let start = incumbent.best().map(|solution| root.groups.picks_of(solution));
             greedy::improve(&root, start, incumbent);
         }
+        _ => search(&root, &model, max_states, incumbent),
     }
     if let Some(menu) = incumbent.tie_level().and_then(|level| root.menu_within(level)) {
         incumbent.narrow(Pins::between(menu.settled().collect(), menu.labels().collect()));

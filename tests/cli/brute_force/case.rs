@@ -21,19 +21,24 @@ pub fn members(set: Set) -> impl Iterator<Item = usize> + Clone {
     (0..64).filter(move |element| set >> element & 1 == 1)
 }
 
-/// Draws whole numbers or tenths, from small ranges so that there are ties and zeros.
-pub struct Dice<'a> {
-    pub rng: &'a mut Rng,
+/// Draws from small ranges, so that there are ties and zeros.
+pub struct Dice {
+    pub rng: Rng,
     unit: Figure,
 }
 
-impl<'a> Dice<'a> {
-    pub fn new(rng: &'a mut Rng) -> Self {
-        Self { unit: if rng.u8(..3) == 0 { 100_000 } else { 1_000_000 }, rng }
+impl Dice {
+    /// Whole numbers, tenths, or 13-digit numbers that nearly tie.
+    pub fn new(seed: u64) -> Self {
+        Self { rng: Rng::with_seed(seed), unit: [1_000_000, 100_000, 1_000_000, 1_000_000_000_000][seed as usize % 4] }
+    }
+
+    pub fn is_huge(&self) -> bool {
+        self.unit > 1_000_000
     }
 
     pub fn number(&mut self, low: i64, high: i64) -> Value {
-        number(self.rng.i64(low..=high) * self.unit)
+        number(self.rng.i64(low..=high) * self.unit + if self.is_huge() { self.rng.i64(0..3) } else { 0 })
     }
 
     /// Mostly gives a row its own costs.

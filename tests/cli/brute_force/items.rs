@@ -1,19 +1,16 @@
 //! Problems whose elements are items.
 
-use fastrand::Rng;
 use serde_json::{Value, json};
 
 use super::case::{Case, Dice, Figure, Set, change_cost, figure, look_up, members};
 
-pub fn knapsack(rng: &mut Rng) -> Case {
-    let mut dice = Dice::new(rng);
-    let data = json!({ "problem": "knapsack", "capacity": dice.number(0, 25), "items": rows(&mut dice) });
-    case(rng, &data, |_| true)
+pub fn knapsack(dice: &mut Dice) -> Case {
+    let data = json!({ "problem": "knapsack", "capacity": dice.number(0, 25), "items": rows(dice) });
+    case(dice, &data, |_| true)
 }
 
-pub fn multiple_choice(rng: &mut Rng) -> Case {
-    let mut dice = Dice::new(rng);
-    let mut items = rows(&mut dice);
+pub fn multiple_choice(dice: &mut Dice) -> Case {
+    let mut items = rows(dice);
     let groups: Vec<_> = items.iter().map(|_| dice.rng.u8(..4)).collect();
     items.iter_mut().zip(&groups).for_each(|(item, group)| item["group"] = json!(group));
     let needs_one = dice.rng.bool();
@@ -22,7 +19,7 @@ pub fn multiple_choice(rng: &mut Rng) -> Case {
     if dice.rng.u8(..5) > 0 {
         data["capacity"] = dice.number(0, 20);
     }
-    case(rng, &data, |set| {
+    case(dice, &data, |set| {
         let taken = |group| members(set).filter(|&item| groups[item] == group).count();
         groups.iter().all(|&group| (usize::from(needs_one)..=1).contains(&taken(group)))
     })
@@ -37,12 +34,12 @@ fn rows(dice: &mut Dice) -> Vec<Value> {
     (0..count).map(row).collect()
 }
 
-fn case(rng: &mut Rng, data: &Value, obeys_groups: impl Fn(Set) -> bool) -> Case {
+fn case(dice: &mut Dice, data: &Value, obeys_groups: impl Fn(Set) -> bool) -> Case {
     let items = data["items"].as_array().unwrap();
     let sum = |set, key: &str| members(set).map(|item| figure(&items[item][key])).sum::<Figure>();
     let fits = |set| data.get("capacity").is_none_or(|capacity| sum(set, "weight") <= figure(capacity));
     Case::new(
-        rng,
+        &mut dice.rng,
         (data.clone(), items.iter().map(|item| item["id"].clone()).collect(), -1),
         &(0..1 << items.len()).collect::<Vec<_>>(),
         |set| (obeys_groups(set) && fits(set)).then(|| sum(set, "value")),

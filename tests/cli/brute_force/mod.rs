@@ -2,17 +2,18 @@
 
 mod case;
 mod items;
+mod placements;
 mod solve;
+mod trees;
 
-use case::Case;
-use fastrand::Rng;
+use case::{Case, Dice};
 
 /// More seeds for a longer hunt: `SEEDS=5000 cargo test brute_force`.
-fn for_each_case(invent: fn(&mut Rng) -> Case, test: fn(Case, &mut Rng)) {
+fn for_each_case(invent: fn(&mut Dice) -> Case, test: fn(Case, &mut Dice)) {
     let seeds = std::env::var("SEEDS").map_or(120, |seeds| seeds.parse().unwrap());
     for seed in 0..seeds {
-        let mut rng = Rng::with_seed(seed);
-        test(invent(&mut rng).with_pins_and_goal(&mut rng), &mut rng);
+        let dice = &mut Dice::new(seed);
+        test(invent(dice).with_pins_and_goal(&mut dice.rng), dice);
     }
 }
 
@@ -32,6 +33,11 @@ macro_rules! problems {
             }
 
             #[test]
+            fn the_general_engine_finds_the_same() {
+                for_each_case($invent, solve::by_milp);
+            }
+
+            #[test]
             fn the_heuristic_claims_only_what_is_true() {
                 for_each_case($invent, solve::heuristic);
             }
@@ -42,4 +48,8 @@ macro_rules! problems {
 problems! {
     knapsack: items::knapsack,
     multiple_choice: items::multiple_choice,
+    assignment: placements::assignment,
+    sized_assignment: placements::sized_assignment,
+    spanning_tree: trees::spanning,
+    steiner_tree: trees::steiner,
 }

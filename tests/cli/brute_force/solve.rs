@@ -1,24 +1,36 @@
 //! What `solve` must say about a case.
 
-use fastrand::Rng;
 use serde_json::Value;
 
-use super::case::{Case, Figure, Scored, figure, number};
+use super::case::{Case, Dice, Figure, Scored, figure, number};
 use crate::run::solve;
 
-pub fn nearest(case: Case, _: &mut Rng) {
+pub fn nearest(case: Case, _: &mut Dice) {
     let result = solve(&case.data, "");
     expect_best(&case, &result, |_, _| true, |proximity, cost| (proximity, cost));
 }
 
-pub fn within(case: Case, rng: &mut Rng) {
-    let within = rng.i64(0..8) * rng.choice([100_000, 1_000_000]).unwrap();
+pub fn by_milp(case: Case, dice: &mut Dice) {
+    if dice.is_huge() {
+        return expect_honest(&case, "milp");
+    }
+    let result = solve(&case.data, "--method milp");
+    expect_best(&case, &result, |_, _| true, |proximity, cost| (proximity, cost));
+}
+
+pub fn within(case: Case, dice: &mut Dice) {
+    let within = dice.rng.i64(0..8) * dice.rng.choice([100_000, 1_000_000]).unwrap();
     let result = solve(&case.data, &format!("--within {}", number(within)));
     expect_best(&case, &result, |it, goal| case.proximity(it, goal) <= within, |proximity, cost| (cost, proximity));
 }
 
-pub fn heuristic(case: Case, _: &mut Rng) {
-    let result = solve(&case.data, "--method heuristic");
+pub fn heuristic(case: Case, _: &mut Dice) {
+    expect_honest(&case, "heuristic");
+}
+
+/// A method that may fail to find or prove the optimum.
+fn expect_honest(case: &Case, method: &str) {
+    let result = solve(&case.data, &format!("--method {method}"));
     let context = format!("{}\n{result}", case.data);
     let can_stay = case.pinned().any(|solution| solution.set == case.current);
     match result["status"].as_str().unwrap() {
@@ -29,7 +41,7 @@ pub fn heuristic(case: Case, _: &mut Rng) {
         "infeasible" => assert!(!can_stay, "{context}"),
         status => {
             let goal = case.score(&result["goal"]["solution"]);
-            let found = expect_consistent(&case, &result, goal);
+            let found = expect_consistent(case, &result, goal);
             let choices = || case.allowed(goal).filter(|it| case.affords(it));
             if status == "optimal" && result["goal"]["source"] != "best-found" {
                 let rank = |it: Scored| (case.proximity(it, goal), it.cost);

@@ -1,0 +1,195 @@
+//! The Lagrangian bound at a node: with the item rows and the limits priced, each slot is a knapsack.
+//!
+//! The objective is treated as one more limit, at the target. A node is refuted when a weighted sum
+//! of the forms' excesses is positive for every solution. One form, the anchor, has the weight 1.
+
+use std::ops::Range;
+
+use super::knapsack::Knapsack;
+use super::state::State;
+use crate::search::Stop;
+
+/// Far above the relative rounding error of the float sums below.
+const SAFETY: f64 = 1e-11;
+
+/// A form over the options, with each item's coefficients centred on zero.
+pub struct Column {
+    pub base: i64,
+    pub coefficients: Vec<i64>,
+    /// Brings a step in this form's weight to the scale of a step in an item's.
+    pub norm: f64,
+}
+
+#[derive(Clone)]
+pub struct Weights {
+    pub forms: Vec<f64>,
+    pub items: Vec<f64>,
+}
+
+/// How long to climb.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub steps: usize,
+    /// The step is halved after this many steps without a better bound.
+    pub patience: usize,
+    /// How far above the best bound the steps aim at first.
+    pub aim: f64,
+}
+
+/// The open options of the items that have a choice, slot by slot.
+pub struct Node<'a> {
+    pub options: Vec<u32>,
+    items_of: Vec<u32>,
+    sizes: Vec<i64>,
+    slots: Vec<(Range<usize>, i64)>,
+    pub items: Vec<u32>,
+    columns: Vec<(Vec<f64>, &'a Column)>,
+    /// For each form, what the open options may add up to.
+    rooms: Vec<f64>,
+    anchor: usize,
+    profits: Vec<f64>,
+    /// The last evaluation's options with their shares.
+    chosen: Vec<(usize, f64)>,
+    /// Each option's average share in recent evaluations.
+    pub shares: Vec<f64>,
+}
+
+impl<'a> Node<'a> {
+    /// `by_slot` lists every option, slot after slot. `maxima` has the limit of each column.
+    pub fn new(state: &State, by_slot: &[u32], columns: &'a [Column], maxima: &[i64], anchor: usize) -> Self {
+        let is_open = |&option: &u32| {
+            state.open[option as usize] && state.picks[state.item_of[option as usize] as usize].is_none()
+        };
+        let options: Vec<_> = by_slot.iter().copied().filter(is_open).collect();
+        let slot_of = |option: u32| state.options.slots[option as usize] as usize;
+        let mut slots = Vec::new();
+        for members in options.chunk_by(|&a, &b| slot_of(a) == slot_of(b)) {
+            let start = slots.last().map_or(0, |(range, _): &(Range<usize>, _)| range.end);
+            slots.push((start..start + members.len(), state.room[slot_of(members[0])]));
+        }
+        let room = |(column, &max): (&Column, &i64)| {
+            let given: i64 = state.picks.iter().flatten().map(|&option| column.coefficients[option as usize]).sum();
+            max.saturating_sub(column.base + given) as f64
+        };
+        let floats =
+            |column: &Column| options.iter().map(|&option| column.coefficients[option as usize] as f64).collect();
+        Self {
+            items_of: options.iter().map(|&option| state.item_of[option as usize]).collect(),
+            sizes: options.iter().map(|&option| state.options.sizes[option as usize]).collect(),
+            slots,
+            items: (0..state.picks.len() as u32).filter(|&item| state.picks[item as usize].is_none()).collect(),
+            columns: columns.iter().map(|column| (floats(column), column)).collect(),
+            rooms: columns.iter().zip(maxima).map(room).collect(),
+            anchor,
+            profits: Vec::new(),
+            chosen: Vec::new(),
+            shares: vec![0.0; options.len()],
+            options,
+        }
+    }
+
+    /// At least this is the weighted excess of any solution, and the error allowed for in that.
+    pub fn evaluate(&mut self, weights: &Weights, knapsack: &mut Knapsack) -> (f64, f64) {
+        self.profits.clear();
+        self.profits.extend(self.items_of.iter().map(|&item| weights.items[item as usize]));
+        let (mut value, mut magnitude) = (0.0, 0.0);
+        for (((floats, column), room), weight) in self.columns.iter().zip(&self.rooms).zip(&weights.forms) {
+            self.profits.iter_mut().zip(floats).for_each(|(profit, coefficient)| *profit -= weight * coefficient);
+            value -= weight * room;
+            magnitude += weight * (room.abs() + column.norm * self.options.len() as f64);
+        }
+        for &item in &self.items {
+            value += weights.items[item as usize];
+            magnitude += weights.items[item as usize].abs();
+        }
+        self.chosen.clear();
+        for (range, room) in &self.slots {
+            let take = |position, share| self.chosen.push((range.start + position, share));
+            let profit = knapsack.solve(&self.profits[range.clone()], &self.sizes[range.clone()], *room, take);
+            (value, magnitude) = (value - profit, magnitude + profit);
+        }
+        (value - SAFETY * magnitude, SAFETY * magnitude)
+    }
+
+    /// Improves the weights by deflected subgradient steps, until the bound passes `enough`.
+    /// `found` hears of relaxed solutions that give every item one option.
+    pub fn climb(
+        &mut self,
+        weights: &mut Weights,
+        effort: Effort,
+        enough: f64,
+        knapsack: &mut Knapsack,
+        stop: &Stop,
+        found: &mut dyn FnMut(Vec<u32>),
+    ) -> f64 {
+        let (mut trial, mut best, mut stalled, mut aim) = (weights.clone(), f64::MIN, 0, effort.aim);
+        let zero = Weights { forms: vec![0.0; weights.forms.len()], items: vec![0.0; weights.items.len()] };
+        let (mut slope, mut direction) = (zero.clone(), zero);
+        for step in 0..effort.steps {
+            let (value, _) = self.evaluate(&trial, knapsack);
+            let memory = 1.0 - (1.0 / (step + 1) as f64).max(0.5 / effort.patience as f64);
+            self.shares.iter_mut().for_each(|share| *share *= memory);
+            self.chosen.iter().for_each(|&(at, share)| self.shares[at] += (1.0 - memory) * share);
+            if value > best {
+                // Steps that keep gaining are too timid.
+                aim *= if stalled == 0 && step > 0 { 1.1 } else { 1.0 };
+                (best, stalled) = (value, 0);
+                weights.forms.clone_from(&trial.forms);
+                weights.items.clone_from(&trial.items);
+            } else {
+                stalled += 1;
+                aim /= if stalled % effort.patience == 0 { 2.0 } else { 1.0 };
+            }
+
+            self.slope(&trial, &mut slope);
+            if self.items.iter().all(|&item| slope.items[item as usize] == 0.0) && self.chosen.len() == self.items.len()
+            {
+                found(self.chosen.iter().map(|&(at, _)| self.options[at]).collect());
+            }
+            let dot = |a: &Weights, b: &Weights| {
+                let items = self.items.iter().map(|&item| a.items[item as usize] * b.items[item as usize]);
+                items.chain(a.forms.iter().zip(&b.forms).map(|(x, y)| x * y)).sum::<f64>()
+            };
+            if best > enough || dot(&slope, &slope) == 0.0 || (self.options.len() > 5000 && stop.is_due()) {
+                break;
+            }
+            // Keeping part of the last direction damps the zigzag (Camerini, Fratta and Maffioli).
+            let kept = (-1.5 * dot(&slope, &direction) / dot(&direction, &direction)).max(0.0);
+            for item in self.items.iter().map(|&item| item as usize) {
+                direction.items[item] = slope.items[item] + kept * direction.items[item];
+            }
+            direction.forms.iter_mut().zip(&slope.forms).for_each(|(old, new)| *old = new + kept * *old);
+            let length = (best + aim - value) / dot(&direction, &direction).max(1e-3);
+            self.items.iter().for_each(|&item| trial.items[item as usize] += length * direction.items[item as usize]);
+            for ((weight, direction), (_, column)) in trial.forms.iter_mut().zip(&direction.forms).zip(&self.columns) {
+                *weight = (*weight + length * direction / column.norm).max(0.0);
+            }
+        }
+        best
+    }
+
+    /// The subgradient of the last evaluation.
+    fn slope(&self, weights: &Weights, slope: &mut Weights) {
+        self.items.iter().for_each(|&item| slope.items[item as usize] = 1.0);
+        self.chosen.iter().for_each(|&(at, share)| slope.items[self.items_of[at] as usize] -= share);
+        for (form, (floats, column)) in self.columns.iter().enumerate() {
+            let excess = self.chosen.iter().map(|&(at, share)| share * floats[at]).sum::<f64>() - self.rooms[form];
+            let is_held = form == self.anchor || (excess < 0.0 && weights.forms[form] == 0.0);
+            slope.forms[form] = if is_held { 0.0 } else { excess / column.norm };
+        }
+    }
+
+    /// For each option, at least the weighted excess of any solution that takes it.
+    pub fn bounds(&mut self, weights: &Weights, knapsack: &mut Knapsack) -> Vec<f64> {
+        let (value, error) = self.evaluate(weights, knapsack);
+        let (mut regrets, mut leaving) = (Vec::with_capacity(self.options.len()), vec![0.0; weights.items.len()]);
+        for (range, room) in &self.slots {
+            regrets.extend(knapsack.regrets(&self.profits[range.clone()], &self.sizes[range.clone()], *room));
+        }
+        regrets.iter().zip(&self.items_of).for_each(|((_, left), &item)| leaving[item as usize] += left);
+        let bound = |(&(taken, left), &item): (&(f64, f64), &u32)| {
+            value - error + (taken + leaving[item as usize] - left) * (1.0 - SAFETY)
+        };
+        regrets.iter().zip(&self.items_of).map(bound).collect()
+    }
+}

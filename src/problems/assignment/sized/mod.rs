@@ -1,0 +1,230 @@
+//! Assignment of items with sizes (generalized assignment), after Posta, Ferland and Michelon (2012).
+//!
+//! Pricing the item rows and the limits leaves a knapsack for each slot, whose bound is well above
+//! the linear one. An option is closed when forcing it lifts that bound past the target. The search
+//! runs depth-first at a rising target, so that most options are closed from the start.
+
+mod dual;
+mod knapsack;
+mod state;
+
+use self::dual::{Column, Effort, Node, Weights};
+use self::knapsack::Knapsack;
+use self::state::State;
+use super::chains;
+use super::options::Options;
+use crate::model::{Form, Limit, Pins};
+use crate::search::lagrange::NOTHING;
+use crate::search::{Incumbent, Method, deepen};
+
+/// `value` is the problem's own objective, which the question may minimise or limit.
+pub fn search(options: &Options, value: &Form, incumbent: &mut Incumbent) {
+    let question = incumbent.question;
+    let forms = [question.minimise].into_iter().chain(question.limits.iter().map(|limit| limit.form));
+    let columns: Vec<_> = forms.map(|form| centred(options, form)).collect();
+    // Among ties in the value its weight dwarfs the others, and is the stable one to hold fixed.
+    let is_tied = |limit: &Limit| {
+        std::ptr::eq(limit.form, value) && incumbent.best().is_some_and(|best| value.of(best) == limit.max)
+    };
+    let is_exact = incumbent.control.method != Method::Heuristic;
+    let anchor = question.limits.iter().position(is_tied).filter(|_| is_exact).map_or(0, |limit| limit + 1);
+    let mut by_slot: Vec<_> = (0..options.slots.len() as u32).collect();
+    by_slot.sort_by_key(|&option| options.slots[option as usize]);
+    let mut solver = Solver {
+        state: State::new(options),
+        by_slot,
+        columns: &columns,
+        anchor,
+        knapsack: Knapsack::default(),
+        aim: 1.0,
+    };
+    if !solver.state.propagate() {
+        return incumbent.exhaust();
+    }
+
+    let weights = solver.relax_root(incumbent);
+    if is_exact && anchor == 0 {
+        deepen(incumbent, |target, incumbent| solver.descend(&weights, target, incumbent));
+    } else if is_exact {
+        solver.descend(&weights, i64::MAX, incumbent);
+        incumbent.exhaust_unless_stopped();
+    }
+    if let Some(level) = incumbent.tie_level().filter(|_| !incumbent.control.stop.is_due()) {
+        let mut node = solver.node(level, incumbent);
+        let bounds = node.bounds(&weights, &mut solver.knapsack);
+        let possible = node.options.iter().zip(bounds).filter(|(_, bound)| *bound <= 0.0).map(|(option, _)| option);
+        let labels = possible.chain(solver.state.picks.iter().flatten()).map(|&option| options.labels[option as usize]);
+        incumbent.narrow(Pins::between(Default::default(), labels.filter(|&label| label != NOTHING).collect()));
+    }
+}
+
+/// Every item takes one option, so its coefficients may be shifted together.
+fn centred(options: &Options, form: &Form) -> Column {
+    let (mut base, mut coefficients) = (form.constant(), options.column(form));
+    for item in 0..options.item_count() {
+        let row = &mut coefficients[options.of_item(item)];
+        let (least, most) = row.iter().fold((i64::MAX, i64::MIN), |ends, &it| (ends.0.min(it), ends.1.max(it)));
+        row.iter_mut().for_each(|coefficient| *coefficient -= least.midpoint(most));
+        base += least.midpoint(most);
+    }
+    let square = coefficients.iter().map(|&it| (it as f64).powi(2)).sum::<f64>() / coefficients.len() as f64;
+    Column { base, coefficients, norm: (square * options.item_count() as f64).sqrt().max(1.0) * 0.7 }
+}
+
+struct Solver<'a> {
+    state: State<'a>,
+    by_slot: Vec<u32>,
+    /// The objective, then each limit.
+    columns: &'a [Column],
+    anchor: usize,
+    knapsack: Knapsack,
+    /// A step in the bound that is worth aiming for at a node.
+    aim: f64,
+}
+
+/// A node whose second child waits.
+struct Frame {
+    mark: usize,
+    option: usize,
+    weights: Option<Weights>,
+}
+
+impl<'a> Solver<'a> {
+    fn node(&self, target: i64, incumbent: &Incumbent) -> Node<'a> {
+        let maxima: Vec<_> =
+            [target].into_iter().chain(incumbent.question.limits.iter().map(|limit| limit.max)).collect();
+        Node::new(&self.state, &self.by_slot, self.columns, &maxima, self.anchor)
+    }
+
+    fn climb(
+        &mut self,
+        node: &mut Node,
+        weights: &mut Weights,
+        effort: Effort,
+        enough: f64,
+        incumbent: &mut Incumbent,
+    ) -> f64 {
+        let (state, control) = (&self.state, incumbent.control);
+        node.climb(weights, effort, enough, &mut self.knapsack, &control.stop, &mut |chosen| {
+            offer(state, &chosen, incumbent)
+        })
+    }
+
+    /// Finds good weights in rounds of shrinking steps, and repairs each round's relaxed solution.
+    fn relax_root(&mut self, incumbent: &mut Incumbent) -> Weights {
+        const MAX_ROUNDS: usize = 12;
+        let (options, anchor) = (self.state.options, &self.columns[self.anchor]);
+        let least = |item| options.of_item(item).map(|option| anchor.coefficients[option]).min().unwrap_or(0) as f64;
+        let mut weights = Weights {
+            forms: (0..self.columns.len()).map(|form| f64::from(form == self.anchor)).collect(),
+            items: (0..options.item_count()).map(least).collect(),
+        };
+        // The objective is counted from here, which keeps the floats small.
+        let origin = if self.anchor == 0 { self.columns[0].base } else { incumbent.cutoff() };
+        let mut node = self.node(origin, incumbent);
+        let mut effort = Effort { steps: 120, patience: 12, aim: anchor.norm };
+        let mut before = f64::MIN;
+        for round in 0..MAX_ROUNDS {
+            let enough = (incumbent.cutoff() - origin) as f64;
+            let value = self.climb(&mut node, &mut weights, effort, enough, incumbent);
+            if self.anchor == 0 {
+                incumbent.raise_bound(origin.saturating_add(value.ceil() as i64));
+            } else if value > 0.0 {
+                incumbent.exhaust();
+            }
+            let gain = value - before;
+            if self.anchor == 0 && !incumbent.is_finished() {
+                let mut picks: Vec<_> = self.state.picks.iter().map(|pick| (pick.unwrap_or(0), -1.0)).collect();
+                for (&option, &share) in node.options.iter().zip(&node.shares) {
+                    let pick = &mut picks[self.state.item_of[option as usize] as usize];
+                    *pick = if share > pick.1 { (option, share) } else { *pick };
+                }
+                let mut search = chains::Search::new(options, &weights.forms[1..], incumbent);
+                search.improve(picks.into_iter().map(|pick| pick.0).collect(), incumbent);
+            }
+            let gap = (incumbent.cutoff() - origin) as f64 + 1.0 - value;
+            self.aim = (anchor.norm / options.item_count() as f64 / 16.0).max(0.5);
+            if incumbent.is_finished() || (round >= 2 && gain < 0.004 * gap.min(anchor.norm).max(self.aim)) {
+                break;
+            }
+            (effort.aim, before) = ((effort.aim / 8.0).max(gain.min(effort.aim)).max(self.aim / 2.0), value);
+            effort.aim /= if round == 0 { 8.0 } else { 1.0 };
+        }
+        weights
+    }
+
+    /// Searches for solutions at or below `target`, and counts the nodes.
+    fn descend(&mut self, root: &Weights, target: i64, incumbent: &mut Incumbent) -> u64 {
+        /// Deeper frames of large instances keep no weights, which bounds the memory.
+        const MAX_STORED_WEIGHTS: usize = 1 << 22;
+        let (start, mut weights, mut frames, mut nodes) = (self.state.mark(), root.clone(), Vec::<Frame>::new(), 0);
+        while !incumbent.is_finished() {
+            nodes += 1;
+            if let Some(option) = self.expand(&mut weights, target, incumbent) {
+                let stored = (frames.len() * weights.items.len() < MAX_STORED_WEIGHTS).then(|| weights.clone());
+                frames.push(Frame { mark: self.state.mark(), option, weights: stored });
+                self.state.insist_on(option);
+            } else if let Some(frame) = frames.pop() {
+                self.state.undo_to(frame.mark);
+                self.state.close(frame.option);
+                weights = frame.weights.unwrap_or(weights);
+            } else {
+                break;
+            }
+        }
+        self.state.undo_to(start);
+        nodes
+    }
+
+    /// Bounds the node and closes options. Returns the option to branch on, unless the node is done.
+    fn expand(&mut self, weights: &mut Weights, target: i64, incumbent: &mut Incumbent) -> Option<usize> {
+        if !self.state.propagate() {
+            return None;
+        }
+        let mut node = self.node(target.min(incumbent.cutoff()), incumbent);
+        if node.items.is_empty() {
+            offer(&self.state, &[], incumbent);
+            return None;
+        }
+        let effort = Effort { steps: 20, patience: 10, aim: 3.0 * self.aim };
+        if self.climb(&mut node, weights, effort, 0.0, incumbent) > 0.0 {
+            return None;
+        }
+        let bounds = node.bounds(weights, &mut self.knapsack);
+        let mut likeliest = vec![(0, -1.0); weights.items.len()];
+        for ((&option, &bound), &share) in node.options.iter().zip(&bounds).zip(&node.shares) {
+            let best = &mut likeliest[self.state.item_of[option as usize] as usize];
+            if bound > 0.0 {
+                self.state.close(option as usize);
+            } else if share > best.1 {
+                *best = (option as usize, share);
+            }
+        }
+        if !self.state.propagate() {
+            return None;
+        }
+        // Large items that the relaxation splits move the bound most.
+        let score = |&item: &usize| {
+            let (option, share) = likeliest[item];
+            share.min(1.0 - share).max(1e-3) * (self.state.options.sizes[option] as f64).powi(2)
+        };
+        let undecided = (0..likeliest.len()).filter(|&item| self.state.picks[item].is_none());
+        let Some(item) = undecided.max_by(|a, b| score(a).total_cmp(&score(b))) else {
+            offer(&self.state, &[], incumbent);
+            return None;
+        };
+        Some(likeliest[item].0)
+            .filter(|&option| self.state.open[option])
+            .or_else(|| self.state.options.of_item(item).find(|&it| self.state.open[it]))
+    }
+}
+
+/// Offers the options given so far together with `chosen`, one for each other item, if they fit.
+fn offer(state: &State, chosen: &[u32], incumbent: &mut Incumbent) {
+    let mut room = state.room.clone();
+    chosen.iter().for_each(|&it| room[state.options.slots[it as usize] as usize] -= state.options.sizes[it as usize]);
+    if room.iter().all(|&room| room >= 0) {
+        let picks: Vec<_> = state.picks.iter().flatten().chain(chosen).copied().collect();
+        incumbent.offer(state.options.solution(&picks));
+    }
+}

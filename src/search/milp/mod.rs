@@ -1,0 +1,138 @@
+//! The general engine: hands a whole model to HiGHS.
+//!
+//! HiGHS computes in floats. Each solution of its is checked exactly, and its bound counts as a
+//! proof only while the coefficients are small enough for its tolerances to stay under one unit.
+
+pub(super) mod highs;
+mod program;
+
+pub use program::{Program, Row, ones};
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::Duration;
+
+use self::highs::{Event, FloatColumn, FloatRows, Highs, Status};
+use super::{Incumbent, common_divisor};
+use crate::model::{Element, Solution};
+
+/// The largest coefficient, and the largest sum in a row, at which a proof is believed.
+const TRUSTED_COEFFICIENT: i64 = 100_000_000;
+const TRUSTED_SUM: f64 = 1e12;
+
+/// Answers the incumbent's question. `check` turns chosen variables into a solution that obeys the rules.
+pub fn solve(mut program: Program, check: &dyn Fn(Solution) -> Option<Solution>, incumbent: &mut Incumbent) {
+    let question = incumbent.question;
+    program.pin(&question.pins.states(program.variables));
+    question.limits.iter().for_each(|&limit| program.add_limit(limit));
+    if program.columns.is_empty() {
+        check(Solution::default()).map(|solution| incumbent.offer(solution));
+        return incumbent.exhaust();
+    }
+    let step = common_divisor(program.terms(question.minimise).map(|term| term.1));
+    let objective = Row::between(program.terms(question.minimise), None, None).reduced();
+    let all_rows = || program.rows.iter().chain([&objective]);
+    let largest = all_rows().flat_map(|row| &row.terms).map(|term| term.1.abs()).max().unwrap_or(1);
+    let sum = |row: &Row| row.terms.iter().map(|term| term.1.abs() as f64).sum::<f64>();
+    let trusted = largest <= TRUSTED_COEFFICIENT && all_rows().all(|row| sum(row) <= TRUSTED_SUM);
+    let in_units = |bound: f64| {
+        let margin = if trusted { 0.01 } else { 1.0 + 1e-6 * bound.abs().max(largest as f64) };
+        ((bound - margin).ceil() as i64).saturating_mul(step).saturating_add(question.minimise.constant())
+    };
+
+    let held = |best: &Solution| (0..program.variables).map(|it| f64::from(best.contains(it as Element))).collect();
+    let start = incumbent.best().map(held);
+    let cancelled = Arc::new(AtomicBool::new(false));
+    let job = Job { program, objective, start, largest, cancelled: Arc::clone(&cancelled) };
+    // HiGHS has stretches in which it never asks whether to stop, so it runs where it can be left.
+    let (sender, reports) = mpsc::channel();
+    std::thread::spawn(move || job.run(&sender));
+    while !incumbent.is_finished() {
+        match reports.recv_timeout(Duration::from_millis(20)) {
+            Ok(Report::Solution(chosen)) => _ = check(chosen).map(|solution| incumbent.offer(solution)),
+            Ok(Report::Bound(bound)) => incumbent.raise_bound(in_units(bound)),
+            // If a solution is known, the claim shows that the floats have failed.
+            Ok(Report::Infeasible) if trusted && incumbent.best().is_none() => incumbent.exhaust(),
+            Ok(Report::Infeasible) | Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => break,
+        }
+    }
+    cancelled.store(true, Ordering::Relaxed);
+}
+
+enum Report {
+    Solution(Solution),
+    Bound(f64),
+    Infeasible,
+}
+
+struct Job {
+    program: Program,
+    objective: Row,
+    start: Option<Vec<f64>>,
+    largest: i64,
+    cancelled: Arc<AtomicBool>,
+}
+
+impl Job {
+    fn run(self, reports: &Sender<Report>) {
+        // Nobody listens once the job is cancelled.
+        let send = |report| _ = reports.send(report);
+        let chosen = |values: &[f64]| {
+            let variables = 0..self.program.variables as Element;
+            Report::Solution(variables.filter(|&variable| values[variable as usize] > 0.5).collect())
+        };
+        let Some(mut highs) = self.load() else { return };
+        let mut reported = f64::NEG_INFINITY;
+        let status = highs.run(&mut |event| {
+            match event {
+                Event::Solution(values) => send(chosen(values)),
+                Event::Pause(Some(bound)) if bound > reported && bound.is_finite() => {
+                    reported = bound;
+                    send(Report::Bound(bound));
+                }
+                Event::Pause(_) => {}
+            }
+            self.cancelled.load(Ordering::Relaxed)
+        });
+        match status {
+            Status::Optimal => {
+                send(chosen(&highs.solution().0));
+                send(Report::Bound(highs.integer_bound()));
+            }
+            Status::Infeasible => send(Report::Infeasible),
+            Status::Other => {}
+        }
+    }
+
+    fn load(&self) -> Option<Highs> {
+        let float = |column: &program::Column| FloatColumn {
+            cost: 0.0,
+            lower: column.lower as f64,
+            upper: column.upper as f64,
+            integer: column.integer,
+        };
+        let mut columns: Vec<_> = self.program.columns.iter().map(float).collect();
+        self.objective.terms.iter().for_each(|&(column, cost)| columns[column as usize].cost = cost as f64);
+        let mut rows = FloatRows::default();
+        for row in &self.program.rows {
+            // HiGHS refuses huge coefficients. A power of two changes no digit.
+            let largest = row.terms.iter().map(|term| term.1.abs()).max().unwrap_or(1);
+            let scaled = |number: i64| number as f64 / (1_i64 << largest.ilog2().saturating_sub(27)) as f64;
+            rows.push(
+                row.terms.iter().map(|term| (term.0, scaled(term.1))),
+                row.lower.map(scaled),
+                row.upper.map(scaled),
+            );
+        }
+        let mut highs = Highs::new(&columns, &rows)?;
+        highs.set(c"mip_rel_gap", 0);
+        highs.set(c"mip_abs_gap", 0.9);
+        highs.set(c"mip_feasibility_tolerance", (0.1 / self.largest as f64).clamp(1e-9, 1e-6));
+        if let Some(start) = &self.start {
+            highs.start_from(start);
+        }
+        Some(highs)
+    }
+}
