@@ -14,7 +14,8 @@ pub fn steiner(dice: &mut Dice) -> Case {
 
 fn tree(dice: &mut Dice, is_steiner: bool) -> Case {
     let count = dice.rng.usize(1..=if is_steiner { 7 } else { 5 });
-    let ends: Vec<_> = (0..rng.usize(count..=11)).map(|_| [dice.rng.usize(..count), dice.rng.usize(..count)]).collect();
+    let ends: Vec<_> =
+        (0..dice.rng.usize(count..=11)).map(|_| [dice.rng.usize(..count), dice.rng.usize(..count)]).collect();
     let terminals: Set = if is_steiner { 1 | dice.rng.u64(..1 << count) & dice.rng.u64(..) } else { (1 << count) - 1 };
     let edge = |(id, [from, to]): (usize, &[usize; 2])| {
         let row = json!({ "id": format!("e{id}"), "from": from, "to": to, "weight": dice.number(-2, 6) });
