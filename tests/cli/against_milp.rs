@@ -126,3 +126,17 @@ fn the_engine_claims_no_proof_on_huge_coefficients() {
         ["feasible", "optimal"]
     );
 }
+
+/// Presolve turns the tie rule's start into the optimum here, by keeping the weightless item.
+#[test]
+fn a_start_that_presolve_improves_is_not_taken_for_the_optimum() {
+    let rows =
+        [(5, 3, 4), (0, 0, 3), (2, 4, 2), (5, 5, 4), (4, 4, 3), (-1, 8, 4), (8, 5, 2), (3, 2, 3), (3, 5, 1), (9, 6, 0)];
+    let item = |(id, (value, weight, cost))| json!({ "id": id, "value": value, "weight": weight, "add_cost": cost, "delete_cost": cost });
+    let items: Value = rows.into_iter().enumerate().map(item).collect();
+    let result = solve(
+        json!({ "problem": "knapsack", "capacity": 16, "current": [1, 5, 7, 8], "items": items }),
+        "--method milp",
+    );
+    assert_eq!(json!([result["status"], result["value"], result["cost"]]), json!(["optimal", 25, 11]));
+}

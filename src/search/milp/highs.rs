@@ -157,7 +157,7 @@ impl Highs {
         };
     }
 
-    /// Values for the first columns, which HiGHS completes to a solution.
+    /// A solution, with a value for each column.
     pub fn start_from(&mut self, values: &[f64]) {
         let columns: Vec<_> = (0..count(values)).collect();
         unsafe { Highs_setSparseSolution(self.0, count(values), columns.as_ptr(), values.as_ptr()) };

@@ -79,11 +79,35 @@ impl Job {
     fn run(self, reports: &Sender<Report>) {
         // Nobody listens once the job is cancelled.
         let send = |report| _ = reports.send(report);
+        let start = self.completed_start();
+        let Some((values, bound)) = self.search(start.as_deref(), &send) else { return };
+        // When presolve improves on a start, HiGHS may return the start with the better objective.
+        let objective: f64 = self.objective.terms.iter().map(|term| term.1 as f64 * values[term.0 as usize]).sum();
+        if start.is_some() && objective > bound + 0.95 {
+            self.search(None, &send);
+        }
+    }
+
+    /// The start with values for the model's own columns. HiGHS could find those itself, but would
+    /// report the bound of that restricted search as if it held for the whole.
+    fn completed_start(&self) -> Option<Vec<f64>> {
+        let start = self.start.as_ref()?;
+        if start.len() == self.program.columns.len() {
+            return Some(start.clone());
+        }
+        let mut highs = self.load()?;
+        highs.set_bounds(&(0..).zip(start).map(|(column, &value)| (column, value, value)).collect::<Vec<_>>());
+        (highs.run(&mut |_| self.cancelled.load(Ordering::Relaxed)) == Status::Optimal).then(|| highs.solution().0)
+    }
+
+    /// Reports what it finds, and returns the optimum and its bound.
+    fn search(&self, start: Option<&[f64]>, send: &dyn Fn(Report)) -> Option<(Vec<f64>, f64)> {
         let chosen = |values: &[f64]| {
             let variables = 0..self.program.variables as Element;
             Report::Solution(variables.filter(|&variable| values[variable as usize] > 0.5).collect())
         };
-        let Some(mut highs) = self.load() else { return };
+        let mut highs = self.load()?;
+        start.into_iter().for_each(|start| highs.start_from(start));
         let mut reported = f64::NEG_INFINITY;
         let status = highs.run(&mut |event| {
             match event {
@@ -96,14 +120,15 @@ impl Job {
             }
             self.cancelled.load(Ordering::Relaxed)
         });
-        match status {
-            Status::Optimal => {
-                send(chosen(&highs.solution().0));
-                send(Report::Bound(highs.integer_bound()));
-            }
-            Status::Infeasible => send(Report::Infeasible),
-            Status::Other => {}
+        if status == Status::Infeasible {
+            send(Report::Infeasible);
         }
+        (status == Status::Optimal).then(|| {
+            let (values, bound) = (highs.solution().0, highs.integer_bound());
+            send(chosen(&values));
+            send(Report::Bound(bound));
+            (values, bound)
+        })
     }
 
     fn load(&self) -> Option<Highs> {
@@ -130,9 +155,6 @@ impl Job {
         highs.set(c"mip_rel_gap", 0);
         highs.set(c"mip_abs_gap", 0.9);
         highs.set(c"mip_feasibility_tolerance", (0.1 / self.largest as f64).clamp(1e-9, 1e-6));
-        if let Some(start) = &self.start {
-            highs.start_from(start);
-        }
         Some(highs)
     }
 }
