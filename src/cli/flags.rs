@@ -10,11 +10,26 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 use signal_hook::consts::SIGINT;
 
-use crate::input::{self, Fault, Source, Warnings};
+use super::output;
+use crate::input::{self, Document, Fault, Source, Warnings};
 use crate::instance::{self, Instance, Overrides, Proximity};
 use crate::model::Decimal;
-use crate::restructure::Amount;
+use crate::restructure::{Amount, Request};
 use crate::search::{Control, Method, Stop};
+
+/// What `solve` and `batch` ask of an instance.
+#[derive(Args, Clone, Copy)]
+pub struct QuestionFlags {
+    /// Find the cheapest solution this near the goal: a number, or `1%` of the goal's value
+    #[arg(long, value_name = "R", value_parser = amount, allow_hyphen_values = true)]
+    pub within: Option<Amount>,
+    /// Optimise the value without computing or reporting a goal
+    #[arg(long, conflicts_with_all = ["within", "goal"])]
+    pub no_goal: bool,
+    /// Report how long reading and solving took
+    #[arg(long)]
+    pub stats: bool,
+}
 
 /// What stands in for the instance's own keys.
 #[derive(Args)]
@@ -25,13 +40,13 @@ pub struct InstanceFlags {
     budget: Option<OrNone<Amount>>,
     /// How nearness to the goal is measured
     #[arg(long, value_name = "KIND", ignore_case = true)]
-    pub proximity: Option<ProximityFlag>,
+    proximity: Option<ProximityFlag>,
     /// Today's solution: an earlier result of `solve --json`, or a list
     #[arg(long, value_name = "FILE")]
     current: Option<PathBuf>,
     /// The goal: a result of `solve --json`, or a list
     #[arg(long, value_name = "FILE")]
-    pub goal: Option<PathBuf>,
+    goal: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -52,7 +67,7 @@ pub struct SearchFlags {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum ProximityFlag {
+enum ProximityFlag {
     /// By how much the value is worse than the goal's
     Value,
     /// The number of elements in just one of the solution and the goal
@@ -74,8 +89,13 @@ enum MethodFlag {
 struct OrNone<T>(Option<T>);
 
 impl InstanceFlags {
-    pub fn read_source(&self, file: &Path) -> Result<Source> {
-        let paths = [Some(file), self.current.as_deref(), self.goal.as_deref()];
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        self.current.iter().chain(&self.goal).cloned()
+    }
+
+    /// `plan` is a further file that the command reads.
+    pub fn read_source(&self, file: &Path, plan: Option<&Path>) -> Result<Source> {
+        let paths = [Some(file), plan, self.current.as_deref(), self.goal.as_deref()];
         if paths.iter().filter(|path| **path == Some(Path::new("-"))).count() > 1 {
             return Err(Fault::new("standard input", "it is named twice", "give `-` for one file only").into());
         }
@@ -83,22 +103,44 @@ impl InstanceFlags {
     }
 
     /// The instance, and the warnings that reading it gave.
-    pub fn load(&self, source: Source) -> Result<(Instance, Vec<String>)> {
-        let (document, warnings) = (input::parse(source)?, Warnings::default());
-        let overrides = Overrides { current: self.current.as_deref(), goal: self.goal.as_deref() };
-        Ok((instance::read(&document, overrides, &warnings)?, warnings.into_messages()))
+    pub fn load(&self, document: &Document, plan: Option<&Path>) -> Result<(Instance, Vec<String>)> {
+        let overrides = Overrides { current: self.current.as_deref(), goal: self.goal.as_deref(), plan };
+        let warnings = Warnings::default();
+        Ok((instance::read(document, overrides, &warnings)?, warnings.into_messages()))
     }
 
-    pub fn budget(&self, instance: &Instance) -> Option<Amount> {
-        self.budget.map_or(instance.budget.map(Amount::Absolute), |flag| flag.0)
+    pub fn load_and_warn(&self, source: Source, plan: Option<&Path>) -> Result<Instance> {
+        let (instance, warnings) = self.load(&input::parse(source)?, plan)?;
+        warnings.iter().for_each(|warning| output::warning(warning));
+        Ok(instance)
     }
 
-    pub fn proximity(&self, instance: &Instance) -> Proximity {
-        match self.proximity {
-            Some(ProximityFlag::Value) => Proximity::Value,
+    /// What `--budget` says, if it is given.
+    pub fn budget_flag(&self) -> Option<Option<Amount>> {
+        self.budget.map(|flag| flag.0)
+    }
+
+    pub fn request(
+        &self,
+        instance: &Instance,
+        within: Option<Amount>,
+        no_goal: bool,
+        threads: usize,
+    ) -> Result<Request> {
+        let proximity = match self.proximity {
+            Some(ProximityFlag::Distance) if no_goal => {
+                return Err(
+                    Fault::new("--no-goal", "--proximity distance needs a goal", "drop one of the two flags").into()
+                );
+            }
             Some(ProximityFlag::Distance) => Proximity::Distance,
-            None => instance.proximity,
-        }
+            None if !no_goal => instance.proximity,
+            _ => Proximity::Value,
+        };
+        let budget = self.budget_flag().unwrap_or(instance.budget.map(Amount::Absolute));
+        let request = Request { budget, within, proximity, no_goal, threads };
+        request.check(instance)?;
+        Ok(request)
     }
 }
 
@@ -141,7 +183,7 @@ fn not_negative(text: &str) -> Option<Decimal> {
     Decimal::parse(text).ok().map(|(number, _)| number).filter(|number| !number.is_negative())
 }
 
-pub fn amount(text: &str) -> Result<Amount, &'static str> {
+fn amount(text: &str) -> Result<Amount, &'static str> {
     let amount = match text.trim().strip_suffix('%') {
         Some(percent) => not_negative(percent).map(Amount::Percent),
         None => not_negative(text).map(Amount::Absolute),

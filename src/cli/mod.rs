@@ -1,6 +1,10 @@
 //! The command line: the only part that prints or handles signals.
 
+mod batch;
+mod check;
+mod files;
 mod flags;
+mod frontier;
 mod import;
 mod output;
 mod progress;
@@ -10,7 +14,10 @@ use std::time::Instant;
 
 use clap::{Parser, Subcommand};
 
-const EXIT_CODES: &str = "Exit status: 0 a solution; 2 bad input or usage; 3 infeasible; 4 stopped with no solution.";
+use crate::restructure::Verdict;
+
+const EXIT_CODES: &str = "Exit status: 0 a solution; 1 `check` or `batch` found a difference; 2 bad input or usage; \
+    3 infeasible; 4 stopped with no solution.";
 
 /// Finds the best solution that a limited budget of change can reach from today's
 #[derive(Parser)]
@@ -25,6 +32,12 @@ enum Command {
     /// Print the best solution within the budget, and what to delete and add to get there
     #[command(after_help = EXIT_CODES)]
     Solve(solve::Arguments),
+    /// Show what each extra unit of change buys: every efficient pair of cost and proximity
+    Frontier(frontier::Arguments),
+    /// Validate an instance, or score a plan and name each rule that it breaks
+    Check(check::Arguments),
+    /// Solve many files in parallel, and compare each with its `expect`
+    Batch(batch::Arguments),
     /// Turn a benchmark file into an instance
     Import(import::Arguments),
 }
@@ -33,15 +46,29 @@ enum Command {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Exit {
     Success = 0,
+    Difference = 1,
     BadInput = 2,
     Infeasible = 3,
     NoSolution = 4,
+}
+
+impl Exit {
+    fn of(verdict: &Verdict) -> Self {
+        match verdict {
+            Verdict::Optimal(_) | Verdict::Feasible(_) => Self::Success,
+            Verdict::Infeasible { .. } => Self::Infeasible,
+            Verdict::Unknown => Self::NoSolution,
+        }
+    }
 }
 
 pub fn run() -> ! {
     let started = Instant::now();
     let result = match Cli::parse().command {
         Command::Solve(arguments) => solve::run(&arguments, started),
+        Command::Frontier(arguments) => frontier::run(&arguments, started),
+        Command::Check(arguments) => check::run(&arguments, started),
+        Command::Batch(arguments) => batch::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),
     };
     let exit = result.unwrap_or_else(|error| {

@@ -7,6 +7,7 @@ use anyhow::Result;
 
 use crate::input::Fault;
 use crate::model::text::printable;
+use crate::report::{Tone, tone};
 
 /// Text for programs, as it is.
 pub fn data(text: &str) -> Result<()> {
@@ -30,6 +31,13 @@ fn write(mut out: impl Write, text: &str) -> Result<()> {
 
 pub fn warning(message: &str) {
     labelled("warning", AnsiColor::Yellow, &printable(message));
+}
+
+/// CSV has no place for a verdict, so one that is not good goes to standard error.
+pub fn verdict_beside_data((word, sentence): (&str, String)) {
+    if tone(word) != Tone::Good {
+        warning(&format!("{word}: {sentence}"));
+    }
 }
 
 pub fn error(error: &anyhow::Error) {

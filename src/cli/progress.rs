@@ -38,6 +38,9 @@ pub fn watch<T>(started: Instant, work: impl FnOnce(Option<&Progress>) -> T) -> 
 
 fn line(progress: &Progress, started: Instant) -> String {
     let seconds = started.elapsed().as_secs();
+    if progress.points() > 0 {
+        return format!("{seconds} s  {} points", progress.points());
+    }
     let Some(snapshot) = progress.snapshot() else { return format!("{seconds} s") };
     let figure = |units: Option<i64>| units.map_or("none".to_owned(), |it| snapshot.quantity.decimal(it).to_string());
     let gap = match snapshot.best.zip(snapshot.bound) {

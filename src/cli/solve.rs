@@ -6,34 +6,32 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 
-use super::flags::{self, InstanceFlags, ProximityFlag, SearchFlags};
+use super::files::OutputFile;
+use super::flags::{self, InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output, progress};
-use crate::input::Fault;
-use crate::instance::Proximity;
 use crate::report::json::SolveResult;
 use crate::report::{self, Run, Stats};
-use crate::restructure::{self, Amount, Request, Verdict};
+use crate::restructure;
 use crate::search::Control;
 
 #[derive(Args)]
 pub struct Arguments {
     /// The instance, in JSON or TOML; `-` for standard input
     file: PathBuf,
-    /// Find the cheapest solution this near the goal: a number, or `1%` of the goal's value
-    #[arg(long, value_name = "R", value_parser = flags::amount, allow_hyphen_values = true)]
-    within: Option<Amount>,
-    /// Optimise the value without computing or reporting a goal
-    #[arg(long, conflicts_with_all = ["within", "goal"])]
-    no_goal: bool,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
+    /// Print the changes as CSV, for a spreadsheet
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    /// Also write a report to send on, as one page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     /// Do not shorten long lists
     #[arg(long)]
     all: bool,
-    /// Report how long reading and solving took
-    #[arg(long)]
-    stats: bool,
+    #[command(flatten)]
+    question: QuestionFlags,
     #[command(flatten)]
     instance: InstanceFlags,
     #[command(flatten)]
@@ -41,40 +39,28 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
-    if arguments.no_goal && arguments.instance.proximity == Some(ProximityFlag::Distance) {
-        return Err(Fault::new("--no-goal", "--proximity distance needs a goal", "drop one of the two flags").into());
-    }
-    let source = arguments.instance.read_source(&arguments.file)?;
-    let file = source.name.clone();
+    let QuestionFlags { within, no_goal, stats } = arguments.question;
+    let source = arguments.instance.read_source(&arguments.file, None)?;
     let control = arguments.search.control(started, flags::catch_interrupt()?);
-    let (instance, warnings) = arguments.instance.load(source)?;
-    warnings.iter().for_each(|warning| output::warning(warning));
-    let request = Request {
-        budget: arguments.instance.budget(&instance),
-        within: arguments.within,
-        proximity: if arguments.no_goal { Proximity::Value } else { arguments.instance.proximity(&instance) },
-        no_goal: arguments.no_goal,
-        threads: if arguments.no_goal { 1 } else { arguments.search.threads() },
-    };
-    request.check(&instance, &file)?;
+    let instance = arguments.instance.load_and_warn(source, None)?;
+    let html = arguments.html.as_ref().map(|path| OutputFile::new(path, &instance.files)).transpose()?;
+    let request =
+        arguments.instance.request(&instance, within, no_goal, if no_goal { 1 } else { arguments.search.threads() })?;
 
     let read_time = started.elapsed();
     let outcome = progress::watch(started, |progress| {
         restructure::solve(&instance, &request, &Control { progress, ..control.clone() })
     });
-    let stats =
-        Stats { read_seconds: read_time.as_secs_f64(), solve_seconds: (started.elapsed() - read_time).as_secs_f64() };
-
-    let stopped_because = flags::stopped_because(&control);
-    let run = Run { instance: &instance, outcome: &outcome, stopped_because, stats: arguments.stats.then_some(stats) };
+    let stats = stats.then(|| Stats::new(read_time, started));
+    let run = Run { instance: &instance, outcome: &outcome, stopped_because: flags::stopped_because(&control), stats };
     if arguments.json {
         output::data(&report::json_page(&SolveResult::new(&run)))?;
+    } else if arguments.csv {
+        output::data(&report::csv::changes(&instance, outcome.verdict.solution()))?;
+        output::verdict_beside_data(run.verdict());
     } else {
         output::page(&report::table::render(&run, arguments.all))?;
     }
-    Ok(match outcome.verdict {
-        Verdict::Optimal(_) | Verdict::Feasible(_) => Exit::Success,
-        Verdict::Infeasible { .. } => Exit::Infeasible,
-        Verdict::Unknown => Exit::NoSolution,
-    })
+    html.map(|file| file.write(&report::html::solve(&run))).transpose()?;
+    Ok(Exit::of(&outcome.verdict))
 }

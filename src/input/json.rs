@@ -43,7 +43,7 @@ impl Parser<'_> {
         self.jiter.finish()
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&mut self, peek: Peek, key: u32, depth: usize) -> Result<(), JiterError> {
         let offset = self.jiter.current_index();
         let kind = match peek {
@@ -94,6 +94,12 @@ impl Parser<'_> {
     }
 }
 
+/// Keys are short, and a call to `memcmp` costs more than comparing them here.
+#[inline]
+fn is_same(a: &str, b: &str) -> bool {
+    a.len() == b.len() && a.bytes().zip(b.bytes()).all(|(a, b)| a == b)
+}
+
 /// Rows repeat their keys in one order, so the key that came next last time saves a hash look-up.
 #[derive(Default)]
 struct KeyGuesser {
@@ -105,7 +111,7 @@ impl KeyGuesser {
     #[inline]
     fn index(&mut self, text: &str, tree: &mut Tree) -> u32 {
         let key = match self.successors.get(self.last) {
-            Some(&guess) if tree.keys.get(guess) == text => guess,
+            Some(&guess) if is_same(tree.keys.get(guess), text) => guess,
             _ => {
                 let (key, _) = tree.keys.insert(text);
                 self.successors.resize(tree.keys.len(), 0);

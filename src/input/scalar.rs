@@ -15,8 +15,12 @@ pub enum Range {
 
 impl<'d> Value<'d> {
     /// A finite number. `column` is what messages call it.
-    #[inline]
+    #[inline(always)]
     pub fn number(self, column: &str, range: Range, warnings: &Warnings) -> Result<Decimal> {
+        Decimal::parse_digits(self.text()).map_or_else(|| self.number_of_any_form(column, range, warnings), Ok)
+    }
+
+    fn number_of_any_form(self, column: &str, range: Range, warnings: &Warnings) -> Result<Decimal> {
         let (number, rounded) = self.decimal().map_err(|fault| self.number_fault(fault))?;
         if rounded {
             warnings.once(column, || {

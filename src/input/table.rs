@@ -52,7 +52,7 @@ impl<'d> Table<'d> {
     }
 
     /// Stores a cell unless it is null, and returns its field's bit if so.
-    #[inline]
+    #[inline(always)]
     fn fill(&mut self, position: usize, row: usize, cell: Value) -> u32 {
         if cell.kind() == Kind::Null {
             return 0;

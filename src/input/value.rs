@@ -43,7 +43,7 @@ impl<'d> Value<'d> {
     }
 
     /// A scalar as it was written; nothing for a list or table.
-    #[inline]
+    #[inline(always)]
     pub fn text(self) -> &'d str {
         if self.is_container() { "" } else { self.document.text(self.node()) }
     }

@@ -35,6 +35,12 @@ pub fn read_file(
     collect(set_in(&document, kind)?, problem, unknown)
 }
 
+/// Whether a document is a result or a plain list, as opposed to an instance or a failed one.
+pub fn is_a_solution(document: &Document) -> bool {
+    let root = document.root();
+    root.kind() == Kind::List || root.get("proximity_kind").is_some()
+}
+
 fn set_in<'d>(document: &'d Document, kind: &str) -> Result<Value<'d>> {
     let root = document.root();
     let is_solution = |entry: &Value| entry.key() == "solution" && (entry.is_container() || entry.kind() == Kind::Null);

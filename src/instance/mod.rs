@@ -5,7 +5,10 @@ mod elements;
 mod read;
 
 pub use changes::{Action, Change};
+pub use elements::is_a_solution;
 pub use read::{Overrides, read};
+
+use std::path::PathBuf;
 
 use crate::model::{Decimal, Element, Form, Name, OwnedName, Pins, Scale, Solution};
 use crate::problems::{Elements, Problem};
@@ -16,12 +19,18 @@ pub const FORMAT: u32 = 1;
 pub struct Instance {
     /// The problem's name.
     pub kind: &'static str,
+    /// What messages call the file, and every file that was read for it.
+    pub file_name: String,
+    pub files: Vec<PathBuf>,
     pub title: Option<String>,
     pub problem: Box<dyn Problem>,
     pub current: Solution,
     /// What is in place today but is no longer in the data, with the cost of deleting it.
     pub vanished: Vec<(OwnedName, i64)>,
     pub goal: Option<Solution>,
+    /// A solution to be scored.
+    pub plan: Option<Solution>,
+    pub expect: Option<Expect>,
     pub budget: Option<Decimal>,
     pub proximity: Proximity,
     /// Whether only changes on the way to the goal may be made.
@@ -30,6 +39,15 @@ pub struct Instance {
     /// H: the cost of getting from `current` to a solution.
     pub cost: Form,
     pub cost_scale: Scale,
+}
+
+/// The result that `batch` should find.
+pub struct Expect {
+    pub status: Option<&'static str>,
+    pub value: Option<Decimal>,
+    pub cost: Option<Decimal>,
+    pub proximity: Option<Decimal>,
+    pub solution: Option<Solution>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,6 +107,13 @@ impl Instance {
         }
     }
 
+    /// The pins, with those that `changes` adds once the goal is known.
+    pub fn pins_given(&self, goal: Option<&Solution>) -> Pins {
+        let Some(goal) = goal.filter(|_| self.toward_goal) else { return self.pins.clone() };
+        let kept = self.current.shared_with(goal).filter(|&variable| self.is_element(variable)).collect();
+        self.pins.and(&Pins::between(kept, self.current.union(goal)))
+    }
+
     /// Every rule and pin that a solution breaks.
     pub fn violations(&self, solution: &Solution) -> Vec<String> {
         let name = |element| self.elements().name(element).quoted();
@@ -106,6 +131,11 @@ impl Instance {
     pub fn names(&self, solution: &Solution) -> Vec<Name<'_>> {
         let elements = self.elements();
         solution.below(elements.count()).iter().map(|element| elements.name(element)).collect()
+    }
+
+    /// A whole solution, as files write it.
+    pub fn listing(&self, solution: &Solution) -> Vec<Name<'_>> {
+        self.names(solution)
     }
 
     pub fn deleted(&self, solution: &Solution) -> Vec<Name<'_>> {

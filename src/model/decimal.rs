@@ -57,19 +57,16 @@ impl Decimal {
         u64::try_from(share).unwrap_or(u64::MAX)
     }
 
-    /// Reads `-12`, `0.25` or `1e3`. The flag tells that digits past the ninth place were rounded.
-    #[inline]
-    pub fn parse(text: &str) -> Result<(Self, bool), NumberFault> {
-        let bytes = text.as_bytes();
-        if (1..=18).contains(&bytes.len()) && bytes.iter().all(u8::is_ascii_digit) {
-            let number = bytes.iter().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'));
-            return Ok((Self::whole(number), false));
-        }
-        Self::parse_any_form(text.trim())
+    /// Reads nothing but a few digits, which is what most numbers are.
+    #[inline(always)]
+    pub fn parse_digits(text: &str) -> Option<Self> {
+        let append = |number: i64, byte: u8| byte.is_ascii_digit().then(|| number * 10 + i64::from(byte - b'0'));
+        (1..=18).contains(&text.len()).then(|| text.bytes().try_fold(0, append))?.map(Self::whole)
     }
 
-    fn parse_any_form(text: &str) -> Result<(Self, bool), NumberFault> {
-        let (negative, unsigned) = split_sign(text);
+    /// Reads `-12`, `0.25` or `1e3`. The flag tells that digits past the ninth place were rounded.
+    pub fn parse(text: &str) -> Result<(Self, bool), NumberFault> {
+        let (negative, unsigned) = split_sign(text.trim());
         let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
             Some((mantissa, exponent)) => (mantissa, parse_exponent(exponent)?),
             None => (unsigned, 0),

@@ -16,6 +16,10 @@ pub struct Graph {
     /// Those in `vertices` first, then those that only edges name.
     pub vertices: Names,
     pub ends: Vec<[u32; 2]>,
+    /// For each vertex, whether every solution must hold it.
+    pub terminals: Vec<bool>,
+    /// Where to draw the vertices, if each has been given a place.
+    pub positions: Option<Vec<[f64; 2]>>,
 }
 
 /// The rows that a graph was read from.
@@ -32,10 +36,8 @@ impl Graph {
         for (from, to) in rows.edges.cells(&FROM).flatten().zip(rows.edges.cells(&TO).flatten()) {
             ends.push([vertices.insert(from.id()?).0, vertices.insert(to.id()?).0]);
         }
-        for coordinate in [X, Y] {
-            rows.vertices.iter().try_for_each(|rows| rows.floats(&coordinate).map(drop))?;
-        }
-        Ok((Self { vertices, ends }, rows))
+        let positions = rows.vertices.as_ref().map(|rows| positions(rows, vertices.len())).transpose()?.flatten();
+        Ok((Self { terminals: vec![false; vertices.len()], vertices, ends, positions }, rows))
     }
 
     /// The costs of every vertex, listed or not.
@@ -47,4 +49,9 @@ impl Graph {
         fill(&mut prices.delete, defaults.delete);
         Ok(prices)
     }
+}
+
+fn positions(rows: &Table, count: usize) -> Result<Option<Vec<[f64; 2]>>> {
+    let spots = rows.floats(&X)?.into_iter().zip(rows.floats(&Y)?).map(|(x, y)| Some([x?, y?]));
+    Ok(spots.collect::<Option<Vec<_>>>().filter(|spots| spots.len() == count))
 }

@@ -8,6 +8,7 @@ mod prices;
 mod things;
 mod tree;
 
+pub use graph::Graph;
 pub use prices::{DEFAULTS, Defaults};
 
 use anyhow::Result;
@@ -114,6 +115,11 @@ pub trait Problem: Send + Sync {
     /// What a solution uses of each capacity, or of each slot.
     fn gauges(&self, _solution: &Solution) -> Vec<Gauge<'_>> {
         Vec::new()
+    }
+
+    /// The graph that the problem is set on, for drawing.
+    fn graph(&self) -> Option<&Graph> {
+        None
     }
 
     /// Whether the data alone rules an element out, so that deleting it is no choice.

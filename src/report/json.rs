@@ -6,7 +6,7 @@ use super::{Run, Stats};
 use crate::instance::{Action, Change, FORMAT, Instance};
 use crate::model::{Decimal, Name, Solution};
 use crate::problems::Style;
-use crate::restructure::Verdict;
+use crate::restructure::{Goal, Verdict};
 
 #[derive(Serialize)]
 pub struct SolveResult<'a> {
@@ -30,13 +30,13 @@ pub struct SolveResult<'a> {
     proximity_kind: &'a str,
     distance: Option<usize>,
     current: Current,
-    goal: Option<Goal<'a>>,
+    goal: Option<GoalFields<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<Stats>,
 }
 
 #[derive(Serialize)]
-struct Refusal<'a> {
+pub struct Refusal<'a> {
     reason: &'a str,
     min_budget: Option<Decimal>,
 }
@@ -44,13 +44,13 @@ struct Refusal<'a> {
 /// What some problems add to the lists of deleted and added elements.
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Details<'a> {
+pub enum Details<'a> {
     Vertices { deleted_vertices: Option<Vec<Name<'a>>>, added_vertices: Option<Vec<Name<'a>>> },
     Moves { moves: Option<Vec<Move<'a>>> },
 }
 
 #[derive(Serialize)]
-struct Move<'a> {
+pub struct Move<'a> {
     item: Option<&'a str>,
     from: Option<&'a str>,
     to: Option<&'a str>,
@@ -59,7 +59,7 @@ struct Move<'a> {
 }
 
 impl<'a> Details<'a> {
-    fn new(instance: &'a Instance, solution: Option<&Solution>) -> Option<Self> {
+    pub fn new(instance: &'a Instance, solution: Option<&Solution>) -> Option<Self> {
         let (elements, changes) = (instance.elements(), || solution.map(|solution| instance.changes(solution)));
         match elements.style() {
             Style::Edges if elements.variable_count() > elements.count() => {
@@ -91,11 +91,25 @@ struct Current {
 }
 
 #[derive(Serialize)]
-struct Goal<'a> {
+pub struct GoalFields<'a> {
     value: Decimal,
     cost: Decimal,
     source: &'a str,
     solution: Vec<Name<'a>>,
+}
+
+impl<'a> Refusal<'a> {
+    pub fn of(verdict: &'a Verdict) -> Option<Self> {
+        let Verdict::Infeasible { reason, min_budget } = verdict else { return None };
+        Some(Self { reason, min_budget: *min_budget })
+    }
+}
+
+impl<'a> GoalFields<'a> {
+    pub fn new(instance: &'a Instance, Goal { solution, source }: &Goal) -> Self {
+        let (value, cost) = (instance.value_of(solution), instance.cost_of(solution));
+        Self { value, cost, source: source.name(), solution: instance.listing(solution) }
+    }
 }
 
 impl<'a> SolveResult<'a> {
@@ -107,11 +121,8 @@ impl<'a> SolveResult<'a> {
             format: FORMAT,
             problem: instance.kind,
             status: outcome.verdict.status(),
-            refusal: match &outcome.verdict {
-                Verdict::Infeasible { reason, min_budget } => Some(Refusal { reason, min_budget: *min_budget }),
-                _ => None,
-            },
-            solution: solution.map(|solution| instance.names(solution)),
+            refusal: Refusal::of(&outcome.verdict),
+            solution: solution.map(|solution| instance.listing(solution)),
             deleted: solution.map(|solution| instance.deleted(solution)),
             added: solution.map(|solution| instance.added(solution)),
             details: Details::new(instance, solution),
@@ -120,19 +131,14 @@ impl<'a> SolveResult<'a> {
             cost: solution.map(|solution| instance.cost_of(solution)),
             budget: outcome.budget,
             within: outcome.within,
-            proximity: with_goal.map(|(solution, goal)| instance.proximity_of(solution, goal, outcome.proximity)),
+            proximity: outcome.proximity_of_solution(instance),
             proximity_kind: outcome.proximity.name(),
             distance: with_goal.map(|(solution, goal)| instance.distance(solution, goal)),
             current: Current {
                 value: instance.value_of(&instance.current),
                 feasible: instance.current_violations().is_empty(),
             },
-            goal: outcome.goal.as_ref().map(|goal| Goal {
-                value: instance.value_of(&goal.solution),
-                cost: instance.cost_of(&goal.solution),
-                source: goal.source.name(),
-                solution: instance.names(&goal.solution),
-            }),
+            goal: outcome.goal.as_ref().map(|goal| GoalFields::new(instance, goal)),
             stats,
         }
     }

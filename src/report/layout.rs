@@ -6,10 +6,23 @@ use comfy_table::{CellAlignment, ContentArrangement, LineStyle, Table, TableStyl
 use crate::model::text::printable;
 
 pub const WIDTH: usize = 80;
-pub const HEADING: Style = Style::new().bold();
-pub const GOOD: Style = AnsiColor::Green.on_default().bold();
-pub const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
-pub const BAD: Style = AnsiColor::Red.on_default().bold();
+const HEADING: Style = Style::new().bold();
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tone {
+    Good,
+    Unsure,
+    Bad,
+}
+
+/// What a verdict's opening words mean for the reader.
+pub fn tone(word: &str) -> Tone {
+    match word {
+        "Infeasible" | "Over budget" | "Failed" => Tone::Bad,
+        "Best found" | "No solution found" | "Part of the frontier" => Tone::Unsure,
+        _ => Tone::Good,
+    }
+}
 
 /// Rows of text under a header: first the columns of words, then those of figures.
 pub struct Grid {
@@ -56,19 +69,41 @@ impl Page {
         }
     }
 
-    /// `Word: sentence`, with the word in colour.
-    pub fn verdict(&mut self, word: &str, style: Style, sentence: &str) {
+    /// The title, then `Word: sentence` with the word in colour, then the remarks.
+    pub fn opening(&mut self, title: Option<&str>, (word, sentence): (&str, String), remarks: &[String]) {
+        title.into_iter().for_each(|title| self.heading(title));
+        let colour = match tone(word) {
+            Tone::Good => AnsiColor::Green,
+            Tone::Unsure => AnsiColor::Yellow,
+            Tone::Bad => AnsiColor::Red,
+        };
+        let style = colour.on_default().bold();
         self.text += &wrap(&format!("{word}: {sentence}")).replacen(word, &format!("{style}{word}{style:#}"), 1);
+        remarks.iter().for_each(|remark| self.paragraph(remark));
+    }
+
+    pub fn bullets(&mut self, entries: &[String]) {
+        let shown = self.shown(entries.len(), Self::MAX_ROWS);
+        for entry in
+            entries[..shown].iter().cloned().chain((shown < entries.len()).then(|| more(entries.len() - shown)))
+        {
+            self.text +=
+                &(textwrap::fill(&printable(&entry), wrapping().initial_indent(" - ").subsequent_indent("   ")) + "\n");
+        }
     }
 
     pub fn grid(&mut self, grid: &Grid) {
+        self.grid_within(grid, WIDTH as u16);
+    }
+
+    pub fn grid_within(&mut self, grid: &Grid, width: u16) {
         let shown = self.shown(grid.rows.len(), Self::MAX_ROWS);
         let cells = |row: &[String]| row.iter().map(|cell| printable(cell).into_owned()).collect::<Vec<_>>();
         let mut table = Table::new();
         table
             .load_style(TableStyle::new().header_separator(LineStyle::none().fill('─').junction('─')))
             .set_content_arrangement(ContentArrangement::Dynamic)
-            .set_width(WIDTH as u16)
+            .set_width(width)
             .set_header(cells(&grid.header))
             .add_rows(grid.rows[..shown].iter().map(|row| cells(row)));
         for column in table.column_iter_mut().skip(grid.word_columns) {
@@ -114,7 +149,10 @@ fn more(count: usize) -> String {
     format!("… and {count} more (--all shows them)")
 }
 
+fn wrapping() -> textwrap::Options<'static> {
+    textwrap::Options::new(WIDTH).word_splitter(textwrap::WordSplitter::NoHyphenation)
+}
+
 fn wrap(text: &str) -> String {
-    let options = textwrap::Options::new(WIDTH).word_splitter(textwrap::WordSplitter::NoHyphenation);
-    textwrap::fill(&printable(text), options) + "\n"
+    textwrap::fill(&printable(text), wrapping()) + "\n"
 }

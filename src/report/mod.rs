@@ -1,5 +1,11 @@
 //! Turns outcomes into text. Nothing here prints.
 
+pub mod batch;
+pub mod check;
+pub mod csv;
+mod curve;
+pub mod frontier;
+pub mod html;
 pub mod json;
 mod json_style;
 mod layout;
@@ -7,8 +13,12 @@ mod sections;
 mod summary;
 pub mod table;
 
+pub use curve::Curve;
 pub use json_style::{json_line, json_page};
+pub use layout::{Tone, tone};
 pub use summary::percent;
+
+use std::time::{Duration, Instant};
 
 use crate::instance::Instance;
 use crate::restructure::Outcome;
@@ -26,4 +36,11 @@ pub struct Run<'a> {
 pub struct Stats {
     pub read_seconds: f64,
     pub solve_seconds: f64,
+}
+
+impl Stats {
+    /// As of now, for a run that spent its first `read_time` reading.
+    pub fn new(read_time: Duration, started: Instant) -> Self {
+        Self { read_seconds: read_time.as_secs_f64(), solve_seconds: (started.elapsed() - read_time).as_secs_f64() }
+    }
 }

@@ -7,7 +7,8 @@ use crate::model::{Decimal, Name, Solution};
 use crate::problems::Style;
 
 /// Grids under their headings: the changes, with forced moves apart, and the slots' loads.
-pub fn grids(instance: &Instance, solution: &Solution, changes: &[Change]) -> Vec<(&'static str, Grid)> {
+pub fn grids(instance: &Instance, solution: &Solution) -> Vec<(&'static str, Grid)> {
+    let changes = &instance.changes(solution);
     let mut grids = match instance.elements().style() {
         Style::Placements(item, slot) => {
             let (forced, chosen): (Vec<_>, Vec<_>) = changes.iter().partition(|change| change.action == Action::Forced);
@@ -26,7 +27,7 @@ pub fn grids(instance: &Instance, solution: &Solution, changes: &[Change]) -> Ve
 
 /// A heading, and the solution's elements.
 pub fn listing(instance: &Instance, solution: &Solution) -> (String, Vec<String>) {
-    let (style, names) = (instance.elements().style(), instance.names(solution));
+    let (style, names) = (instance.elements().style(), instance.listing(solution));
     let entry = |name: &Name| match (style, name) {
         (Style::Placements(..), Name::Pair(item, slot)) => format!("{item}: {slot}"),
         _ => name.to_string(),

@@ -2,7 +2,7 @@
 
 use super::Run;
 use super::layout::Grid;
-use crate::instance::{Action, Change, Proximity};
+use crate::instance::{Action, Proximity};
 use crate::model::text::counted;
 use crate::model::{Decimal, Solution};
 use crate::problems::Style;
@@ -28,10 +28,10 @@ fn share(part: Decimal, whole: Decimal) -> String {
 
 impl Run<'_> {
     /// A word or two, and the sentence that follows it.
-    pub fn verdict(&self, changes: &[Change]) -> (&'static str, String) {
+    pub fn verdict(&self) -> (&'static str, String) {
         match &self.outcome.verdict {
-            Verdict::Optimal(solution) => ("Optimal", self.effect(solution, changes)),
-            Verdict::Feasible(solution) => ("Best found", self.effect(solution, changes)),
+            Verdict::Optimal(solution) => ("Optimal", self.effect(solution)),
+            Verdict::Feasible(solution) => ("Best found", self.effect(solution)),
             Verdict::Infeasible { reason, .. } => ("Infeasible", format!("{reason}.")),
             Verdict::Unknown => ("No solution found", format!("{}. One may still exist.", self.stopped_because)),
         }
@@ -61,7 +61,8 @@ impl Run<'_> {
         self.instance.current.is_empty() && self.instance.vanished.is_empty()
     }
 
-    fn effect(&self, solution: &Solution, changes: &[Change]) -> String {
+    fn effect(&self, solution: &Solution) -> String {
+        let changes = self.instance.changes(solution);
         let (instance, outcome) = (self.instance, self.outcome);
         let (before, after) = (instance.value_of(&instance.current), instance.value_of(solution));
         let goal = outcome.goal.as_ref().map(|goal| &goal.solution);

@@ -1,12 +1,21 @@
 //! Restructuring itself, written once for every problem as a series of questions to its solver.
 
+mod aim;
+mod check;
+mod expect;
+mod frontier;
 mod goal;
 mod infeasible;
 mod outcome;
+mod parallel;
 mod planner;
 mod request;
 mod solve;
 
+pub use check::{Score, check};
+pub use expect::{Mismatch, mismatches};
+pub use frontier::{Extent, Frontier, frontier};
 pub use outcome::{Goal, GoalSource, Outcome, Verdict};
+pub use parallel::in_order;
 pub use request::{Amount, Request};
 pub use solve::solve;

@@ -1,6 +1,6 @@
 //! What a run found out.
 
-use crate::instance::Proximity;
+use crate::instance::{Instance, Proximity};
 use crate::model::{Decimal, Solution};
 
 pub struct Outcome {
@@ -11,6 +11,12 @@ pub struct Outcome {
     pub proximity: Proximity,
     /// The proven limit on what was optimised first.
     pub bound: Option<Decimal>,
+}
+
+impl Outcome {
+    pub fn proximity_of_solution(&self, instance: &Instance) -> Option<Decimal> {
+        Some(instance.proximity_of(self.verdict.solution()?, &self.goal.as_ref()?.solution, self.proximity))
+    }
 }
 
 pub enum Verdict {

@@ -1,7 +1,7 @@
 //! Puts questions to a problem's solver: one at a time, or several in order of priority.
 
 use crate::instance::Instance;
-use crate::model::{Form, Limit, Pins, Scale, Sense, Solution};
+use crate::model::{Decimal, Form, Limit, Pins, Scale, Sense, Solution};
 use crate::problems;
 use crate::search::{Answer, Control, Incumbent, Quantity, Question};
 
@@ -62,6 +62,15 @@ impl<'a> Planner<'a> {
     pub fn cost(&self) -> Criterion<'a> {
         let quantity = Quantity { name: "cost", sense: Sense::Minimise, scale: self.instance.cost_scale };
         Criterion { form: &self.instance.cost, quantity, good_enough: None }
+    }
+
+    pub fn affordable(&self, budget: Decimal) -> Limit<'a> {
+        self.cost().at_most(self.instance.cost_scale.floor(budget))
+    }
+
+    /// A planner that stops once `share` of the time limit has passed from now.
+    pub fn for_share(&self, share: f64) -> Self {
+        Self { control: Control { stop: self.control.stop.after_share(share), ..self.control.clone() }, ..*self }
     }
 
     /// Today's solution, if it obeys the problem's rules.

@@ -33,8 +33,9 @@ impl Request {
             || matches!(self.budget, Some(Amount::Percent(_)))
     }
 
-    /// Refuses what has no meaning for this instance. `file` is what messages call it.
-    pub fn check(&self, instance: &Instance, file: &str) -> Result<()> {
+    /// Refuses what has no meaning for this instance.
+    pub fn check(&self, instance: &Instance) -> Result<()> {
+        let file = &instance.file_name;
         if self.no_goal && instance.goal.is_none() && self.depends_on_goal(instance) {
             let needer = if instance.toward_goal { "`changes = \"toward-goal\"`" } else { "a budget in percent" };
             let cause = format!("{needer} needs a goal, and --no-goal keeps one from being computed");

@@ -1,13 +1,14 @@
 //! S*: the least proximity within the budget and then the least cost, or the reverse.
 
+use super::aim::Aim;
 use super::planner::{Criterion, Planner, Region};
 use super::{Amount, Goal, GoalSource, Outcome, Request, Verdict};
 use crate::instance::{Instance, Proximity};
-use crate::model::{Decimal, Pins, Scale, Solution};
+use crate::model::Decimal;
 use crate::search::{Answer, Control};
 
 /// The shares of the time limit for a goal that S* depends on, and for one that is only reported.
-const NEEDED_GOAL_SHARE: f64 = 0.5;
+pub const NEEDED_GOAL_SHARE: f64 = 0.5;
 const REPORTED_GOAL_SHARE: f64 = 0.25;
 
 pub fn solve(instance: &Instance, request: &Request, control: &Control) -> Outcome {
@@ -22,9 +23,9 @@ pub fn solve(instance: &Instance, request: &Request, control: &Control) -> Outco
         return planner.go_all_the_way(request);
     }
     if request.depends_on_goal(instance) {
-        return match planner.compute_goal(NEEDED_GOAL_SHARE) {
-            Some(goal) => planner.restructure(request, Some(goal)),
-            None => planner.without_a_goal(request),
+        return match planner.goal_in_hand(NEEDED_GOAL_SHARE) {
+            Ok(goal) => planner.restructure(request, Some(goal)),
+            Err(verdict) => without_a_goal(request, verdict),
         };
     }
 
@@ -55,85 +56,35 @@ impl Planner<'_> {
         outcome
     }
 
-    /// The goal was needed and not found: either nothing is feasible, or time ran out.
-    fn without_a_goal(&self, request: &Request) -> Outcome {
-        let pins = &self.instance.pins;
-        let verdict = match self.minimise(self.cost().down_to(Some(i64::MAX)), &Region::pinned(pins), &[]) {
-            Answer::Found { solution, .. } => return self.restructure(request, Some(Goal::computed(solution, false))),
-            Answer::Infeasible => self.no_solution_at_any_cost(pins, None),
-            Answer::Unknown { .. } => Verdict::Unknown,
-        };
-        let absolute = |amount| if let Some(Amount::Absolute(figure)) = amount { Some(figure) } else { None };
-        let (budget, within) = (absolute(request.budget), absolute(request.within));
-        Outcome { verdict, goal: None, budget, within, proximity: request.proximity, bound: None }
-    }
-
     fn restructure(&self, request: &Request, goal: Option<Goal>) -> Outcome {
-        let instance = self.instance;
-        let target = goal.as_ref().map(|goal| &goal.solution);
-        let budget = request
-            .budget
-            .map(|budget| resolve(budget, target.map_or(0, |goal| instance.cost.of(goal)), instance.cost_scale));
-        let within = request.within.map(|within| {
-            resolve(within, target.map_or(0, |goal| instance.loss().of(goal)), self.value().quantity.scale)
-        });
-        let pins = match target.filter(|_| instance.toward_goal) {
-            Some(goal) => {
-                let kept = instance.current.shared_with(goal).filter(|&it| instance.is_element(it)).collect();
-                instance.pins.and(&Pins::between(kept, instance.current.union(goal)))
-            }
-            None => instance.pins.clone(),
+        let (instance, aim) = (self.instance, Aim::new(self.instance, request, goal));
+        let (mut verdict, mut bound) = match (aim.within, aim.affordable_optimum(instance)) {
+            (Some(within), _) => self.cheapest_within(&aim, within),
+            (None, Some(goal)) => (Verdict::Optimal(goal.clone()), Some(Decimal::ZERO)),
+            (None, None) => self.nearest(&aim),
         };
-
-        let aimed_at = target.filter(|_| !request.no_goal);
-        let distance = aimed_at.filter(|_| request.proximity == Proximity::Distance).map(|it| instance.distance_to(it));
-        let goal_loss = aimed_at.map(|goal| instance.loss().of(goal));
-        let nearness = match &distance {
-            Some(distance) => Criterion::count("distance", distance).down_to(Some(0)),
-            None => self.value().down_to(goal_loss),
-        };
-        let mut criteria = vec![nearness, self.cost()];
-        criteria.extend(distance.as_ref().map(|_| self.value()));
-        let starts: Vec<_> = self.usable_current().into_iter().chain(target).collect();
-        let task = Task { criteria, pins: &pins, budget, starts };
-        let (mut verdict, mut bound) = match within {
-            Some(within) => self.cheapest_within(task, within),
-            None => self.nearest(task),
-        };
-
-        let source = goal.as_ref().map(|goal| goal.source);
-        if let Some(reached) = verdict.solution().map(|solution| instance.loss().of(solution))
-            && within.is_none()
-            && distance.is_none()
-            && goal_loss.is_some_and(|goal_loss| reached <= goal_loss)
+        if let Some((reached, goal)) = verdict.solution().zip(aim.target())
+            && aim.within.is_none()
+            && !aim.is_by_distance()
+            && instance.loss().of(reached) <= instance.loss().of(goal)
         {
             // The search stopped at the goal's value, which limits nothing unless it is the optimum.
-            bound = (source == Some(GoalSource::Optimal)).then(|| instance.problem.objective().value(reached));
+            bound = (aim.source() == Some(GoalSource::Optimal)).then(|| instance.value_of(reached));
         }
         // A better goal might call for another answer.
-        if source == Some(GoalSource::BestFound) {
-            verdict = match verdict {
-                Verdict::Optimal(solution) => Verdict::Feasible(solution),
-                other => other,
-            };
+        if let (Some(GoalSource::BestFound), Verdict::Optimal(solution)) = (aim.source(), &verdict) {
+            verdict = Verdict::Feasible(solution.clone());
         }
-        Outcome {
-            verdict,
-            goal: goal.filter(|_| !request.no_goal),
-            budget,
-            within,
-            proximity: request.proximity,
-            bound,
-        }
+        Outcome { verdict, goal: aim.goal, budget: aim.budget, within: aim.within, proximity: request.proximity, bound }
     }
 
-    fn nearest(&self, task: Task) -> (Verdict, Option<Decimal>) {
-        let Task { criteria, pins, budget, mut starts } = task;
-        let affordable = budget.map(|budget| self.cost().at_most(self.instance.cost_scale.floor(budget)));
+    fn nearest(&self, aim: &Aim) -> (Verdict, Option<Decimal>) {
+        let (criteria, pins, mut starts) = (aim.criteria(self), &aim.pins, aim.starts(self));
+        let affordable = aim.budget.map(|budget| self.affordable(budget));
 
         // The cheapest repair is an easier question, and gives a start or the least budget.
         let repair;
-        if let Some((budget, limit)) = budget.zip(affordable)
+        if let Some((budget, limit)) = aim.budget.zip(affordable)
             && !starts.iter().any(|start| limit.admits(start) && pins.admit(start))
         {
             repair = self.minimise(self.cost().down_to(Some(limit.max)), &Region::pinned(pins), &starts);
@@ -145,50 +96,38 @@ impl Planner<'_> {
             }
         }
         match self.minimise_in_order(&criteria, &Region::pinned(pins).and(affordable), &starts) {
+            Answer::Infeasible if aim.budget.is_none() => (self.no_solution_at_any_cost(pins, None), None),
             Answer::Infeasible => {
                 let cheapest = self.minimise(self.cost(), &Region::pinned(pins), &starts);
-                (self.explain(&cheapest, budget, pins, None), None)
+                (self.explain(&cheapest, aim.budget, pins, None), None)
             }
             answer => conclude(answer, criteria[0]),
         }
     }
 
-    fn cheapest_within(&self, task: Task, within: Decimal) -> (Verdict, Option<Decimal>) {
-        let Task { mut criteria, pins, budget, starts } = task;
+    fn cheapest_within(&self, aim: &Aim, within: Decimal) -> (Verdict, Option<Decimal>) {
+        let (mut criteria, pins) = (aim.criteria(self), &aim.pins);
         let nearness = criteria[0];
         let near_enough = nearness.at_most(nearness.good_enough.unwrap_or(0) + nearness.quantity.scale.floor(within));
         criteria.swap(0, 1);
-        let answer = self.minimise_in_order(&criteria, &Region::pinned(pins).and(Some(near_enough)), &starts);
-        let refusal = budget.and_then(|budget| self.over_budget(&answer, budget, pins, Some(within)));
-        match (refusal, answer) {
+        let answer = self.minimise_in_order(&criteria, &Region::pinned(pins).and(Some(near_enough)), &aim.starts(self));
+        let is_too_dear = |solution| aim.budget.is_some_and(|budget| self.instance.cost_of(solution) > budget);
+        match (aim.budget.and_then(|budget| self.over_budget(&answer, budget, pins, Some(within))), &answer) {
             (Some(verdict), _) => (verdict, None),
             (None, Answer::Infeasible) => (self.no_solution_at_any_cost(pins, Some(within)), None),
-            (None, Answer::Found { solution, bound, .. })
-                if budget.is_some_and(|it| self.instance.cost_of(&solution) > it) =>
-            {
-                conclude(Answer::Unknown { bound }, self.cost())
+            (None, Answer::Found { solution, bound, .. }) if is_too_dear(solution) => {
+                conclude(Answer::Unknown { bound: *bound }, self.cost())
             }
-            (None, answer) => conclude(answer, self.cost()),
+            (None, _) => conclude(answer, self.cost()),
         }
     }
 }
 
-struct Task<'a> {
-    /// Proximity, then cost, then what breaks the remaining ties.
-    criteria: Vec<Criterion<'a>>,
-    pins: &'a Pins,
-    budget: Option<Decimal>,
-    starts: Vec<&'a Solution>,
-}
-
-/// A percentage is taken of `whole`, which is in units of `scale`.
-fn resolve(amount: Amount, whole: i64, scale: Scale) -> Decimal {
-    match amount {
-        Amount::Absolute(figure) => figure,
-        Amount::Percent(percent) => {
-            scale.decimal(percent.percent_of(whole.unsigned_abs()).min(2 * Scale::MAX_SUM as u64) as i64)
-        }
-    }
+/// The outcome when the goal was needed and there is none.
+fn without_a_goal(request: &Request, verdict: Verdict) -> Outcome {
+    let absolute = |amount| if let Some(Amount::Absolute(figure)) = amount { Some(figure) } else { None };
+    let (budget, within) = (absolute(request.budget), absolute(request.within));
+    Outcome { verdict, goal: None, budget, within, proximity: request.proximity, bound: None }
 }
 
 fn conclude(answer: Answer, first: Criterion) -> (Verdict, Option<Decimal>) {

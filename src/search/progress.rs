@@ -1,5 +1,6 @@
 //! The state of a running search, for another thread to show.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::model::{Decimal, Scale, Sense};
@@ -26,7 +27,10 @@ pub struct Snapshot {
 }
 
 #[derive(Default)]
-pub struct Progress(Mutex<Option<Snapshot>>);
+pub struct Progress {
+    search: Mutex<Option<Snapshot>>,
+    points: AtomicUsize,
+}
 
 impl Progress {
     pub fn begin(&self, quantity: Quantity) {
@@ -39,11 +43,20 @@ impl Progress {
         }
     }
 
+    pub fn count_points(&self, points: usize) {
+        self.points.store(points, Ordering::Relaxed);
+    }
+
+    /// How many points of a frontier are known; 0 before those between its ends are looked for.
+    pub fn points(&self) -> usize {
+        self.points.load(Ordering::Relaxed)
+    }
+
     pub fn snapshot(&self) -> Option<Snapshot> {
         *self.lock()
     }
 
     fn lock(&self) -> MutexGuard<'_, Option<Snapshot>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.search.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

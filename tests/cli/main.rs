@@ -3,7 +3,11 @@
 mod against_milp;
 mod assignment;
 mod bad_input;
+mod batch;
 mod brute_force;
+mod check;
+mod frontier;
+mod html;
 mod import;
 mod knapsack;
 mod paper;

@@ -14,7 +14,6 @@ pub const EDGE_ID: Field = Field::optional("id", Shape::Id, "a name, which paral
 
 pub struct Edges {
     pub graph: Graph,
-    pub terminals: Vec<bool>,
     ids: Names,
     /// Each edge's id, and each id's edge.
     id_of: Vec<Option<u32>>,
@@ -26,7 +25,7 @@ pub struct Edges {
 }
 
 impl Edges {
-    pub fn read(graph: Graph, rows: &Table, terminals: Vec<bool>, prices: Prices) -> Result<Self> {
+    pub fn read(graph: Graph, rows: &Table, prices: Prices) -> Result<Self> {
         let ids = rows.ids(&EDGE_ID)?;
         let (mut id_of, mut edge_of) = (Vec::with_capacity(rows.len()), Vec::new());
         for (edge, cell) in (0..).zip(rows.cells(&EDGE_ID)) {
@@ -46,12 +45,12 @@ impl Edges {
                 return Err(rows.row(edge as usize).fault(cause, "give parallel edges an `id` each, or remove one"));
             }
         }
-        Ok(Self { graph, terminals, ids, id_of, edge_of, by_ends, prices })
+        Ok(Self { graph, ids, id_of, edge_of, by_ends, prices })
     }
 
     /// The helper variable of a vertex that is no terminal.
     pub fn relay(&self, vertex: u32) -> Option<Element> {
-        (!self.terminals[vertex as usize]).then(|| self.count() as Element + vertex)
+        (!self.graph.terminals[vertex as usize]).then(|| self.count() as Element + vertex)
     }
 
     fn ends_named(&self, from: &str, to: &str) -> Option<[u32; 2]> {

@@ -53,23 +53,23 @@ struct Tree {
 
 impl Tree {
     fn read(instance: &Record, defaults: Defaults, is_steiner: bool) -> Result<Self> {
-        let (graph, rows) = Graph::read(instance, &EDGES, if is_steiner { &PRICED_VERTICES } else { &VERTICES })?;
+        let (mut graph, rows) = Graph::read(instance, &EDGES, if is_steiner { &PRICED_VERTICES } else { &VERTICES })?;
         let mut weights = rows.edges.column(&WEIGHT, Decimal::ZERO)?;
         let mut prices = Prices::read(&rows.edges, defaults)?;
-        let mut terminals = vec![!is_steiner; graph.vertices.len()];
+        graph.terminals.fill(!is_steiner);
         if is_steiner {
-            read_terminals(instance, &graph, &mut terminals)?;
+            read_terminals(instance, &mut graph)?;
             prices.append(graph.vertex_prices(&rows, Defaults { add: Decimal::ZERO, delete: Decimal::ZERO })?);
             weights.units.resize(prices.add.len(), 0);
         }
         Ok(Self {
-            edges: Edges::read(graph, &rows.edges, terminals, prices)?,
+            edges: Edges::read(graph, &rows.edges, prices)?,
             objective: Objective::new(Sense::Minimise, weights.scale, weights.units),
         })
     }
 }
 
-fn read_terminals(instance: &Record, graph: &Graph, terminals: &mut [bool]) -> Result<()> {
+fn read_terminals(instance: &Record, graph: &mut Graph) -> Result<()> {
     let rows = instance.rows(&TERMINALS)?;
     if rows.len() == 0 {
         return Err(rows.at.fault("there are no terminals", "name at least one vertex"));
@@ -82,7 +82,7 @@ fn read_terminals(instance: &Record, graph: &Graph, terminals: &mut [bool]) -> R
             .vertices
             .find(id)
             .ok_or_else(|| cell.fault(format!("there is no vertex {}", quoted(id)), remedy()))?;
-        terminals[vertex as usize] = true;
+        graph.terminals[vertex as usize] = true;
     }
     Ok(())
 }
@@ -104,13 +104,17 @@ impl Problem for Tree {
         rules::obstacle(&self.edges, pins)
     }
 
+    fn graph(&self) -> Option<&Graph> {
+        Some(&self.edges.graph)
+    }
+
     fn model(&self) -> Program {
         model::flows(&self.edges)
     }
 
     fn search(&self, incumbent: &mut Incumbent) {
         let edges = &self.edges;
-        if edges.terminals.contains(&false) {
+        if edges.graph.terminals.contains(&false) {
             return steiner::search(edges, incumbent);
         }
         let forest = Forest::new(edges.graph.vertices.len(), edges.graph.ends.clone());

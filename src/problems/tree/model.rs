@@ -9,7 +9,7 @@ const MAX_FLOW_COLUMNS: usize = 40_000;
 
 pub fn flows(edges: &Edges) -> Program {
     let mut program = Program::new(edges.variable_count());
-    let vertices = 0..edges.terminals.len() as u32;
+    let vertices = 0..edges.graph.terminals.len() as u32;
     let terminals: Vec<_> = vertices.clone().filter(|&vertex| edges.relay(vertex).is_none()).collect();
     let Some(&root) = terminals.first() else { return program };
     for &terminal in &terminals {

@@ -29,7 +29,7 @@ pub struct Net<'a> {
 impl<'a> Net<'a> {
     /// None if there is plainly no tree: the pins clash, or what is needed is not connected.
     pub fn new(edges: &'a Edges, question: &Question) -> Option<Self> {
-        let (ends, vertices) = (&edges.graph.ends[..], 0..edges.terminals.len() as u32);
+        let (ends, vertices) = (&edges.graph.ends[..], 0..edges.graph.terminals.len() as u32);
         let mut pins = question.pins.states(edges.variable_count());
         let vertex_pins: Vec<_> =
             vertices.clone().map(|it| edges.relay(it).map_or(Pin::In, |relay| pins[relay as usize])).collect();
@@ -52,7 +52,7 @@ impl<'a> Net<'a> {
         let usable = (0..).zip(ends).filter(|&(edge, _)| pins[edge as usize] != Pin::Out);
         let neighbours =
             Buckets::new(needed.len(), usable.flat_map(|(edge, &[a, b])| [(a, (b, edge)), (b, (a, edge))]));
-        let terminals = vertices.clone().filter(|&vertex| edges.terminals[vertex as usize]);
+        let terminals = vertices.clone().filter(|&vertex| edges.graph.terminals[vertex as usize]);
         let root = terminals.max_by_key(|&vertex| neighbours[vertex as usize].len())?;
         if vertices.clone().any(|vertex| needed[vertex as usize] && reachable.find(vertex) != reachable.find(root)) {
             return None;

@@ -10,12 +10,13 @@ use crate::problems::Elements;
 pub fn violations(edges: &Edges, solution: &Solution) -> Vec<String> {
     let chosen = solution.below(edges.count());
     let (mut violations, sets) = cycles(edges, &chosen);
-    let mut touched = vec![false; edges.terminals.len()];
+    let mut touched = vec![false; edges.graph.terminals.len()];
     chosen.iter().flat_map(|edge| edges.graph.ends[edge as usize]).for_each(|vertex| touched[vertex as usize] = true);
 
-    let needs_edges = !chosen.is_empty() || edges.terminals.iter().filter(|&&terminal| terminal).count() > 1;
-    let noun = if edges.terminals.contains(&false) { "terminal" } else { "vertex" };
-    let left_out = (0..touched.len()).filter(|&vertex| needs_edges && edges.terminals[vertex] && !touched[vertex]);
+    let needs_edges = !chosen.is_empty() || edges.graph.terminals.iter().filter(|&&terminal| terminal).count() > 1;
+    let noun = if edges.graph.terminals.contains(&false) { "terminal" } else { "vertex" };
+    let left_out =
+        (0..touched.len()).filter(|&vertex| needs_edges && edges.graph.terminals[vertex] && !touched[vertex]);
     violations.extend(left_out.map(|vertex| format!("{noun} {} is left out", vertex_name(edges, vertex as u32))));
     violations.extend(parts(edges, &sets, &touched).map(|parts| format!("the edges form {parts}")));
     violations
@@ -25,7 +26,7 @@ pub fn obstacle(edges: &Edges, pins: &Pins) -> Option<String> {
     if let Some(cycle) = cycles(edges, &pins.required.below(edges.count())).0.pop() {
         return Some(cycle);
     }
-    let (mut sets, mut needed) = (UnionFind::new(edges.terminals.len()), edges.terminals.clone());
+    let (mut sets, mut needed) = (UnionFind::new(edges.graph.terminals.len()), edges.graph.terminals.clone());
     for (&[from, to], pin) in edges.graph.ends.iter().zip(pins.states(edges.variable_count())) {
         if pin != Pin::Out {
             sets.union(from, to);
@@ -43,7 +44,7 @@ fn vertex_name(edges: &Edges, vertex: u32) -> String {
 fn cycles(edges: &Edges, chosen: &Solution) -> (Vec<String>, UnionFind<u32>) {
     /// Tracing a cycle takes a pass over the graph, so only the first few are spelled out.
     const MAX_TRACED: usize = 10;
-    let mut sets = UnionFind::new(edges.terminals.len());
+    let mut sets = UnionFind::new(edges.graph.terminals.len());
     let (forest, closing): (Vec<_>, Vec<_>) = chosen.iter().partition(|&edge| {
         let [from, to] = edges.graph.ends[edge as usize];
         sets.union(from, to)
@@ -64,7 +65,7 @@ fn cycles(edges: &Edges, chosen: &Solution) -> (Vec<String>, UnionFind<u32>) {
 
 /// The vertices between two that the forest joins, ends included.
 fn path(edges: &Edges, forest: &[Element], from: u32, to: u32) -> Vec<u32> {
-    let mut neighbours = vec![Vec::new(); edges.terminals.len()];
+    let mut neighbours = vec![Vec::new(); edges.graph.terminals.len()];
     for [a, b] in forest.iter().map(|&edge| edges.graph.ends[edge as usize]) {
         neighbours[a as usize].push(b);
         neighbours[b as usize].push(a);

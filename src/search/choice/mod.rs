@@ -109,7 +109,7 @@ fn relax(menu: Menu, model: &Model, near: Option<&Relaxation>, sink: &dyn Sink) 
 fn search(root: &Relaxation, model: &Model, max_states: usize, sink: &mut dyn Sink) {
     /// The first, small core nearly always holds the optimum or a solution very close to it.
     const FIRST_SWAPS: usize = 48;
-    const FIRST_WORK: u64 = 6000;
+    const FIRST_WORK: u64 = 1200;
 
     greedy::round(root, sink);
     if sink.is_finished() {
@@ -133,7 +133,7 @@ fn search(root: &Relaxation, model: &Model, max_states: usize, sink: &mut dyn Si
 fn close_gap(relaxation: &Relaxation, model: &Model, max_states: usize, sink: &mut dyn Sink) {
     sink.raise_bound(relaxation.bound());
     let mut plain = Core::of(relaxation, usize::MAX, max_states, sink);
-    let mut work = 2000 + 8 * relaxation.groups.menu.alternative_count() as u64;
+    let mut work = 100 + 20 * relaxation.groups.menu.alternative_count() as u64;
     if sink.is_finished() {
         return;
     }

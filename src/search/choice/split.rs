@@ -49,8 +49,16 @@ fn split(
         };
         Some((halves.iter().map(|half| lift(half) + 0.01).product::<f64>(), halves))
     };
-    let scored = counters.iter().filter_map(|counter| Some((counter, halve(counter)?)));
-    let (counter, (score, halves)) = scored.max_by(|a, b| a.1.0.total_cmp(&b.1.0))?;
+    let mut best = None;
+    for (counter, (score, halves)) in counters.iter().filter_map(|counter| Some((counter, halve(counter)?))) {
+        if best.as_ref().is_none_or(|&(_, highest, _)| score > highest) {
+            best = Some((counter, score, halves));
+        }
+        if score > 0.5 {
+            break;
+        }
+    }
+    let (counter, score, halves) = best?;
     if score < 0.005 {
         return None;
     }

@@ -80,6 +80,7 @@ pub struct Case {
     pub sign: i64,
     pub current: Set,
     pub feasible: Vec<Scored>,
+    candidates: Vec<Set>,
     pub required: Set,
     pub forbidden: Set,
 }
@@ -100,7 +101,8 @@ impl Case {
         };
         let score = |&(set, value): &(Set, Figure)| Scored { set, loss: sign * value, cost: cost(current, set) };
         data["current"] = members(current).map(|element| names[element].clone()).collect();
-        Self { feasible: valued.iter().map(score).collect(), data, names, sign, current, required: 0, forbidden: 0 }
+        let (feasible, candidates) = (valued.iter().map(score).collect(), candidates.to_vec());
+        Self { feasible, candidates, data, names, sign, current, required: 0, forbidden: 0 }
     }
 
     pub fn with_pins_and_goal(mut self, rng: &mut Rng) -> Self {
@@ -123,6 +125,10 @@ impl Case {
             self.data["budget"] = number(affordable.cost / rng.i64(1..=2));
         }
         self
+    }
+
+    pub fn random_candidate(&self, rng: &mut Rng) -> Set {
+        *rng.choice(&self.candidates).unwrap()
     }
 
     pub fn list(&self, set: Set) -> Value {

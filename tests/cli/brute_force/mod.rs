@@ -1,6 +1,7 @@
 //! Tiny awkward instances, solved by trying every solution. Nothing here shares code with the product.
 
 mod case;
+mod frontier;
 mod items;
 mod placements;
 mod solve;
@@ -35,6 +36,16 @@ macro_rules! problems {
             #[test]
             fn the_general_engine_finds_the_same() {
                 for_each_case($invent, solve::by_milp);
+            }
+
+            #[test]
+            fn frontier_lists_every_efficient_point() {
+                for_each_case($invent, frontier::efficient_points);
+            }
+
+            #[test]
+            fn check_scores_any_plan() {
+                for_each_case($invent, frontier::scored_plan);
             }
 
             #[test]

@@ -1,0 +1,156 @@
+//! `restructure batch`.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use anyhow::{Result, anyhow, bail};
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use walkdir::WalkDir;
+
+use super::files::OutputFile;
+use super::flags::{self, InstanceFlags, QuestionFlags, SearchFlags};
+use super::{Exit, output};
+use crate::input::{self, Fault, Source};
+use crate::report::batch::{self, Entry};
+use crate::report::{Run, Stats};
+use crate::{instance, restructure};
+
+#[derive(Args)]
+#[command(mut_arg("time_limit", |limit| limit.help("Stop each file after this long; `none` for no limit")))]
+pub struct Arguments {
+    /// Instances, and folders to search for .json and .toml files
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Take only every Nth file, from the Kth on, so that N runs share the work
+    #[arg(long, value_name = "K/N", value_parser = shard)]
+    shard: Option<(usize, usize)>,
+    /// Print one result a line, as JSON
+    #[arg(long)]
+    json: bool,
+    /// Also write a JUnit report, for a CI server
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    #[command(flatten)]
+    question: QuestionFlags,
+    #[command(flatten)]
+    instance: InstanceFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+/// A file to solve. One that was merely found in a folder may turn out to be no instance.
+struct Job {
+    path: PathBuf,
+    was_named: bool,
+}
+
+/// An entry with its line of JSON, or nothing for a file that was passed over; and the warnings.
+type Done = (Option<(Entry, String)>, Vec<String>);
+
+pub fn run(arguments: &Arguments) -> Result<Exit> {
+    let jobs = find_jobs(&arguments.paths)?;
+    let inputs: Vec<_> = jobs.iter().map(|job| job.path.clone()).chain(arguments.instance.files()).collect();
+    let junit = arguments.junit.as_ref().map(|path| OutputFile::new(path, &inputs)).transpose()?;
+    let (first, step) = arguments.shard.unwrap_or((1, 1));
+    let jobs: Vec<_> = jobs.into_iter().skip(first - 1).step_by(step).collect();
+
+    let interrupted = flags::catch_interrupt()?;
+    let bar =
+        ProgressBar::new(jobs.len() as u64).with_style(ProgressStyle::with_template("{bar:50} {pos}/{len} files")?);
+    let work = |job: &Job| {
+        let done = run_job(job, arguments, &interrupted);
+        bar.inc(1);
+        done
+    };
+    let (mut entries, mut written) = (Vec::new(), Ok(()));
+    restructure::in_order(&jobs, arguments.search.threads(), work, |_, (entry, warnings): Done| {
+        bar.suspend(|| {
+            warnings.iter().for_each(|warning| output::warning(warning));
+            if let Some((entry, line)) = entry {
+                if arguments.json && written.is_ok() {
+                    written = output::data(&(line + "\n"));
+                }
+                entries.push(entry);
+            }
+        });
+    });
+    bar.finish_and_clear();
+    written?;
+
+    if !arguments.json {
+        output::page(&batch::summary(&entries, arguments.question.stats))?;
+    }
+    junit.map(|file| file.write(&batch::junit(&entries, arguments.question.stats))).transpose()?;
+    Ok(if entries.iter().all(Entry::passed) { Exit::Success } else { Exit::Difference })
+}
+
+/// Paths keep the order given, and a folder's files are sorted by name.
+fn find_jobs(paths: &[PathBuf]) -> Result<Vec<Job>> {
+    let mut jobs = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            jobs.push(Job { path: path.clone(), was_named: true });
+            continue;
+        }
+        let is_instance = |path: &Path| {
+            path.extension().is_some_and(|it| ["json", "toml"].iter().any(|known| it.eq_ignore_ascii_case(known)))
+        };
+        let walk = WalkDir::new(path).sort_by_file_name().into_iter();
+        let visible =
+            walk.filter_entry(|entry| entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.'));
+        let found = visible.filter_map(|entry| match entry {
+            Ok(entry) => Some(entry.into_path()).filter(|path| is_instance(path) && !path.is_dir()),
+            // Reading it will fail again, and be reported in its turn.
+            Err(error) => error.path().map(Path::to_owned),
+        });
+        let before = jobs.len();
+        jobs.extend(found.map(|path| Job { path, was_named: false }));
+        if jobs.len() == before {
+            return Err(Fault::new(
+                path.display().to_string(),
+                "the folder has no .json or .toml files",
+                "check the path",
+            )
+            .into());
+        }
+    }
+    Ok(jobs)
+}
+
+fn run_job(job: &Job, arguments: &Arguments, interrupted: &Arc<AtomicBool>) -> Done {
+    let (file, started, mut warnings) = (job.path.display().to_string(), Instant::now(), Vec::new());
+    let solve = AssertUnwindSafe(|| {
+        if interrupted.load(Ordering::Relaxed) {
+            bail!("{file}: the run was interrupted before this file");
+        }
+        let document = input::parse(Source::read(&job.path)?)?;
+        if !job.was_named && instance::is_a_solution(&document) {
+            warnings.push(format!("{file}: passed over, since it holds a solution and no instance"));
+            return Ok(None);
+        }
+        let instance;
+        (instance, warnings) = arguments.instance.load(&document, None)?;
+        let request =
+            arguments.instance.request(&instance, arguments.question.within, arguments.question.no_goal, 1)?;
+        let (control, read_time) = (arguments.search.control(started, Arc::clone(interrupted)), started.elapsed());
+        let outcome = restructure::solve(&instance, &request, &control);
+        let stats = arguments.question.stats.then(|| Stats::new(read_time, started));
+        let run =
+            Run { instance: &instance, outcome: &outcome, stopped_because: flags::stopped_because(&control), stats };
+        Ok(Some(Entry::solved(file.clone(), &run)))
+    });
+    let result = catch_unwind(solve)
+        .unwrap_or_else(|_| Err(anyhow!("{file}: restructure failed on this file; please report it")));
+    let mut entry = result.unwrap_or_else(|error| Some(Entry::failed(file, format!("{error:#}"))));
+    entry.iter_mut().for_each(|(entry, _)| entry.seconds = started.elapsed().as_secs_f64());
+    (entry, warnings)
+}
+
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let numbers = text.split_once('/').and_then(|(first, step)| first.parse().ok().zip(step.parse().ok()));
+    numbers.filter(|&(first, step)| (1..=step).contains(&first)).ok_or("write K/N with K from 1 to N, such as 2/8")
+}

@@ -1,0 +1,53 @@
+//! `restructure check`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::Args;
+
+use super::flags::{self, InstanceFlags, SearchFlags};
+use super::{Exit, output, progress};
+use crate::report::check::CheckResult;
+use crate::search::Control;
+use crate::{report, restructure};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The instance, in JSON or TOML; `-` for standard input
+    file: PathBuf,
+    /// The plan to score: a result of `solve --json`, or a list
+    #[arg(long, value_name = "FILE")]
+    solution: Option<PathBuf>,
+    /// Do not compute a goal, and so report no proximity
+    #[arg(long, conflicts_with = "goal")]
+    no_goal: bool,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    /// Do not shorten long lists
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    instance: InstanceFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
+    let plan = arguments.solution.as_deref();
+    let source = arguments.instance.read_source(&arguments.file, plan)?;
+    let control = arguments.search.control(started, flags::catch_interrupt()?);
+    let instance = arguments.instance.load_and_warn(source, plan)?;
+    let request = arguments.instance.request(&instance, None, arguments.no_goal, 1)?;
+    let score =
+        progress::watch(started, |progress| restructure::check(&instance, &request, &Control { progress, ..control }));
+    if arguments.json {
+        output::data(&report::json_page(&CheckResult::new(&instance, &score)))?;
+    } else {
+        output::page(&report::check::render(&instance, &score, arguments.all))?;
+    }
+    // An infeasible `current` is normal, and no fault of the instance.
+    let is_sound = !score.is_a_plan || (score.violations.is_empty() && score.is_within_budget());
+    Ok(if is_sound { Exit::Success } else { Exit::Difference })
+}

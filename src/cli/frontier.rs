@@ -1,0 +1,66 @@
+//! `restructure frontier`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::Args;
+
+use super::files::OutputFile;
+use super::flags::{self, InstanceFlags, SearchFlags};
+use super::{Exit, output, progress};
+use crate::report::frontier::FrontierResult;
+use crate::report::{self, Curve};
+use crate::restructure::{self, Request};
+use crate::search::Control;
+
+#[derive(Args)]
+#[command(mut_arg("budget", |budget| budget.help("Cut the curve off at this cost: a number, or `25%` of the full cost")))]
+pub struct Arguments {
+    /// The instance, in JSON or TOML; `-` for standard input
+    file: PathBuf,
+    /// Find only this many points, spread over the range, both ends included
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
+    points: Option<u32>,
+    /// Print the points and their solutions as JSON
+    #[arg(long)]
+    json: bool,
+    /// Print the points and their changes as CSV
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    /// Also write a report to send on, as one page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// List every point in the table
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    instance: InstanceFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
+    let source = arguments.instance.read_source(&arguments.file, None)?;
+    let control = arguments.search.control(started, flags::catch_interrupt()?);
+    let instance = arguments.instance.load_and_warn(source, None)?;
+    let html = arguments.html.as_ref().map(|path| OutputFile::new(path, &instance.files)).transpose()?;
+    let request = arguments.instance.request(&instance, None, false, arguments.search.threads())?;
+    let request = Request { budget: arguments.instance.budget_flag().flatten(), ..request };
+
+    let frontier = progress::watch(started, |progress| {
+        let most = arguments.points.map(|points| points as usize);
+        restructure::frontier(&instance, &request, most, &Control { progress, ..control.clone() })
+    });
+    let curve = Curve::new(&instance, &frontier, flags::stopped_because(&control));
+    if arguments.json {
+        output::data(&report::json_page(&FrontierResult::new(&curve)))?;
+    } else if arguments.csv {
+        output::data(&report::csv::frontier(&curve))?;
+        output::verdict_beside_data(curve.verdict());
+    } else {
+        output::page(&report::frontier::render(&curve, arguments.all))?;
+    }
+    html.map(|file| file.write(&report::html::frontier(&curve))).transpose()?;
+    Ok(frontier.refusal.as_ref().map_or(Exit::Success, Exit::of))
+}

@@ -1,0 +1,67 @@
+//! Changes and frontiers for a spreadsheet.
+
+use super::Curve;
+use crate::instance::{Action, Change, Instance};
+use crate::model::text::printable;
+use crate::model::{Name, Solution};
+use crate::problems::Style;
+
+/// One row for each change; only the header if there is no solution.
+pub fn changes(instance: &Instance, solution: Option<&Solution>) -> String {
+    let is_slotted = matches!(instance.elements().style(), Style::Placements(..));
+    let subject = if is_slotted { ["item", "from", "to"] } else { ["group", "deleted", "added"] };
+    let header = ["change"].into_iter().chain(subject).chain(["value", "cost", "forced"]).map(str::to_owned).collect();
+    let row = |change: &Change| {
+        let verb = match (change.deleted, change.added) {
+            (Some(_), Some(_)) if is_slotted => "move",
+            (Some(_), Some(_)) => "swap",
+            (Some(_), None) => "delete",
+            (None, _) => "add",
+        };
+        let sides = match is_slotted {
+            true => change.slots().map(|slot| text(slot.unwrap_or_default())),
+            false => [change.deleted, change.added].map(|name| joined(name.as_slice())),
+        };
+        let verb = if change.action == Action::Implied { format!("{verb} vertex") } else { verb.to_owned() };
+        let forced = if change.action == Action::Forced { "yes" } else { "no" };
+        let figures = [change.value.to_string(), change.cost.to_string(), forced.to_owned()];
+        [verb, text(change.group.unwrap_or_default())].into_iter().chain(sides).chain(figures).collect()
+    };
+    let changes = solution.map(|solution| instance.changes(solution)).unwrap_or_default();
+    write(header, changes.iter().map(row))
+}
+
+pub fn frontier(curve: &Curve) -> String {
+    let header =
+        ["cost", "value", "proximity", "gain_per_cost", "status", "deleted", "added"].map(str::to_owned).to_vec();
+    let rows = curve.points.iter().zip(&curve.frontier.points).enumerate().map(|(at, (figures, point))| {
+        vec![
+            figures.cost.to_string(),
+            figures.value.to_string(),
+            figures.proximity.to_string(),
+            at.checked_sub(1).map(|before| curve.gain_per_cost(before, at)).unwrap_or_default(),
+            figures.status.to_owned(),
+            joined(&curve.instance.deleted(&point.solution)),
+            joined(&curve.instance.added(&point.solution)),
+        ]
+    });
+    write(header, rows)
+}
+
+fn joined(names: &[Name]) -> String {
+    text(&names.iter().map(Name::to_string).collect::<Vec<_>>().join("; "))
+}
+
+/// Users' text. An apostrophe keeps a spreadsheet from running it as a formula.
+fn text(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    format!("{guard}{}", printable(text))
+}
+
+fn write(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
+    // A spreadsheet that splits at semicolons must not find a formula after one.
+    let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());
+    rows.for_each(|row| writer.write_record(row).expect("rows are as long as each other"));
+    let rows = writer.into_inner().expect("writing to memory succeeds");
+    header.join(",") + "\n" + &String::from_utf8_lossy(&rows)
+}

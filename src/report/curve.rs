@@ -1,0 +1,135 @@
+//! A frontier in figures and words, whatever the medium.
+
+use super::layout::Grid;
+use super::percent;
+use crate::instance::{Instance, Proximity};
+use crate::model::Decimal;
+use crate::model::text::counted;
+use crate::restructure::{Extent, Frontier, Verdict};
+
+pub struct Curve<'a> {
+    pub instance: &'a Instance,
+    pub frontier: &'a Frontier,
+    pub points: Vec<Figures>,
+    /// The point with the most gain beyond its share of the cost.
+    pub knee: Option<usize>,
+    /// The dearest point within the instance's own budget.
+    pub at_budget: Option<usize>,
+    stopped_because: &'static str,
+}
+
+pub struct Figures {
+    pub cost: Decimal,
+    pub value: Decimal,
+    pub proximity: Decimal,
+    pub status: &'static str,
+}
+
+impl<'a> Curve<'a> {
+    pub fn new(instance: &'a Instance, frontier: &'a Frontier, stopped_because: &'static str) -> Self {
+        let figures = frontier.points.iter().zip(frontier.goal.iter().cycle()).map(|(point, goal)| Figures {
+            cost: instance.cost_of(&point.solution),
+            value: instance.value_of(&point.solution),
+            proximity: instance.proximity_of(&point.solution, &goal.solution, frontier.proximity),
+            status: if point.proven { "optimal" } else { "feasible" },
+        });
+        let points: Vec<_> = figures.collect();
+        let at_budget = instance.budget.and_then(|budget| points.iter().rposition(|point| point.cost <= budget));
+        let mut curve = Self { instance, frontier, points, knee: None, at_budget, stopped_because };
+        let lead = |at: usize| {
+            let (first, last) = (curve.points[0].cost, curve.points[curve.points.len() - 1].cost);
+            curve.gain_share(at) - (curve.points[at].cost - first).to_f64() / (last - first).to_f64()
+        };
+        let inner = (1..curve.points.len().saturating_sub(1)).rev();
+        curve.knee = inner.filter(|&at| lead(at) > 1e-9).max_by(|&a, &b| lead(a).total_cmp(&lead(b)));
+        curve
+    }
+
+    /// What a chart shows against cost, and its name.
+    pub fn height(&self, point: &Figures) -> (Decimal, &'static str) {
+        match self.frontier.proximity {
+            Proximity::Value => (point.value, "value"),
+            Proximity::Distance => (point.proximity, "distance"),
+        }
+    }
+
+    /// What one unit of cost buys between two points.
+    pub fn gain_per_cost(&self, from: usize, to: usize) -> String {
+        let (from, to) = (&self.points[from], &self.points[to]);
+        let rate = (from.proximity - to.proximity).to_f64() / (to.cost - from.cost).to_f64();
+        let text = format!("{rate:.*}", (2.0 - rate.log10().floor()).clamp(0.0, 24.0) as usize);
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+    }
+
+    /// A word or two, and the sentence that follows it.
+    pub fn verdict(&self) -> (&'static str, String) {
+        let (Some(first), Some(last)) = (self.points.first(), self.points.last()) else {
+            return match &self.frontier.refusal {
+                Some(Verdict::Infeasible { reason, .. }) => ("Infeasible", format!("{reason}.")),
+                _ => ("No solution found", format!("{}. One may still exist.", self.stopped_because)),
+            };
+        };
+        let count = counted(self.points.len(), "point");
+        let range = match self.points.len() {
+            1 => format!("{count}, at a cost of {}", first.cost),
+            _ => format!("{count}, from a cost of {} to {}", first.cost, last.cost),
+        };
+        match self.frontier.extent {
+            Extent::Complete => ("Complete frontier", format!("{range}.")),
+            Extent::Sampled => ("Sample of the frontier", format!("{range}.")),
+            Extent::TooLarge => ("Part of the frontier", format!("{range}. All of it would be too large to hold.")),
+            Extent::Unproven => ("Part of the frontier", format!("{range}; {}.", self.stopped_because)),
+        }
+    }
+
+    pub fn remarks(&self) -> Vec<String> {
+        let shares = |at: usize| {
+            let cost = self.points[at].cost.to_f64() / self.points[self.points.len() - 1].cost.to_f64();
+            format!("{} of the gain for {} of the cost", percent(self.gain_share(at)), percent(cost))
+        };
+        let knee = self.knee.map(|at| format!("The knee is at a cost of {}: {}.", self.points[at].cost, shares(at)));
+        let budget = self.instance.budget.filter(|_| self.points.len() > 1).map(|budget| match self.at_budget {
+            Some(at) if self.frontier.extent == Extent::Complete => {
+                format!("The budget of {budget} buys {}.", shares(at))
+            }
+            Some(at) => format!("The budget of {budget} buys at least {}.", shares(at)),
+            None => format!("The budget of {budget} is below the cheapest point."),
+        });
+        let cut =
+            self.frontier.cut_at.filter(|_| self.points.last().is_some_and(|last| last.proximity > Decimal::ZERO));
+        knee.into_iter()
+            .chain(budget)
+            .chain(cut.map(|cut| format!("The curve is cut off at {cut}, short of the goal.")))
+            .collect()
+    }
+
+    /// At most about `most` points, evenly spread, with the marked ones among them.
+    pub fn grid(&self, most: usize) -> Grid {
+        let count = self.points.len();
+        let mut shown: Vec<_> =
+            (0..count.min(most)).map(|rank| rank * (count - 1) / (count.min(most) - 1).max(1)).collect();
+        shown.extend(self.knee.into_iter().chain(self.at_budget));
+        shown.sort_unstable();
+        shown.dedup();
+        let mut grid = Grid::new(["", "cost", "value", "proximity", "gain per cost"], 1);
+        for (rank, &at) in shown.iter().enumerate() {
+            let Figures { cost, value, proximity, .. } = self.points[at];
+            let marks = [
+                (self.frontier.points[at].solution == self.instance.current, "current"),
+                (self.knee == Some(at), "knee"),
+                (self.at_budget == Some(at), "budget"),
+                (proximity == Decimal::ZERO, "goal"),
+                (!self.frontier.points[at].proven, "unproven"),
+            ];
+            let marks: Vec<_> = marks.into_iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
+            let rate = rank.checked_sub(1).map(|before| self.gain_per_cost(shown[before], at)).unwrap_or_default();
+            grid.rows.push(vec![marks.join(", "), cost.to_string(), value.to_string(), proximity.to_string(), rate]);
+        }
+        grid
+    }
+
+    fn gain_share(&self, at: usize) -> f64 {
+        let gain = |at: usize| (self.points[0].proximity - self.points[at].proximity).to_f64();
+        gain(at) / gain(self.points.len() - 1)
+    }
+}

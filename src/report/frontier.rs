@@ -1,0 +1,130 @@
+//! The result of `frontier` for a terminal, and as JSON.
+
+use serde::Serialize;
+
+use super::Curve;
+use super::json::{GoalFields, Refusal};
+use super::layout::{Page, WIDTH};
+use crate::instance::FORMAT;
+use crate::model::{Decimal, Name};
+use crate::restructure::Extent;
+
+const CHART_ROWS: usize = 10;
+const TABLE_ROWS: usize = 16;
+
+pub fn render(curve: &Curve, all: bool) -> String {
+    let mut page = Page::new(true);
+    page.opening(curve.instance.title.as_deref(), curve.verdict(), &curve.remarks());
+    if curve.points.len() > 1 {
+        page.blank_line();
+        chart(curve).iter().for_each(|line| page.paragraph(line));
+    }
+    if !curve.points.is_empty() {
+        let grid = curve.grid(if all { usize::MAX } else { TABLE_ROWS });
+        page.blank_line();
+        page.grid(&grid);
+        if grid.rows.len() < curve.points.len() {
+            page.paragraph(&format!(" {} of {} points (--all shows them)", grid.rows.len(), curve.points.len()));
+        }
+    }
+    page.finish()
+}
+
+/// The best that each budget buys: a dot at each point, and a line until the next.
+fn chart(curve: &Curve) -> Vec<String> {
+    let (first, last) = (&curve.points[0], &curve.points[curve.points.len() - 1]);
+    let heights = || curve.points.iter().map(|point| curve.height(point).0);
+    let (low, high) = (heights().min().unwrap_or_default(), heights().max().unwrap_or_default());
+    let margin =
+        [low.to_string().len(), high.to_string().len(), curve.height(first).1.len()].into_iter().max().unwrap_or(0);
+    let width = (WIDTH - 4 - margin).min(60);
+    let place = |it: Decimal, from: Decimal, to: Decimal, cells: usize| {
+        ((it - from).to_f64() / (to - from).to_f64() * (cells - 1) as f64).round() as usize
+    };
+    let column = |cost| place(cost, first.cost, last.cost, width);
+    let spots: Vec<_> = curve
+        .points
+        .iter()
+        .zip(heights())
+        .map(|(it, height)| (place(height, high, low, CHART_ROWS), column(it.cost)))
+        .collect();
+
+    let mut cells = vec![vec![' '; width]; CHART_ROWS];
+    let budget = curve.instance.budget.filter(|budget| (first.cost..=last.cost).contains(budget));
+    budget.iter().for_each(|&budget| cells.iter_mut().for_each(|row| row[column(budget)] = '┊'));
+    spots.windows(2).for_each(|pair| cells[pair[0].0][pair[0].1..pair[1].1].fill('·'));
+    spots.iter().for_each(|&(row, column)| cells[row][column] = '•');
+    curve.knee.iter().for_each(|&knee| cells[spots[knee].0][spots[knee].1] = 'K');
+
+    let mut lines = vec![format!(" {:>margin$}", curve.height(first).1)];
+    for (row, cells) in cells.iter().enumerate() {
+        let label = [(0, high), (CHART_ROWS - 1, low)].iter().find(|end| end.0 == row).map(|end| end.1.to_string());
+        let axis = if label.is_some() { '┤' } else { '│' };
+        lines.push(format!(" {:>margin$} {axis}{}", label.unwrap_or_default(), String::from_iter(cells)));
+    }
+    let (from, to) = (first.cost.to_string(), last.cost.to_string());
+    let legend =
+        [curve.knee.map(|_| "K knee"), budget.map(|_| "┊ budget")].into_iter().flatten().collect::<Vec<_>>().join(", ");
+    let title = if legend.is_empty() { "cost".to_owned() } else { format!("cost ({legend})") };
+    let between = width.saturating_sub(from.len() + to.len());
+    lines.push(format!(" {:margin$} └{}", "", "─".repeat(width)));
+    lines.push(format!(" {:margin$}  {from}{title:^between$}{to}", ""));
+    lines
+}
+
+/// Its fields are a promise: add to them, never change them.
+#[derive(Serialize)]
+pub struct FrontierResult<'a> {
+    format: u32,
+    problem: &'a str,
+    complete: bool,
+    #[serde(flatten)]
+    refusal: Option<Refusal<'a>>,
+    proximity_kind: &'a str,
+    budget: Option<Decimal>,
+    knee: Option<Decimal>,
+    goal: Option<GoalFields<'a>>,
+    points: Vec<PointFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct PointFields<'a> {
+    cost: Decimal,
+    value: Decimal,
+    proximity: Decimal,
+    status: &'a str,
+    solution: Listing<'a>,
+}
+
+/// Names a solution only while it is written, since all of them at once can be very many.
+struct Listing<'a>(Box<dyn Fn() -> Vec<Name<'a>> + 'a>);
+
+impl Serialize for Listing<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0().serialize(serializer)
+    }
+}
+
+impl<'a> FrontierResult<'a> {
+    pub fn new(curve: &Curve<'a>) -> Self {
+        let Curve { instance, frontier, .. } = *curve;
+        let points = curve.points.iter().zip(&frontier.points).map(|(figures, point)| PointFields {
+            cost: figures.cost,
+            value: figures.value,
+            proximity: figures.proximity,
+            status: figures.status,
+            solution: Listing(Box::new(move || instance.listing(&point.solution))),
+        });
+        Self {
+            format: FORMAT,
+            problem: instance.kind,
+            complete: frontier.extent == Extent::Complete,
+            refusal: frontier.refusal.as_ref().and_then(Refusal::of),
+            proximity_kind: frontier.proximity.name(),
+            budget: instance.budget,
+            knee: curve.knee.map(|knee| curve.points[knee].cost),
+            goal: frontier.goal.as_ref().map(|goal| GoalFields::new(instance, goal)),
+            points: points.collect(),
+        }
+    }
+}

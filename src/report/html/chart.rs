@@ -1,0 +1,66 @@
+//! The trade-off curve.
+
+use super::svg::{Svg, WIDTH};
+use crate::model::Decimal;
+use crate::report::Curve;
+
+const HEIGHT: f64 = 380.0;
+const LEFT: f64 = 100.0;
+const RIGHT: f64 = WIDTH - 30.0;
+const TOP: f64 = 40.0;
+const BOTTOM: f64 = HEIGHT - 50.0;
+
+pub fn trade_off(curve: &Curve) -> String {
+    let figures: Vec<_> = curve.points.iter().map(|point| [point.cost, curve.height(point).0]).collect();
+    let range = |axis: usize| {
+        let all = || figures.iter().map(|figures| figures[axis]);
+        [all().min(), all().max()].map(Option::unwrap_or_default)
+    };
+    let (costs, heights) = (range(0), range(1));
+    let share = |it: Decimal, [low, high]: [Decimal; 2]| (it - low).to_f64() / (high - low).to_f64();
+    let x = |cost| LEFT + share(cost, costs) * (RIGHT - LEFT);
+    let y = |height| BOTTOM - share(height, heights) * (BOTTOM - TOP);
+
+    let mut svg = Svg::default();
+    for tick in ticks(heights) {
+        svg.line("unused", [LEFT, y(tick)], [RIGHT, y(tick)]);
+        svg.text("end", [LEFT - 8.0, y(tick)], &tick.to_string());
+    }
+    for tick in ticks(costs) {
+        svg.line("axis", [x(tick), BOTTOM], [x(tick), BOTTOM + 5.0]);
+        svg.text("middle", [x(tick), BOTTOM + 16.0], &tick.to_string());
+    }
+    let name = curve.height(&curve.points[0]).1;
+    svg.path("axis", [[[LEFT, TOP], [LEFT, BOTTOM], [RIGHT, BOTTOM]]]);
+    svg.text("end", [LEFT - 8.0, 14.0], name);
+    svg.text("middle", [LEFT.midpoint(RIGHT), HEIGHT - 10.0], "cost of the changes");
+
+    // A budget between two points buys only the cheaper one, so the curve is a staircase.
+    let spots: Vec<_> = figures.iter().map(|&[cost, height]| [x(cost), y(height)]).collect();
+    svg.path("curve", [spots.windows(2).flat_map(|pair| [pair[0], [pair[1][0], pair[0][1]], pair[1]])]);
+    for (&spot, [cost, height]) in spots.iter().zip(&figures).filter(|_| spots.len() <= 150) {
+        svg.circle("after", spot, 3.0, &format!("cost {cost}, {name} {height}"));
+    }
+    if let Some(budget) = curve.instance.budget.filter(|budget| (costs[0]..=costs[1]).contains(budget)) {
+        svg.line("limit", [x(budget), TOP - 14.0], [x(budget), BOTTOM]);
+        svg.text(
+            if x(budget) > RIGHT - 60.0 { "end" } else { "middle" },
+            [x(budget), 14.0],
+            &format!("budget {budget}"),
+        );
+    }
+    if let Some(knee) = curve.knee {
+        let inward = if figures[0][1] < figures[knee][1] { 18.0 } else { -18.0 };
+        svg.circle("knee", spots[knee], 8.0, "the knee");
+        svg.text("start", [spots[knee][0] + 10.0, spots[knee][1] + inward], "knee");
+    }
+    svg.finish(HEIGHT, "What each budget buys")
+}
+
+/// A few round numbers within a range.
+fn ticks([low, high]: [Decimal; 2]) -> Vec<Decimal> {
+    let (low, high) = (low.billionths(), high.billionths());
+    let steps = (0..36).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_i128.pow(power)));
+    let step = steps.into_iter().find(|step| (high - low) / step <= 6).unwrap_or(1);
+    (-(-low).div_euclid(step)..=high.div_euclid(step)).map(|count| Decimal::from_billionths(count * step)).collect()
+}
