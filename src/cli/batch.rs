@@ -34,6 +34,9 @@ pub struct Arguments {
     /// Also write a JUnit report, for a CI server
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
+    /// Report how long reading and solving took
+    #[arg(long)]
+    stats: bool,
     #[command(flatten)]
     question: QuestionFlags,
     #[command(flatten)]
@@ -82,9 +85,9 @@ pub fn run(arguments: &Arguments) -> Result<Exit> {
     written?;
 
     if !arguments.json {
-        output::page(&batch::summary(&entries, arguments.question.stats))?;
+        output::page(&batch::summary(&entries, arguments.stats))?;
     }
-    junit.map(|file| file.write(&batch::junit(&entries, arguments.question.stats))).transpose()?;
+    junit.map(|file| file.write(&batch::junit(&entries, arguments.stats))).transpose()?;
     Ok(if entries.iter().all(Entry::passed) { Exit::Success } else { Exit::Difference })
 }
 
@@ -134,11 +137,10 @@ fn run_job(job: &Job, arguments: &Arguments, interrupted: &Arc<AtomicBool>) -> D
         }
         let instance;
         (instance, warnings) = arguments.instance.load(&document, None)?;
-        let request =
-            arguments.instance.request(&instance, arguments.question.within, arguments.question.no_goal, 1)?;
+        let request = arguments.instance.request(&instance, arguments.question, 1)?;
         let (control, read_time) = (arguments.search.control(started, Arc::clone(interrupted)), started.elapsed());
         let outcome = restructure::solve(&instance, &request, &control);
-        let stats = arguments.question.stats.then(|| Stats::new(read_time, started));
+        let stats = arguments.stats.then(|| Stats::new(read_time, started));
         let run =
             Run { instance: &instance, outcome: &outcome, stopped_because: flags::stopped_because(&control), stats };
         Ok(Some(Entry::solved(file.clone(), &run)))

@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 
-use super::flags::{self, InstanceFlags, SearchFlags};
+use super::flags::{self, InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output, progress};
 use crate::report::check::CheckResult;
 use crate::search::Control;
@@ -39,7 +39,8 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let source = arguments.instance.read_source(&arguments.file, plan)?;
     let control = arguments.search.control(started, flags::catch_interrupt()?);
     let instance = arguments.instance.load_and_warn(source, plan)?;
-    let request = arguments.instance.request(&instance, None, arguments.no_goal, 1)?;
+    let request =
+        arguments.instance.request(&instance, QuestionFlags { within: None, no_goal: arguments.no_goal }, 1)?;
     let score =
         progress::watch(started, |progress| restructure::check(&instance, &request, &Control { progress, ..control }));
     if arguments.json {

@@ -17,8 +17,8 @@ use crate::model::Decimal;
 use crate::restructure::{Amount, Request};
 use crate::search::{Control, Method, Stop};
 
-/// What `solve` and `batch` ask of an instance.
-#[derive(Args, Clone, Copy)]
+/// What is asked of an instance.
+#[derive(Args, Clone, Copy, Default)]
 pub struct QuestionFlags {
     /// Find the cheapest solution this near the goal: a number, or `1%` of the goal's value
     #[arg(long, value_name = "R", value_parser = amount, allow_hyphen_values = true)]
@@ -26,9 +26,6 @@ pub struct QuestionFlags {
     /// Optimise the value without computing or reporting a goal
     #[arg(long, conflicts_with_all = ["within", "goal"])]
     pub no_goal: bool,
-    /// Report how long reading and solving took
-    #[arg(long)]
-    pub stats: bool,
 }
 
 /// What stands in for the instance's own keys.
@@ -120,13 +117,8 @@ impl InstanceFlags {
         self.budget.map(|flag| flag.0)
     }
 
-    pub fn request(
-        &self,
-        instance: &Instance,
-        within: Option<Amount>,
-        no_goal: bool,
-        threads: usize,
-    ) -> Result<Request> {
+    pub fn request(&self, instance: &Instance, question: QuestionFlags, threads: usize) -> Result<Request> {
+        let QuestionFlags { within, no_goal } = question;
         let proximity = match self.proximity {
             Some(ProximityFlag::Distance) if no_goal => {
                 return Err(
@@ -137,7 +129,7 @@ impl InstanceFlags {
             None if !no_goal => instance.proximity,
             _ => Proximity::Value,
         };
-        let budget = self.budget_flag().unwrap_or(instance.budget.map(Amount::Absolute));
+        let budget = self.budget_flag().unwrap_or(Request::of(instance).budget);
         let request = Request { budget, within, proximity, no_goal, threads };
         request.check(instance)?;
         Ok(request)

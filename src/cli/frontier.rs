@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::files::OutputFile;
-use super::flags::{self, InstanceFlags, SearchFlags};
+use super::flags::{self, InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output, progress};
 use crate::report::frontier::FrontierResult;
 use crate::report::{self, Curve};
@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let control = arguments.search.control(started, flags::catch_interrupt()?);
     let instance = arguments.instance.load_and_warn(source, None)?;
     let html = arguments.html.as_ref().map(|path| OutputFile::new(path, &instance.files)).transpose()?;
-    let request = arguments.instance.request(&instance, None, false, arguments.search.threads())?;
+    let request = arguments.instance.request(&instance, QuestionFlags::default(), arguments.search.threads())?;
     let request = Request { budget: arguments.instance.budget_flag().flatten(), ..request };
 
     let frontier = progress::watch(started, |progress| {

@@ -2,6 +2,8 @@
 
 mod batch;
 mod check;
+mod example;
+mod export;
 mod files;
 mod flags;
 mod frontier;
@@ -12,8 +14,10 @@ mod solve;
 
 use std::time::Instant;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 
+use crate::instance;
 use crate::restructure::Verdict;
 
 const EXIT_CODES: &str = "Exit status: 0 a solution; 1 `check` or `batch` found a difference; 2 bad input or usage; \
@@ -40,6 +44,14 @@ enum Command {
     Batch(batch::Arguments),
     /// Turn a benchmark file into an instance
     Import(import::Arguments),
+    /// Print the budgeted model for another solver
+    Export(export::Arguments),
+    /// Print a commented instance to start from
+    Example(example::Arguments),
+    /// Print the JSON Schema of instances, for an editor
+    Schema,
+    /// Print completions for a shell
+    Completions { shell: Shell },
 }
 
 /// The exit codes are a promise to scripts.
@@ -70,6 +82,10 @@ pub fn run() -> ! {
         Command::Check(arguments) => check::run(&arguments, started),
         Command::Batch(arguments) => batch::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments, started),
+        Command::Example(arguments) => example::run(&arguments),
+        Command::Schema => output::data(&format!("{:#}\n", instance::schema())).map(|()| Exit::Success),
+        Command::Completions { shell } => output::data(&completions(shell)).map(|()| Exit::Success),
     };
     let exit = result.unwrap_or_else(|error| {
         output::error(&error);
@@ -77,4 +93,10 @@ pub fn run() -> ! {
     });
     // Output is flushed by now. An abandoned HiGHS thread may still run, so no destructor must.
     signal_hook::low_level::exit(exit as i32)
+}
+
+fn completions(shell: Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "restructure", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
 }

@@ -30,6 +30,9 @@ pub struct Arguments {
     /// Do not shorten long lists
     #[arg(long)]
     all: bool,
+    /// Report how long reading and solving took
+    #[arg(long)]
+    stats: bool,
     #[command(flatten)]
     question: QuestionFlags,
     #[command(flatten)]
@@ -39,19 +42,21 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
-    let QuestionFlags { within, no_goal, stats } = arguments.question;
     let source = arguments.instance.read_source(&arguments.file, None)?;
     let control = arguments.search.control(started, flags::catch_interrupt()?);
     let instance = arguments.instance.load_and_warn(source, None)?;
     let html = arguments.html.as_ref().map(|path| OutputFile::new(path, &instance.files)).transpose()?;
-    let request =
-        arguments.instance.request(&instance, within, no_goal, if no_goal { 1 } else { arguments.search.threads() })?;
+    let request = arguments.instance.request(
+        &instance,
+        arguments.question,
+        if arguments.question.no_goal { 1 } else { arguments.search.threads() },
+    )?;
 
     let read_time = started.elapsed();
     let outcome = progress::watch(started, |progress| {
         restructure::solve(&instance, &request, &Control { progress, ..control.clone() })
     });
-    let stats = stats.then(|| Stats::new(read_time, started));
+    let stats = arguments.stats.then(|| Stats::new(read_time, started));
     let run = Run { instance: &instance, outcome: &outcome, stopped_because: flags::stopped_because(&control), stats };
     if arguments.json {
         output::data(&report::json_page(&SolveResult::new(&run)))?;

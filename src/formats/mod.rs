@@ -1,6 +1,7 @@
 //! Other people's file formats.
 
 mod draft;
+mod export;
 mod gml;
 mod network;
 mod orlib;
@@ -10,6 +11,7 @@ mod tsplib;
 mod words;
 
 pub use draft::Draft;
+pub use export::{ExportFormat, export};
 
 use anyhow::Result;
 use clap::ValueEnum;

@@ -3,11 +3,10 @@
 //! Numbers stay text until a reader asks for them, so none passes through a float, and every node
 //! knows where in the file it stands.
 
+use std::cell::OnceCell;
+
 use super::{Kind, Source, Value};
 use crate::model::Names;
-
-/// No instance nests a tenth as deep; the limit keeps the parsers' recursion bounded.
-pub const MAX_DEPTH: usize = 64;
 
 /// A node's children follow it directly.
 #[derive(Clone, Copy)]
@@ -25,9 +24,20 @@ pub struct Node {
 pub struct Document {
     pub(super) source: Source,
     pub(super) tree: Tree,
+    pub(super) is_a_sheet: bool,
+    /// Room for the file that each top-level text may name, by the text's node.
+    pub(super) beside: Vec<(u32, OnceCell<Document>)>,
 }
 
 impl Document {
+    pub(super) fn new(source: Source, tree: Tree, is_a_sheet: bool) -> Self {
+        let mut document = Self { source, tree, is_a_sheet, beside: Vec::new() };
+        // An instance has a few dozen keys at most. Other tables name no files.
+        let entries = document.root().children().take(64).filter(|entry| entry.kind() == Kind::Text);
+        document.beside = entries.map(|entry| (entry.index, OnceCell::new())).collect();
+        document
+    }
+
     pub fn root(&self) -> Value<'_> {
         Value::new(self, 0)
     }

@@ -1,8 +1,10 @@
 //! Declarations of the keys that a table takes. Readers check files against them.
 
+use std::cell::RefCell;
+
 use anyhow::{Error, Result};
 
-use super::{Kind, Matrix, Range, Table, Value, Warnings};
+use super::{Axis, Kind, Matrix, Range, Table, Value, Warnings, sheet};
 use crate::model::Decimal;
 use crate::model::text::{quoted, suggest};
 
@@ -20,6 +22,8 @@ pub struct Field {
 pub enum Shape {
     Id,
     Text,
+    /// Yes or no; in the row of an item, its slot.
+    Mark,
     Number(Range),
     /// A number that is not negative, or infinity.
     Limit,
@@ -47,6 +51,15 @@ impl Field {
         }
     }
 
+    pub(super) fn is_numeric(&self) -> bool {
+        matches!(self.shape, Shape::Number(_) | Shape::Limit)
+    }
+
+    /// Whether it may be a table of named numbers.
+    pub(super) fn takes_parts(&self) -> bool {
+        false
+    }
+
     /// The keys of the rows or the record under this key.
     fn inner(&self) -> &'static [Self] {
         match self.shape {
@@ -57,7 +70,8 @@ impl Field {
 
     #[cold]
     pub(super) fn missing_from(&self, table: Value) -> Error {
-        table.fault(format!("`{}` is missing", self.name), format!("add `{}`: {}", self.name, self.about))
+        let (fault, verb) = if table.is_in_a_sheet() { ("is empty", "fill in") } else { ("is missing", "add") };
+        table.fault(format!("`{}` {fault}", self.name), format!("{verb} `{}`: {}", self.name, self.about))
     }
 }
 
@@ -79,6 +93,8 @@ pub(super) fn repeated(entry: Value) -> Error {
 pub struct Record<'d> {
     pub at: Value<'d>,
     pub warnings: &'d Warnings,
+    /// The lists read so far that have a column of marks, with that column's name.
+    marked: RefCell<Vec<(&'static str, Value<'d>)>>,
 }
 
 impl<'d> Record<'d> {
@@ -94,7 +110,7 @@ impl<'d> Record<'d> {
         }
         match fields.iter().find(|field| field.required && at.get(field.name).is_none()) {
             Some(field) => Err(field.missing_from(at)),
-            None => Ok(Self { at, warnings }),
+            None => Ok(Self { at, warnings, marked: RefCell::default() }),
         }
     }
 
@@ -124,8 +140,8 @@ impl<'d> Record<'d> {
         self.get(field).map(|value| Self::read(value, field.inner(), self.warnings)).transpose()
     }
 
-    pub fn matrix(&self, field: &Field) -> Result<Option<Matrix<'d>>> {
-        self.get(field).map(|value| Matrix::read(value, field, self.warnings)).transpose()
+    pub fn matrix(&self, field: &Field, axes: [Axis; 2]) -> Result<Option<Matrix<'d>>> {
+        self.get(field).map(|value| Matrix::read(value, field, axes, self.warnings)).transpose()
     }
 
     pub fn rows_if_given(&self, field: &Field) -> Result<Option<Table<'d>>> {
@@ -133,6 +149,15 @@ impl<'d> Record<'d> {
     }
 
     pub fn rows(&self, field: &Field) -> Result<Table<'d>> {
-        Table::read(self.need(field)?, field.inner(), self.warnings)
+        let at = self.need(field)?.or_file(|source| sheet::rows(source, field.name, field.inner(), self.warnings))?;
+        let table = Table::read(at, field.inner(), self.warnings)?;
+        let marks = field.inner().iter().filter(|column| matches!(column.shape, Shape::Mark) && table.has(column));
+        self.marked.borrow_mut().extend(marks.map(|column| (column.name, at)));
+        Ok(table)
+    }
+
+    /// The lists, among those read, whose rows have marks under `key`.
+    pub fn marked(&self, key: &str) -> Vec<Value<'d>> {
+        self.marked.borrow().iter().filter(|(name, _)| *name == key).map(|&(_, rows)| rows).collect()
     }
 }

@@ -3,7 +3,8 @@
 use anyhow::Result;
 use jiter::{Jiter, JiterError, JiterErrorType, JsonErrorType, Peek};
 
-use super::document::{MAX_DEPTH, Tree};
+use super::document::Tree;
+use super::limits::{MAX_DEPTH, MAX_VALUES};
 use super::{Document, Kind, Source};
 
 pub fn parse(source: Source) -> Result<Document> {
@@ -16,6 +17,9 @@ pub fn parse(source: Source) -> Result<Document> {
     // Untouched capacity costs nothing, and growing would copy.
     parser.tree.nodes.reserve(source.text.len().min(1 << 26) / 3);
     if let Err(error) = parser.whole_text() {
+        if parser.tree.nodes.len() > MAX_VALUES {
+            return Err(source.too_many_values().into());
+        }
         let remedy = match error.error_type {
             JiterErrorType::JsonError(JsonErrorType::RecursionLimitExceeded) => {
                 format!("nest lists and tables at most {MAX_DEPTH} deep")
@@ -26,7 +30,7 @@ pub fn parse(source: Source) -> Result<Document> {
         return Err(source.fault(Some(error.index), format!("not valid JSON: {}", error.error_type), remedy).into());
     }
     let tree = parser.tree;
-    Ok(Document { source, tree })
+    Ok(Document::new(source, tree, false))
 }
 
 struct Parser<'a> {
@@ -45,6 +49,9 @@ impl Parser<'_> {
 
     #[inline(always)]
     fn value(&mut self, peek: Peek, key: u32, depth: usize) -> Result<(), JiterError> {
+        if self.tree.nodes.len() > MAX_VALUES {
+            return Err(self.error(JsonErrorType::TrailingCharacters));
+        }
         let offset = self.jiter.current_index();
         let kind = match peek {
             Peek::Array | Peek::Object => return self.container(peek, key, depth),

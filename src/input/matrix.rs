@@ -2,14 +2,16 @@
 
 use anyhow::Result;
 
-use super::{Field, Kind, Value, Warnings};
+use super::limits::MAX_ELEMENTS;
+use super::{Axis, Field, Kind, Value, Warnings, sheet};
 use crate::model::text::counted;
-use crate::model::{Decimal, NumberFault};
+use crate::model::{Decimal, Names, NumberFault};
 
 pub struct Matrix<'d> {
     pub at: Value<'d>,
-    pub rows: usize,
-    pub columns: usize,
+    /// For an axis whose ids were not given: a sheet's labels, or else 1, 2, …
+    pub ids: [Option<Names>; 2],
+    columns: usize,
     /// Row by row, with zero in the holes.
     pub cells: Vec<Decimal>,
     /// The positions of the cells that are not allowed, rising.
@@ -17,21 +19,45 @@ pub struct Matrix<'d> {
 }
 
 impl<'d> Matrix<'d> {
-    pub fn read(at: Value<'d>, field: &Field, warnings: &Warnings) -> Result<Self> {
-        let rows = at.list("a list of rows of numbers, such as [[1, 2], [3, 4]]")?;
-        let columns = rows.clone().next().map_or(0, Value::len);
-        let mut matrix = Self { at, rows: at.len(), columns, cells: Vec::new(), holes: Vec::new() };
-        matrix.cells.reserve(rows.clone().map(Value::len).sum());
+    /// Refuses any other size than a row and a column for each of the axes' ids, where those are given.
+    pub fn read(value: Value<'d>, field: &Field, axes: [Axis; 2], warnings: &Warnings) -> Result<Self> {
+        let mut labels = [None, None];
+        let at = value.or_file(|source| {
+            let document;
+            (document, labels) = sheet::matrix(source, axes, warnings)?;
+            Ok(document)
+        })?;
+        let rows = at.list("a list of rows of numbers, such as [[1, 2], [3, 4]], or the name of a CSV file")?;
+        let size = [at.len(), rows.clone().next().map_or(axes[1].ids.map_or(0, Names::len), Value::len)];
+        if size[0] * size[1] > MAX_ELEMENTS {
+            return Err(
+                at.fault(format!("the matrix has more than {MAX_ELEMENTS} cells"), "list only the pairs that matter")
+            );
+        }
+        let wanted = [0, 1].map(|axis| axes[axis].ids.map_or(size[axis], Names::len));
+        if size != wanted {
+            let (found, [row, column]) =
+                (format!("{} and {}", counted(size[0], "row"), counted(size[1], "column")), axes.map(|it| it.noun));
+            let cause =
+                format!("the matrix has {found}, for {} and {}", counted(wanted[0], row), counted(wanted[1], column));
+            return Err(at.fault(cause, format!("give it a row for each {row} and a column for each {column}")));
+        }
+
+        let ids = [0, 1].map(|axis| {
+            axes[axis].ids.is_none().then(|| labels[axis].take().unwrap_or_else(|| Names::numbered(size[axis])))
+        });
+        let mut matrix =
+            Self { at, ids, columns: size[1], cells: Vec::with_capacity(size[0] * size[1]), holes: Vec::new() };
         for row in rows {
             let cells = row.list("a row of numbers, such as [1, 2]")?;
-            if cells.len() != columns {
-                let cause = format!("this row has {}, and the first has {columns}", counted(cells.len(), "number"));
+            if cells.len() != size[1] {
+                let cause = format!("this row has {}, and the first has {}", counted(cells.len(), "number"), size[1]);
                 return Err(
                     row.fault(cause, "give every row the same length, with \"-\" for a pair that is not allowed")
                 );
             }
             for cell in cells {
-                if is_hole(cell) {
+                if cell.kind() == Kind::Null || (is_hole_mark(cell.text()) && !cell.is_container()) {
                     matrix.holes.push(matrix.cells.len());
                     matrix.cells.push(Decimal::ZERO);
                 } else {
@@ -42,17 +68,6 @@ impl<'d> Matrix<'d> {
         Ok(matrix)
     }
 
-    /// Refuses any other size than a row for each of `rows` and a column for each of `columns`.
-    pub fn expect_size(&self, (rows, row_noun): (usize, &str), (columns, column_noun): (usize, &str)) -> Result<()> {
-        if self.rows == rows && (self.columns == columns || rows == 0) {
-            return Ok(());
-        }
-        let found = format!("{} and {}", counted(self.rows, "row"), counted(self.columns, "column"));
-        let cause =
-            format!("the matrix has {found}, for {} and {}", counted(rows, row_noun), counted(columns, column_noun));
-        Err(self.at.fault(cause, format!("give it a row for each {row_noun} and a column for each {column_noun}")))
-    }
-
     /// The cell at a position in `cells`, for pointing at it.
     pub fn cell(&self, position: usize) -> Value<'d> {
         let row = self.at.children().nth(position / self.columns);
@@ -61,11 +76,8 @@ impl<'d> Matrix<'d> {
 }
 
 #[inline]
-fn is_hole(cell: Value) -> bool {
-    let text = cell.text();
-    !text.ends_with(|last: char| last.is_ascii_digit())
-        && !cell.is_container()
-        && (cell.kind() == Kind::Null
-            || matches!(text.trim(), "" | "-" | "–" | "—")
+pub fn is_hole_mark(text: &str) -> bool {
+    !text.as_bytes().last().is_some_and(u8::is_ascii_digit)
+        && (matches!(text.trim(), "" | "-" | "–" | "—")
             || matches!(Decimal::parse(text), Err(NumberFault::Infinite { .. })))
 }

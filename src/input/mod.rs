@@ -1,12 +1,15 @@
 //! From a file's bytes to checked rows and numbers. Every complaint names its file and place.
 
 mod document;
+mod encoding;
 mod fault;
 mod field;
 mod json;
+pub mod limits;
 mod matrix;
 mod numbers;
 mod scalar;
+pub mod sheet;
 mod source;
 mod table;
 mod toml;
@@ -18,9 +21,24 @@ pub use field::{Field, Record, Shape};
 pub use matrix::Matrix;
 pub use numbers::Column;
 pub use scalar::Range;
+pub use sheet::Axis;
 pub use source::Source;
 pub use table::Table;
 pub use value::{Kind, Value};
+
+/// Whether a file is CSV, as opposed to JSON or TOML. The content decides.
+pub fn is_a_sheet(source: &Source) -> bool {
+    let mut lines = source.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let is_a_key = |key: &str| {
+        !key.is_empty() && !key.contains([',', ';', '\t']) && !key.trim_matches('"').eq_ignore_ascii_case("sep")
+    };
+    let has_a_value =
+        |value: &str| value.trim_start().starts_with(|it: char| it.is_ascii_digit() || "\"'[{".contains(it));
+    lines.next().is_none_or(|line| {
+        !line.starts_with(['{', '['])
+            && !line.split_once('=').is_some_and(|(key, value)| is_a_key(key) && has_a_value(value))
+    })
+}
 
 /// Reads JSON or TOML. The content decides which, so a file's extension does not matter.
 pub fn parse(source: Source) -> anyhow::Result<Document> {

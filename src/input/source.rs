@@ -4,10 +4,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::Fault;
-
-/// Offsets into a text are 32 bits wide, with room for the unescaped copies of its strings.
-const MAX_BYTES: u64 = 1 << 30;
+use super::limits::{MAX_BYTES, MAX_VALUES};
+use super::{Fault, encoding};
 
 pub struct Source {
     /// What messages call it.
@@ -36,12 +34,16 @@ impl Source {
     }
 
     pub fn decode(name: String, folder: PathBuf, bytes: Vec<u8>) -> Result<Self, Fault> {
-        let mut text = String::from_utf8(bytes)
-            .map_err(|_| Fault::new(&name, "the file is not UTF-8 text", "save it as UTF-8"))?;
-        if text.starts_with('\u{feff}') {
-            text.remove(0);
-        }
+        let text = encoding::decode(bytes).map_err(|(cause, remedy)| Fault::new(&name, cause, remedy))?;
         Ok(Self { name, folder, text })
+    }
+
+    pub fn too_many_values(&self) -> Fault {
+        self.fault(
+            None,
+            format!("the file holds more than the limit of {MAX_VALUES} values"),
+            "split the problem into parts",
+        )
     }
 
     /// `name:line` of a byte offset.

@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 use anyhow::Result;
 
 use super::field::{position_of, repeated};
+use super::limits::MAX_ELEMENTS;
 use super::{Column, Field, Kind, Value, Warnings};
 use crate::model::text::{quoted, suggest};
 use crate::model::{Decimal, Names};
@@ -21,7 +22,10 @@ impl<'d> Table<'d> {
     /// Checks the keys of every row. A row that is no table is the bare value of the first field.
     pub fn read(at: Value<'d>, fields: &'static [Field], warnings: &'d Warnings) -> Result<Self> {
         let names: Vec<_> = fields.iter().map(|field| field.name).collect();
-        let rows = at.list(&format!("a list of rows with the keys {}", names.join(", ")))?;
+        let rows = at.list(&format!("a list of rows with the keys {}, or the name of a CSV file", names.join(", ")))?;
+        if rows.len() > MAX_ELEMENTS {
+            return Err(at.fault(format!("the list has more than {MAX_ELEMENTS} rows"), "split the problem into parts"));
+        }
         let mut table = Self { at, fields, columns: vec![Vec::new(); fields.len()], warnings };
         let mut position_by_key = vec![None; at.document.tree.keys.len()];
         let required = fields.iter().rev().fold(0_u32, |mask, field| mask << 1 | u32::from(field.required));

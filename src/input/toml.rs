@@ -3,20 +3,28 @@
 use anyhow::Result;
 use toml::de::{DeTable, DeValue};
 
-use super::document::{MAX_DEPTH, Tree};
+use super::document::Tree;
+use super::limits::{MAX_DEPTH, MAX_TOML_BYTES};
 use super::{Document, Fault, Kind, Source};
 
 pub fn parse(source: Source) -> Result<Document> {
+    if source.text.len() > MAX_TOML_BYTES {
+        let remedy = "move the long lists to CSV files beside it, or use JSON";
+        return Err(source.fault(None, "the file is larger than the limit of 128 MiB for TOML", remedy).into());
+    }
     let mut tree = Tree::default();
     let root = DeTable::parse(&source.text).map_err(|error| {
         let remedy = match error.message() {
+            _ if super::is_a_sheet(&source) => {
+                "if this is a table, name it in an instance, as in items = \"items.csv\""
+            }
             "duplicate key" => "give each key once",
             _ => "check the quotes, commas and brackets here; text needs quotes, as in id = \"a\"",
         };
         source.fault(error.span().map(|span| span.start), format!("not valid TOML: {}", error.message()), remedy)
     })?;
     copy(&DeValue::Table(root.into_inner()), Spot { key: 0, offset: 0, depth: 0 }, &source, &mut tree)?;
-    Ok(Document { source, tree })
+    Ok(Document::new(source, tree, false))
 }
 
 #[derive(Clone, Copy)]

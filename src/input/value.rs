@@ -87,16 +87,55 @@ impl<'d> Value<'d> {
         &self.document.source
     }
 
+    pub fn is_in_a_sheet(self) -> bool {
+        self.document.is_a_sheet
+    }
+
+    /// Whether any table in the document has this key; in a sheet, whether there is such a column.
+    pub fn has_anywhere(self, key: &str) -> bool {
+        self.document.tree.keys.find(key).is_some()
+    }
+
+    /// The file beside the document that this text names.
+    pub fn named_file(self) -> Result<Source> {
+        let path = self.source().folder.join(self.text());
+        if !path.is_file() {
+            let remedy = "name a file beside the instance, or write a list in brackets";
+            return Err(self.fault(format!("there is no file {}", quoted(self.text())), remedy));
+        }
+        Ok(Source::read(&path)?)
+    }
+
+    /// This value or, if it is a top-level text, the content of the file that it names.
+    pub(super) fn or_file(self, read_sheet: impl FnOnce(Source) -> Result<Document>) -> Result<Self> {
+        let Some((_, room)) = self.document.beside.iter().find(|(node, _)| *node == self.index) else {
+            return Ok(self);
+        };
+        let source = self.named_file()?;
+        let document =
+            if source.text.trim_start().starts_with('[') { super::parse(source)? } else { read_sheet(source)? };
+        Ok(room.get_or_init(|| document).root())
+    }
+
     /// `file:line: key.path`.
     pub fn place(self) -> String {
         let source = &self.document.source;
         if self.index == 0 {
             return source.name.clone();
         }
-        format!("{}: {}", source.place(self.node().offset as usize), self.path())
+        let line = source.place(self.node().offset as usize);
+        match self.is_in_a_sheet() {
+            false => format!("{line}: {}", self.path()),
+            true if self.is_container() || self.document.tree.keys.len() == 0 => line,
+            true => format!("{line}: column {}", self.key()),
+        }
     }
 
+    /// The keys and positions that lead here; in a sheet, the line.
     pub fn path(self) -> String {
+        if self.is_in_a_sheet() {
+            return self.source().place(self.node().offset as usize);
+        }
         let (mut path, mut at) = (String::new(), self.document.root());
         let holds_self = |(_, child): &(usize, Self)| (child.index..child.end()).contains(&self.index);
         while let Some((position, child)) = at.children().enumerate().find(holds_self) {

@@ -1,38 +1,120 @@
-//! Reads a set of elements: a list, a table, or a file that holds one.
+//! Reads a set of elements: a list, a table, marks on rows, or a file that holds one.
 
 use std::path::Path;
 
 use anyhow::Result;
 use rustc_hash::FxHashSet;
 
+use super::marks;
 use super::read::check_format;
-use crate::input::{self, Document, Kind, Source, Value};
+use crate::input::{self, Document, Kind, Source, Value, Warnings};
 use crate::model::text::quoted;
 use crate::model::{Name, OwnedName, Solution};
 use crate::problems::{Problem, Style};
 
-/// Reads the set that stands at `value`, or in the file that it names. An unknown id is an error.
-pub fn read(value: Value, kind: &str, problem: &mut dyn Problem) -> Result<Solution> {
-    if value.kind() != Kind::Text {
-        return collect(value, problem, None);
-    }
-    let path = value.source().folder.join(value.text());
-    if !path.is_file() {
-        let remedy = format!("name a file beside the instance, or write a list: [{}]", quoted(value.text()));
-        return Err(value.fault(format!("there is no file {}", quoted(value.text())), remedy));
-    }
-    read_file(&path, kind, problem, None)
+/// Reading a set may add elements to the problem: pairs that can be named but are not allowed.
+pub struct SetReader<'a> {
+    pub kind: &'static str,
+    pub problem: &'a mut dyn Problem,
+    pub warnings: &'a Warnings,
+    /// Takes the names that the problem does not have. Without it they are errors.
+    pub unknown: Option<Vec<OwnedName>>,
 }
 
-/// Reads a result of `solve --json`, or a plain set. Unknown ids go to `unknown`, if given.
-pub fn read_file(
-    path: &Path,
-    kind: &str,
-    problem: &mut dyn Problem,
-    unknown: Option<&mut Vec<OwnedName>>,
-) -> Result<Solution> {
-    let document = input::parse(Source::read(path)?)?;
-    collect(set_in(&document, kind)?, problem, unknown)
+/// A name, and where it stands.
+type Entry<'d> = (Value<'d>, Name<'d>);
+
+impl SetReader<'_> {
+    /// The set that stands at `value` under `key`, or in the file that it names.
+    pub fn value(&mut self, value: Value, key: &'static str) -> Result<Solution> {
+        if value.kind() == Kind::Text { self.source(value.named_file()?, key) } else { self.entries(value, None) }
+    }
+
+    /// A result of `solve --json`, or a plain set.
+    pub fn file(&mut self, path: &Path, key: &'static str) -> Result<Solution> {
+        self.source(Source::read(path)?, key)
+    }
+
+    /// The rows that mark themselves under `key`.
+    pub fn marked(&mut self, rows: Value, key: &str) -> Result<Solution> {
+        self.entries(rows, Some(key))
+    }
+
+    fn source(&mut self, source: Source, key: &'static str) -> Result<Solution> {
+        if !input::is_a_sheet(&source) {
+            let document = input::parse(source)?;
+            return self.entries(set_in(&document, self.kind)?, None);
+        }
+        let elements = self.problem.elements();
+        let is_known = |row: &[&str]| match *row {
+            [id] => elements.find(Name::Id(id)).is_some(),
+            [first, second] => elements.find(Name::Pair(first, second)).is_some(),
+            _ => false,
+        };
+        let has_pairs = !matches!(elements.style(), Style::Things(_));
+        let document = input::sheet::set(source, &marks::columns(key), has_pairs, &is_known, self.warnings)?;
+        self.entries(document.root(), document.root().has_anywhere(key).then_some(key))
+    }
+
+    fn entries<'d>(&mut self, set: Value<'d>, mark: Option<&str>) -> Result<Solution> {
+        let elements = self.problem.elements();
+        let is_keyed = set.kind() == Kind::Table && matches!(elements.style(), Style::Placements(..));
+        if set.kind() != Kind::List && !is_keyed {
+            return Err(set.unexpected(&match elements.style() {
+                Style::Edges => "a list of edges, such as [[\"a\", \"b\"], [\"b\", \"c\"]]".to_owned(),
+                Style::Placements(item, slot) => format!("a table {{ {item} = {slot} }}, or a list of pairs"),
+                _ => "a list of ids, such as [\"a\", \"b\"]".to_owned(),
+            }));
+        }
+        let mut entries: Vec<Entry<'d>> = Vec::with_capacity(set.len());
+        for entry in set.children() {
+            let name = match entry.kind() {
+                Kind::Null if is_keyed => None,
+                _ if is_keyed => Some(Name::Pair(entry.key(), entry.id()?)),
+                Kind::Table if mark.is_some() || set.is_in_a_sheet() => marks::element_of(entry, mark, elements)?,
+                _ if mark.is_some() => None,
+                _ => Some(entry.name()?),
+            };
+            entries.extend(name.map(|name| (entry, name)));
+        }
+        self.collect(&entries)
+    }
+
+    fn collect(&mut self, entries: &[Entry]) -> Result<Solution> {
+        let problem = &mut *self.problem;
+        // A name of the wrong shape is a mistake, not something that has since been removed.
+        let is_well_formed = |name: Name, style| match style {
+            Style::Edges => true,
+            Style::Placements(..) => matches!(name, Name::Pair(..)),
+            _ => matches!(name, Name::Id(_)),
+        };
+        let (mut found, mut seen_unknown) = (Vec::with_capacity(entries.len()), FxHashSet::default());
+        for &(entry, name) in entries {
+            let element = problem.elements().find(name).or_else(|| problem.admit(name));
+            let elements = problem.elements();
+            match (element, &mut self.unknown) {
+                (Some(element), _) => found.push(element),
+                (None, Some(unknown)) if is_well_formed(name, elements.style()) && !elements.is_ambiguous(name) => {
+                    if !seen_unknown.insert(name) {
+                        return Err(repeated(entry, name));
+                    }
+                    unknown.push(name.into_owned());
+                }
+                (None, _) => {
+                    let (cause, remedy) = elements.unknown(name);
+                    return Err(entry.fault(cause, remedy));
+                }
+            }
+        }
+        let solution: Solution = found.iter().copied().collect();
+        let mut seen = FxHashSet::default();
+        let is_repeated =
+            |(_, name): &&Entry| problem.elements().find(*name).is_some_and(|element| !seen.insert(element));
+        match (solution.len() < found.len()).then(|| entries.iter().find(is_repeated)).flatten() {
+            Some(&(entry, name)) => Err(repeated(entry, name)),
+            None => Ok(solution),
+        }
+    }
 }
 
 /// Whether a document is a result or a plain list, as opposed to an instance or a failed one.
@@ -46,7 +128,7 @@ fn set_in<'d>(document: &'d Document, kind: &str) -> Result<Value<'d>> {
     let is_solution = |entry: &Value| entry.key() == "solution" && (entry.is_container() || entry.kind() == Kind::Null);
     let Some(solution) = root.children().filter(|_| root.kind() == Kind::Table).find(is_solution) else {
         if root.get("problem").is_some() && root.children().any(Value::is_container) {
-            return Err(root.fault("this is an instance, not a solution", "give a result of `solve --json`, or a list"));
+            return Err(root.fault("this file holds no single solution", "give a result of `solve --json`, or a list"));
         }
         return Ok(root);
     };
@@ -57,58 +139,6 @@ fn set_in<'d>(document: &'d Document, kind: &str) -> Result<Value<'d>> {
     }
     if solution.kind() == Kind::Null {
         return Err(solution.fault("this result has no solution", "give the result of a run that found one"));
-    }
-    Ok(solution)
-}
-
-fn collect<'d>(
-    set: Value<'d>,
-    problem: &mut dyn Problem,
-    mut unknown: Option<&mut Vec<OwnedName>>,
-) -> Result<Solution> {
-    let style = problem.elements().style();
-    let is_keyed = set.kind() == Kind::Table && matches!(style, Style::Placements(..));
-    if set.kind() != Kind::List && !is_keyed {
-        return Err(set.unexpected(&match style {
-            Style::Things(_) => "a list of ids, such as [\"a\", \"b\"]".to_owned(),
-            Style::Edges => "a list of edges, such as [[\"a\", \"b\"], [\"b\", \"c\"]]".to_owned(),
-            Style::Placements(item, slot) => format!("a table {{ {item} = {slot} }}, or a list of pairs"),
-        }));
-    }
-    let entries = set.children().filter(|entry| !is_keyed || entry.kind() != Kind::Null);
-    let name_of = |entry: Value<'d>| if is_keyed { Ok(Name::Pair(entry.key(), entry.id()?)) } else { entry.name() };
-    // A name of the wrong shape is a mistake, not something that has since been removed.
-    let is_well_formed = |name: Name| match style {
-        Style::Things(_) => matches!(name, Name::Id(_)),
-        Style::Edges => true,
-        Style::Placements(..) => matches!(name, Name::Pair(..)),
-    };
-
-    let (mut elements, mut seen_unknown) = (Vec::with_capacity(set.len()), FxHashSet::default());
-    for entry in entries.clone() {
-        let name = name_of(entry)?;
-        match (problem.elements().find(name).or_else(|| problem.admit(name)), &mut unknown) {
-            (Some(element), _) => elements.push(element),
-            (None, Some(unknown)) if is_well_formed(name) && !problem.elements().is_ambiguous(name) => {
-                if !seen_unknown.insert(name) {
-                    return Err(repeated(entry, name));
-                }
-                unknown.push(name.into_owned());
-            }
-            (None, _) => {
-                let (cause, remedy) = problem.elements().unknown(name);
-                return Err(entry.fault(cause, remedy));
-            }
-        }
-    }
-    let solution: Solution = elements.iter().copied().collect();
-    if solution.len() < elements.len() {
-        let mut seen = FxHashSet::default();
-        for entry in entries {
-            if problem.elements().find(name_of(entry)?).is_some_and(|element| !seen.insert(element)) {
-                return Err(repeated(entry, name_of(entry)?));
-            }
-        }
     }
     Ok(solution)
 }

@@ -2,11 +2,14 @@
 
 mod changes;
 mod elements;
+mod marks;
 mod read;
+mod schema;
 
 pub use changes::{Action, Change};
 pub use elements::is_a_solution;
 pub use read::{Overrides, read};
+pub use schema::schema;
 
 use std::path::PathBuf;
 

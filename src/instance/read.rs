@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::{Expect, FORMAT, Instance, Proximity, elements};
+use super::elements::SetReader;
+use super::{Expect, FORMAT, Instance, Proximity};
 use crate::input::{Column, Document, Fault, Field, Kind, Range, Record, Shape, Value, Warnings};
 use crate::model::text::{counted, listed, nearest, quoted};
 use crate::model::{Decimal, Form, OwnedName, Pins, Solution};
@@ -35,7 +36,7 @@ const EXPECT: Field = Field::optional(
 const SCHEMA: Field = Field::optional("$schema", Shape::Text, "where an editor finds the JSON Schema");
 
 /// The keys that every problem takes.
-const COMMON: &[Field] =
+pub const COMMON: &[Field] =
     &[PROBLEM, NAME, CURRENT, GOAL, BUDGET, PROXIMITY, DEFAULTS, REQUIRE, FORBID, CHANGES, EXPECT, FORMAT_KEY, SCHEMA];
 
 /// Files that stand in for the instance's own solutions, and one with a plan to score.
@@ -53,13 +54,13 @@ pub fn read(document: &Document, overrides: Overrides, warnings: &Warnings) -> R
     let record = Record::read(root, &[kind.fields, COMMON].concat(), warnings)?;
     let defaults = Defaults::read(&record)?;
     let mut problem = (kind.read)(&record, defaults)?;
-    let mut sets = Sets { kind: kind.name, problem: &mut *problem };
+    let mut sets = SetReader { kind: kind.name, problem: &mut *problem, warnings, unknown: None };
 
     let (current, vanished) = sets.current(&record, overrides.current)?;
     let goal = sets.solution(&record, &GOAL, overrides.goal)?;
     let plan = sets.solution(&record, &SOLUTION, overrides.plan)?;
     let expect = record.record(&EXPECT)?.map(|expect| sets.expectation(&expect)).transpose()?;
-    let (required, forbidden) = (sets.elements(&record, &REQUIRE)?, sets.elements(&record, &FORBID)?);
+    let (required, forbidden) = (sets.elements(&record, &REQUIRE, None)?, sets.elements(&record, &FORBID, None)?);
     if let Some(goal) = &goal {
         let place = || overrides.goal.map_or(record.get(&GOAL).unwrap_or(root).place(), |it| it.display().to_string());
         check_goal(goal, &*problem, place)?;
@@ -89,36 +90,39 @@ pub fn read(document: &Document, overrides: Overrides, warnings: &Warnings) -> R
     })
 }
 
-/// Reads the sets of elements in an instance. Doing so may add elements to the problem.
-struct Sets<'a> {
-    kind: &'static str,
-    problem: &'a mut dyn Problem,
-}
-
-impl Sets<'_> {
-    fn elements(&mut self, record: &Record, field: &Field) -> Result<Option<Solution>> {
-        record.get(field).map(|value| elements::read(value, self.kind, self.problem)).transpose()
+impl SetReader<'_> {
+    /// A set from `file` if there is one, else from the record's key or its rows' marks.
+    fn elements(&mut self, record: &Record, field: &Field, file: Option<&Path>) -> Result<Option<Solution>> {
+        let mut sources = record
+            .get(field)
+            .into_iter()
+            .map(|it| (it, false))
+            .chain(record.marked(field.name).into_iter().map(|it| (it, true)));
+        match (file, sources.next(), sources.next()) {
+            (Some(path), ..) => self.file(path, field.name).map(Some),
+            (_, Some((first, _)), Some((second, _))) => {
+                let cause = format!("`{}` is given here, and also by a column of {}", field.name, second.place());
+                Err(first.fault(cause, "keep one of the two"))
+            }
+            (_, Some((rows, true)), None) => self.marked(rows, field.name).map(Some),
+            (_, Some((value, false)), None) => self.value(value, field.name).map(Some),
+            (_, None, _) => Ok(None),
+        }
     }
 
-    /// A whole solution: from `file` if there is one, else from the record.
+    /// A set with the helpers that make it a whole solution.
     fn solution(&mut self, record: &Record, field: &Field, file: Option<&Path>) -> Result<Option<Solution>> {
-        let elements = match file {
-            Some(path) => Some(elements::read_file(path, self.kind, self.problem, None)?),
-            None => self.elements(record, field)?,
-        };
-        Ok(elements.map(|elements| self.problem.elements().with_helpers(elements, &[])))
+        Ok(self.elements(record, field, file)?.map(|elements| self.problem.elements().with_helpers(elements, &[])))
     }
 
     /// Today's solution, and what a file of it names that the instance no longer has.
     fn current(&mut self, record: &Record, file: Option<&Path>) -> Result<(Solution, Vec<OwnedName>)> {
-        let mut vanished = Vec::new();
-        let Some(path) = file else {
-            return Ok((self.solution(record, &CURRENT, None)?.unwrap_or_default(), vanished));
-        };
-        let current = elements::read_file(path, self.kind, self.problem, Some(&mut vanished))?;
+        self.unknown = file.map(|_| Vec::new());
+        let current = self.elements(record, &CURRENT, file)?.unwrap_or_default();
+        let vanished = self.unknown.take().unwrap_or_default();
         let (elements, names) = (self.problem.elements(), vanished.iter().map(OwnedName::as_name).collect::<Vec<_>>());
-        if !names.is_empty() {
-            record.warnings.once("vanished", || {
+        if let Some(path) = file.filter(|_| !names.is_empty()) {
+            self.warnings.once("vanished", || {
                 let count = counted(names.len(), elements.style().noun());
                 let names = listed(names.iter().map(|name| name.quoted()));
                 format!("{}: {count} no longer in the instance, deleted at the default cost: {names}", path.display())

@@ -25,6 +25,8 @@ pub const KINDS: &[Kind] =
 
 pub struct Kind {
     pub name: &'static str,
+    /// A commented instance to start from.
+    pub example: &'static str,
     /// The keys that it takes beside those of every instance.
     pub fields: &'static [Field],
     pub read: fn(&Record, Defaults) -> Result<Box<dyn Problem>>,

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::prices::Prices;
 use super::{Elements, Style};
-use crate::input::{self, Field, Record, Shape};
+use crate::input::{self, Axis, Field, Record, Shape};
 use crate::model::text::{listed, quoted, suggest};
 use crate::model::{Decimal, Element, Name, Names, Solution};
 
@@ -59,10 +59,9 @@ impl Placements {
     }
 
     pub fn with_move_costs(self, instance: &Record) -> Result<Self> {
-        let Some(matrix) = instance.matrix(&MOVE_COSTS)? else { return Ok(self) };
-        let slots = (self.slots.len(), self.nouns.1);
-        matrix.expect_size(slots, slots)?;
-        if let Some(&hole) = matrix.holes.iter().find(|&&hole| hole / slots.0 != hole % slots.0) {
+        let (axis, slots) = (Axis { noun: self.nouns.1, ids: Some(&self.slots) }, self.slots.len());
+        let Some(matrix) = instance.matrix(&MOVE_COSTS, [axis; 2])? else { return Ok(self) };
+        if let Some(&hole) = matrix.holes.iter().find(|&&hole| hole / slots != hole % slots) {
             return Err(matrix
                 .cell(hole)
                 .fault("this move has no cost", "write one; to rule a move out, `forbid` its pair"));

@@ -36,10 +36,7 @@ impl<'a> Curve<'a> {
         let points: Vec<_> = figures.collect();
         let at_budget = instance.budget.and_then(|budget| points.iter().rposition(|point| point.cost <= budget));
         let mut curve = Self { instance, frontier, points, knee: None, at_budget, stopped_because };
-        let lead = |at: usize| {
-            let (first, last) = (curve.points[0].cost, curve.points[curve.points.len() - 1].cost);
-            curve.gain_share(at) - (curve.points[at].cost - first).to_f64() / (last - first).to_f64()
-        };
+        let lead = |at: usize| curve.gain_share(at) - curve.cost_share(at);
         let inner = (1..curve.points.len().saturating_sub(1)).rev();
         curve.knee = inner.filter(|&at| lead(at) > 1e-9).max_by(|&a, &b| lead(a).total_cmp(&lead(b)));
         curve
@@ -84,8 +81,12 @@ impl<'a> Curve<'a> {
 
     pub fn remarks(&self) -> Vec<String> {
         let shares = |at: usize| {
-            let cost = self.points[at].cost.to_f64() / self.points[self.points.len() - 1].cost.to_f64();
-            format!("{} of the gain for {} of the cost", percent(self.gain_share(at)), percent(cost))
+            let beyond = if self.points[0].cost == Decimal::ZERO { "" } else { " beyond the cheapest repair" };
+            format!(
+                "{} of the gain for {} of the cost{beyond}",
+                percent(self.gain_share(at)),
+                percent(self.cost_share(at))
+            )
         };
         let knee = self.knee.map(|at| format!("The knee is at a cost of {}: {}.", self.points[at].cost, shares(at)));
         let budget = self.instance.budget.filter(|_| self.points.len() > 1).map(|budget| match self.at_budget {
@@ -126,6 +127,11 @@ impl<'a> Curve<'a> {
             grid.rows.push(vec![marks.join(", "), cost.to_string(), value.to_string(), proximity.to_string(), rate]);
         }
         grid
+    }
+
+    fn cost_share(&self, at: usize) -> f64 {
+        let cost = |at: usize| (self.points[at].cost - self.points[0].cost).to_f64();
+        cost(at) / cost(self.points.len() - 1)
     }
 
     fn gain_share(&self, at: usize) -> f64 {

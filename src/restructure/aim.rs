@@ -3,7 +3,7 @@
 use super::planner::{Criterion, Planner};
 use super::{Amount, Goal, GoalSource, Request};
 use crate::instance::{Instance, Proximity};
-use crate::model::{Decimal, Form, Pins, Scale, Solution};
+use crate::model::{Decimal, Form, Limit, Pins, Scale, Solution};
 
 pub struct Aim {
     /// The goal that proximity is measured to.
@@ -41,6 +41,12 @@ impl Aim {
                 planner.cost(),
             ],
         }
+    }
+
+    /// The limit that `--within` sets.
+    pub fn near_enough<'a>(&'a self, planner: &Planner<'a>) -> Option<Limit<'a>> {
+        let nearness = self.criteria(planner)[0];
+        Some(nearness.at_most(nearness.good_enough.unwrap_or(0) + nearness.quantity.scale.floor(self.within?)))
     }
 
     /// The solutions that are known without a search.

@@ -11,6 +11,7 @@ mod parallel;
 mod planner;
 mod request;
 mod solve;
+mod statement;
 
 pub use check::{Score, check};
 pub use expect::{Mismatch, mismatches};
@@ -19,3 +20,4 @@ pub use outcome::{Goal, GoalSource, Outcome, Verdict};
 pub use parallel::in_order;
 pub use request::{Amount, Request};
 pub use solve::solve;
+pub use statement::{Statement, state};

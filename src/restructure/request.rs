@@ -25,6 +25,12 @@ pub struct Request {
 }
 
 impl Request {
+    /// What the instance itself asks.
+    pub fn of(instance: &Instance) -> Self {
+        let budget = instance.budget.map(Amount::Absolute);
+        Self { budget, within: None, proximity: instance.proximity, no_goal: false, threads: 1 }
+    }
+
     /// Whether S* cannot be found without S2.
     pub fn depends_on_goal(&self, instance: &Instance) -> bool {
         self.within.is_some()

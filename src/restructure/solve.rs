@@ -107,10 +107,9 @@ impl Planner<'_> {
 
     fn cheapest_within(&self, aim: &Aim, within: Decimal) -> (Verdict, Option<Decimal>) {
         let (mut criteria, pins) = (aim.criteria(self), &aim.pins);
-        let nearness = criteria[0];
-        let near_enough = nearness.at_most(nearness.good_enough.unwrap_or(0) + nearness.quantity.scale.floor(within));
         criteria.swap(0, 1);
-        let answer = self.minimise_in_order(&criteria, &Region::pinned(pins).and(Some(near_enough)), &aim.starts(self));
+        let answer =
+            self.minimise_in_order(&criteria, &Region::pinned(pins).and(aim.near_enough(self)), &aim.starts(self));
         let is_too_dear = |solution| aim.budget.is_some_and(|budget| self.instance.cost_of(solution) > budget);
         match (aim.budget.and_then(|budget| self.over_budget(&answer, budget, pins, Some(within))), &answer) {
             (Some(verdict), _) => (verdict, None),

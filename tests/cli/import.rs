@@ -4,6 +4,22 @@ use serde_json::{Value, json};
 
 use crate::run::{pipe, solve};
 
+/// A valid file of each format, with the flags that it needs.
+pub const SAMPLES: [(&str, &str); 9] = [
+    ("pisinger", "2 10\n4.5 6\n5 7\n0 1\n"),
+    ("pisinger", "2\n1 4 6\n2 5 7\n10\n"),
+    ("orlib-assign", "2\n1 2\n3 4\n"),
+    ("orlib-gap --index 2", "2\n1 1\n5 5 5\n2 2\n1 2 3 4\n5 6 7 8\n20 21\n"),
+    ("stp", STP),
+    (
+        "tsplib --neighbours 1",
+        "DIMENSION: 4\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 0 1\n3 9 9\n4 9 8\nEOF",
+    ),
+    ("tsplib --neighbours 1", "DIMENSION: 3\nEDGE_WEIGHT_TYPE: ATT\nNODE_COORD_SECTION\n1 0 0\n2 0 1\n3 9 9\n"),
+    ("tsplib", "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2 3\n"),
+    ("gml", "graph [ node [ id 0 label \"a&amp;\" x 1 y 2 ] node [ id 1 ] edge [ source 0 target 1 dist 2 ] ]"),
+];
+
 /// The instance, after checking that its JSON and its TOML solve alike.
 fn import(text: &str, format: &str) -> Value {
     let [as_json, as_toml] = ["", "--toml"].map(|flag| pipe(text, &format!("import {format} - {flag}")));

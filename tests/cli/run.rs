@@ -81,3 +81,11 @@ impl Folder {
 pub fn instance(name: &str) -> String {
     std::fs::read_to_string(format!("{}/instances/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
+
+/// The names and texts of the instances that need no file beside them.
+pub fn examples() -> Vec<(String, String)> {
+    let entries = std::fs::read_dir(format!("{}/instances", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names.into_iter().filter(|name| name.ends_with(".toml")).map(|name| (name.clone(), instance(&name))).collect()
+}

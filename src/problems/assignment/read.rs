@@ -3,11 +3,11 @@
 use anyhow::Result;
 
 use super::{Assignment, Sizes};
-use crate::input::{Column, Field, Matrix, Range, Record, Shape, Table};
+use crate::input::{Axis, Column, Field, Matrix, Range, Record, Shape, Table};
 use crate::model::text::quoted;
 use crate::model::{Decimal, Names, Objective, Sense};
 use crate::problems::placements::{MOVE_COSTS, Pair, Placements};
-use crate::problems::prices::{ADD_COST, DELETE_COST, Prices};
+use crate::problems::prices::{ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, Prices};
 use crate::problems::{Defaults, Kind};
 
 const ID: Field = Field::required("id", Shape::Id, "a name or number");
@@ -16,11 +16,12 @@ const CAPACITY: Field = Field::optional("capacity", Shape::Limit, "the most that
 const ITEM: Field = Field::required("item", Shape::Id, "the item's id");
 const SLOT: Field = Field::required("slot", Shape::Id, "the slot's id");
 const VALUE: Field = Field::required("value", Shape::Number(Range::Any), "what the item is worth in that slot");
-const ITEMS: Field = Field::optional("items", Shape::Rows(&[ID, SIZE, ADD_COST, DELETE_COST]), "what is placed");
+const ITEMS: Field =
+    Field::optional("items", Shape::Rows(&[ID, SIZE, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL]), "what is placed");
 const SLOTS: Field = Field::optional("slots", Shape::Rows(&[ID, CAPACITY]), "where items are placed");
 const PAIRS: Field = Field::optional(
     "pairs",
-    Shape::Rows(&[ITEM, SLOT, VALUE, SIZE, ADD_COST, DELETE_COST]),
+    Shape::Rows(&[ITEM, SLOT, VALUE, SIZE, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL]),
     "a row for each item and slot that may go together",
 );
 const VALUES: Field =
@@ -31,6 +32,7 @@ const SENSE: Field = Field::optional("sense", Shape::Word(&["max", "min"]), "whe
 
 pub const KIND: Kind = Kind {
     name: "assignment",
+    example: include_str!("../../../instances/servers.toml"),
     fields: &[ITEMS, SLOTS, PAIRS, VALUES, SIZES, MOVE_COSTS, ASSIGN, SENSE],
     read: |instance, defaults| Ok(Box::new(read(instance, defaults)?)),
 };
@@ -45,8 +47,8 @@ struct Pairs {
 fn read(instance: &Record, defaults: Defaults) -> Result<Assignment> {
     let (items, slots) = (instance.rows_if_given(&ITEMS)?, instance.rows_if_given(&SLOTS)?);
     let lists = Lists { items: items.as_ref(), slots: slots.as_ref(), defaults };
-    let Pairs { placements, values, sizes } = match (instance.rows_if_given(&PAIRS)?, instance.matrix(&VALUES)?) {
-        (None, Some(values)) => from_matrix(instance, values, &lists)?,
+    let Pairs { placements, values, sizes } = match (instance.rows_if_given(&PAIRS)?, instance.get(&VALUES)) {
+        (None, Some(_)) => from_matrix(instance, &lists)?,
         (Some(pairs), None) => match instance.get(&SIZES) {
             Some(sizes) => return Err(sizes.fault("`sizes` goes with `values`", "give the rows of `pairs` a `size`")),
             None => from_rows(instance, &pairs, &lists)?,
@@ -99,15 +101,19 @@ impl Lists<'_, '_> {
     }
 }
 
-fn from_matrix<'d>(instance: &Record<'d>, mut values: Matrix<'d>, lists: &Lists) -> Result<Pairs> {
-    let ids = |rows: Option<&Table>, count| rows.map_or_else(|| Ok(Names::numbered(count)), |rows| rows.ids(&ID));
-    let (items, slots) = (ids(lists.items, values.rows)?, ids(lists.slots, values.columns)?);
-    let mut sizes = instance.matrix(&SIZES)?;
-    let mut holes = Vec::new();
-    for matrix in [&values].into_iter().chain(&sizes) {
-        matrix.expect_size((items.len(), "item"), (slots.len(), "slot"))?;
-        holes.extend(&matrix.holes);
-    }
+fn axes([items, slots]: [Option<&Names>; 2]) -> [Axis<'_>; 2] {
+    [Axis { noun: "item", ids: items }, Axis { noun: "slot", ids: slots }]
+}
+
+fn from_matrix(instance: &Record, lists: &Lists) -> Result<Pairs> {
+    let [items, slots] = [lists.items, lists.slots].map(|rows| rows.map(|rows| rows.ids(&ID)).transpose());
+    let (items, slots) = (items?, slots?);
+    let mut values =
+        Matrix::read(instance.need(&VALUES)?, &VALUES, axes([items.as_ref(), slots.as_ref()]), instance.warnings)?;
+    let [own_items, own_slots] = std::mem::take(&mut values.ids);
+    let (items, slots) = (items.or(own_items).unwrap_or_default(), slots.or(own_slots).unwrap_or_default());
+    let mut sizes = instance.matrix(&SIZES, axes([Some(&items), Some(&slots)]))?;
+    let holes: Vec<_> = [&values].into_iter().chain(&sizes).flat_map(|matrix| &matrix.holes).copied().collect();
     let prices = lists.item_prices(&items)?;
     let mut placements = Placements::new(items, slots, ("item", "slot"), prices);
     if !holes.is_empty() {

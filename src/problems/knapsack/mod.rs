@@ -5,7 +5,7 @@ mod search;
 
 use anyhow::Result;
 
-use super::prices::{ADD_COST, DELETE_COST, Prices};
+use super::prices::{ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, Prices};
 use super::things::{Groups, Things};
 use super::{Defaults, Elements, Gauge, Kind, Problem};
 use crate::input::{Field, Range, Record, Shape, Table};
@@ -22,23 +22,25 @@ const CHOOSE: Field =
     Field::optional("choose", Shape::Word(&["at-most-one", "exactly-one"]), "how many items of each group to take");
 const ITEMS: Field = Field::required(
     "items",
-    Shape::Rows(&[ID, VALUE, WEIGHT, ADD_COST, DELETE_COST]),
+    Shape::Rows(&[ID, VALUE, WEIGHT, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL]),
     "a row for each item, with id, value and weight",
 );
 const GROUPED_ITEMS: Field = Field::required(
     "items",
-    Shape::Rows(&[ID, GROUP, VALUE, Field { required: false, ..WEIGHT }, ADD_COST, DELETE_COST]),
+    Shape::Rows(&[ID, GROUP, VALUE, Field { required: false, ..WEIGHT }, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL]),
     "a row for each item, with id, group and value",
 );
 
 pub const KNAPSACK: Kind = Kind {
     name: "knapsack",
+    example: include_str!("../../../instances/portfolio.toml"),
     fields: &[ITEMS, CAPACITY],
     read: |instance, defaults| Ok(Box::new(Knapsack::read(instance, &instance.rows(&ITEMS)?, defaults)?)),
 };
 
 pub const MULTIPLE_CHOICE: Kind = Kind {
     name: "multiple-choice",
+    example: include_str!("../../../instances/machine-sizes.toml"),
     fields: &[GROUPED_ITEMS, Field { required: false, ..CAPACITY }, CHOOSE],
     read: |instance, defaults| {
         let rows = instance.rows(&GROUPED_ITEMS)?;

@@ -15,7 +15,7 @@ use self::edges::{EDGE_ID, Edges};
 use self::forest::Forest;
 use self::net::Net;
 use super::graph::{FROM, Graph, ID, TO, X, Y};
-use super::prices::{ADD_COST, DELETE_COST, Prices};
+use super::prices::{ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, Prices};
 use super::{Defaults, Elements, Kind, Problem};
 use crate::input::{Field, Range, Record, Shape};
 use crate::model::text::{quoted, suggest};
@@ -27,7 +27,7 @@ use crate::search::{Incumbent, Method};
 const WEIGHT: Field = Field::required("weight", Shape::Number(Range::Any), "the edge's length or running cost");
 const EDGES: Field = Field::required(
     "edges",
-    Shape::Rows(&[FROM, TO, WEIGHT, EDGE_ID, ADD_COST, DELETE_COST]),
+    Shape::Rows(&[FROM, TO, WEIGHT, EDGE_ID, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL]),
     "a row for each edge, with from, to and weight",
 );
 const VERTICES: Field = Field::optional("vertices", Shape::Rows(&[ID, X, Y]), "vertices, beside those that edges name");
@@ -36,12 +36,14 @@ const TERMINALS: Field = Field::required("terminals", Shape::Rows(&[ID]), "the v
 
 pub const SPANNING: Kind = Kind {
     name: "spanning-tree",
+    example: include_str!("../../../instances/leased-lines.toml"),
     fields: &[EDGES, VERTICES],
     read: |instance, defaults| Ok(Box::new(Tree::read(instance, defaults, false)?)),
 };
 
 pub const STEINER: Kind = Kind {
     name: "steiner-tree",
+    example: include_str!("../../../instances/district-heating.toml"),
     fields: &[EDGES, TERMINALS, PRICED_VERTICES],
     read: |instance, defaults| Ok(Box::new(Tree::read(instance, defaults, true)?)),
 };

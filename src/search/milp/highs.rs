@@ -239,3 +239,21 @@ extern "C" fn callback(kind: c_int, _: *const c_char, data: *const c_void, inter
         }
     }
 }
+
+/// The optimum of an LP or MPS file; none if it is infeasible.
+#[cfg(test)]
+pub fn optimum_of_file(path: &std::path::Path) -> Option<f64> {
+    unsafe extern "C" {
+        fn Highs_readModel(highs: *mut c_void, path: *const c_char) -> c_int;
+        fn Highs_getObjectiveValue(highs: *const c_void) -> f64;
+    }
+    let mut highs = Highs::new(&[], &FloatRows::default()).unwrap();
+    highs.set(c"mip_rel_gap", 0);
+    let path = CString::new(path.to_str().unwrap()).unwrap();
+    assert_eq!(unsafe { Highs_readModel(highs.0, path.as_ptr()) }, 0, "HiGHS complains about {path:?}");
+    match highs.run(&mut |_| false) {
+        Status::Optimal => Some(unsafe { Highs_getObjectiveValue(highs.0) }),
+        Status::Infeasible => None,
+        Status::Other => panic!("HiGHS failed on {path:?}"),
+    }
+}

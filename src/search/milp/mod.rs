@@ -6,6 +6,8 @@
 pub(super) mod highs;
 mod program;
 
+#[cfg(test)]
+pub use highs::optimum_of_file;
 pub use program::{Program, Row, ones};
 
 use std::sync::Arc;

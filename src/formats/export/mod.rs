@@ -1,0 +1,97 @@
+//! The budgeted model, for other solvers. Columns are named `x1`, `x2`, …, and users' ids appear
+//! only in comments, as JSON strings in ASCII, so that no id can change what a reader sees.
+
+mod lp;
+mod mps;
+mod opb;
+#[cfg(test)]
+mod tests;
+
+use crate::instance::Instance;
+use crate::model::{Decimal, Element};
+use crate::report::json_line;
+use crate::restructure::Statement;
+use crate::search::milp::Row;
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub enum ExportFormat {
+    /// CPLEX LP
+    Lp,
+    /// Free MPS
+    Mps,
+    /// Pseudo-Boolean, in whole numbers
+    Opb,
+}
+
+pub fn export(format: ExportFormat, instance: &Instance, statement: &Statement) -> String {
+    let notes = notes(instance, statement);
+    let comments = |mark: &str| notes.iter().map(|note| format!("{mark} {note}\n")).collect::<String>();
+    match format {
+        ExportFormat::Lp => comments("\\") + &lp::write(statement),
+        ExportFormat::Mps => comments("*") + &mps::write(statement),
+        ExportFormat::Opb => opb::write(statement, &comments("*")),
+    }
+}
+
+fn notes(instance: &Instance, statement: &Statement) -> Vec<String> {
+    /// Some readers refuse long lines, even in comments.
+    const LINE: usize = 200;
+    let elements = instance.elements();
+    let mut notes = vec![
+        format!(
+            "A {} problem from restructure. The objective is the {}; ties are not broken.",
+            instance.kind, statement.quantity.name
+        ),
+        format!(
+            "Each of these is 1 if the solution holds that {}. Other columns are auxiliary.",
+            elements.style().noun()
+        ),
+    ];
+    for element in 0..elements.count() as Element {
+        let escape =
+            |unit: u16| if unit < 0x7f { char::from(unit as u8).to_string() } else { format!("\\u{unit:04x}") };
+        let name: String = json_line(&elements.name(element)).encode_utf16().map(escape).collect();
+        for (piece, start) in (0..name.len()).step_by(LINE).enumerate() {
+            let sign = if piece == 0 { '=' } else { '+' };
+            notes.push(format!("{} {sign} {}", column_name(element), &name[start..name.len().min(start + LINE)]));
+        }
+    }
+    notes
+}
+
+fn column_name(column: u32) -> String {
+    format!("x{}", column + 1)
+}
+
+/// A one-sided or equality constraint.
+struct Constraint<'a> {
+    terms: &'a [(u32, i64)],
+    relation: Relation,
+    side: i64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Relation {
+    AtMost,
+    AtLeast,
+    Equal,
+}
+
+fn constraints(rows: &[Row]) -> impl Iterator<Item = Constraint<'_>> {
+    rows.iter().flat_map(|Row { terms, lower, upper }| {
+        let sides = match lower == upper {
+            true => [(Relation::Equal, *lower), (Relation::Equal, None)],
+            false => [(Relation::AtLeast, *lower), (Relation::AtMost, *upper)],
+        };
+        sides.into_iter().filter_map(move |(relation, side)| Some(Constraint { terms, relation, side: side? }))
+    })
+}
+
+impl Constraint<'_> {
+    /// Gives the constraint's numbers with the decimal point moved, exactly, to where solvers like it.
+    fn scaler(&self) -> impl Fn(i64) -> Decimal + use<> {
+        let largest = self.terms.iter().fold(1, |largest, term| term.1.abs().max(largest));
+        let places = largest.ilog10().saturating_sub(6).min(Decimal::PLACES);
+        move |number| Decimal::from_billionths(i128::from(number) * 10_i128.pow(Decimal::PLACES - places))
+    }
+}

@@ -1,0 +1,44 @@
+//! HiGHS reads the files back. This is a unit test because only the crate has HiGHS.
+
+use std::path::Path;
+
+use super::*;
+use crate::input::{self, Source, Warnings};
+use crate::instance::{self, Overrides};
+use crate::restructure::{self, Amount, Request};
+use crate::search::Control;
+use crate::search::milp::optimum_of_file;
+
+#[test]
+fn highs_finds_the_optimum_of_solve_in_each_exported_example() {
+    let files = walkdir::WalkDir::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("instances")).into_iter().flatten();
+    let paths: Vec<_> =
+        files.map(|file| file.into_path()).filter(|path| path.extension().is_some_and(|it| it == "toml")).collect();
+    assert!(paths.len() >= 9);
+    let folder = tempfile::tempdir().unwrap();
+    for (path, within) in paths.iter().flat_map(|path| [(path, None), (path, Some(Amount::Absolute(Decimal::ONE)))]) {
+        let document = input::parse(Source::read(path).unwrap()).unwrap();
+        let instance = instance::read(&document, Overrides::default(), &Warnings::default()).unwrap();
+        let request = Request { within, ..Request::of(&instance) };
+        if request.check(&instance).is_err() {
+            continue;
+        }
+        let outcome = restructure::solve(&instance, &request, &Control::default());
+        let statement = restructure::state(&instance, &request, &Control::default()).unwrap();
+        let expected = outcome.verdict.solution().map(|solution| match statement.quantity.name {
+            "cost" => instance.cost_of(solution),
+            "distance" => outcome.proximity_of_solution(&instance).unwrap(),
+            _ => instance.value_of(solution),
+        });
+        for (format, name) in [(ExportFormat::Lp, "model.lp"), (ExportFormat::Mps, "model.mps")] {
+            std::fs::write(folder.path().join(name), export(format, &instance, &statement)).unwrap();
+            let found = optimum_of_file(&folder.path().join(name));
+            let rounded = |number: f64| (number * 1e4).round();
+            assert_eq!(
+                found.map(rounded),
+                expected.map(Decimal::to_f64).map(rounded),
+                "{path:?} as {format:?}, {within:?}"
+            );
+        }
+    }
+}

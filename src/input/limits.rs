@@ -1,0 +1,12 @@
+//! How large an input may be. Below these, reading takes time and memory in proportion to size.
+
+/// Offsets into a text are 32 bits wide, with room for the copies of its strings.
+pub const MAX_BYTES: u64 = 1 << 30;
+/// The TOML parser needs some thirty times a file's size in memory.
+pub const MAX_TOML_BYTES: usize = 128 << 20;
+/// No instance nests a tenth as deep; the limit keeps the parsers' recursion bounded.
+pub const MAX_DEPTH: usize = 64;
+/// Numbers, ids and cells in one file.
+pub const MAX_VALUES: usize = 100_000_000;
+/// Rows in one list, cells in one matrix, and pairs that a problem has to list.
+pub const MAX_ELEMENTS: usize = 25_000_000;

@@ -1,0 +1,116 @@
+//! A sheet's cells as text, without the empty rows.
+
+use std::io::Read;
+
+use anyhow::{Error, Result};
+
+use crate::input::limits::MAX_VALUES;
+use crate::input::{Fault, Source};
+
+/// In order of precedence: a sheet with semicolons often has commas in its numbers as well.
+const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
+/// The header is looked for among this many rows.
+pub const FIRST_ROWS: usize = 30;
+/// Text never holds this, so if it does not come out as the last cell, a quote was left open.
+const END_MARK: &str = "\0";
+
+pub struct Grid<'s> {
+    pub source: &'s Source,
+    pub delimiter: u8,
+    text: String,
+    cell_ends: Vec<u32>,
+    /// Each row's offset in the source, and its first cell.
+    rows: Vec<(u32, u32)>,
+}
+
+impl<'s> Grid<'s> {
+    /// `is_header` recognises the header row, which is the surest sign of the delimiter.
+    pub fn read(source: &'s Source, is_header: impl Fn(&[&str]) -> bool) -> Result<Self> {
+        let first_line = source.text.lines().next().unwrap_or_default();
+        let declared = first_line.trim_matches('"').to_ascii_lowercase();
+        if let Some(&[delimiter, ..]) = declared.strip_prefix("sep=").map(str::as_bytes).filter(|it| it.is_ascii()) {
+            return Self::split(source, first_line.len(), delimiter, usize::MAX);
+        }
+        let score = |delimiter| {
+            let Ok(start) = Self::split(source, 0, delimiter, FIRST_ROWS) else { return (false, false) };
+            let rows: Vec<Vec<_>> = (0..start.len()).map(|row| start.row(row).collect()).collect();
+            let is_regular = 2 * rows.iter().filter(|row| row.len() > 1).count() > rows.len();
+            (rows.iter().any(|row| is_header(row)), is_regular)
+        };
+        let (best, delimiter) =
+            DELIMITERS.into_iter().rev().map(|it| (score(it), it)).max_by_key(|it| it.0).unwrap_or_default();
+        Self::split(source, 0, if best == (false, false) { b',' } else { delimiter }, usize::MAX)
+    }
+
+    fn split(source: &'s Source, start: usize, delimiter: u8, most_rows: usize) -> Result<Self> {
+        let input = source.text.as_bytes()[start..].chain(&b"\n"[..]).chain(END_MARK.as_bytes());
+        let mut reader =
+            csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(input);
+        let mut grid = Self { source, delimiter, text: String::new(), cell_ends: Vec::new(), rows: Vec::new() };
+        let mut record = csv::StringRecord::new();
+        while grid.rows.len() < most_rows && reader.read_record(&mut record)? && record.as_slice() != END_MARK {
+            let offset = start + record.position().map_or(0, |position| position.byte() as usize);
+            let offset = offset + source.text.as_bytes()[offset..].iter().take_while(|&&byte| byte == b'\n').count();
+            if record.as_slice().ends_with(END_MARK) {
+                return Err(
+                    Fault::new(source.place(offset), "a quote is never closed", "close it, or remove it").into()
+                );
+            }
+            if grid.cell_ends.len() + record.len() > MAX_VALUES {
+                return Err(source.too_many_values().into());
+            }
+            if record.iter().any(|cell| !cell.trim().is_empty()) {
+                grid.rows.push((offset as u32, grid.cell_ends.len() as u32));
+                for cell in &record {
+                    grid.text += unwrap(cell);
+                    grid.cell_ends.push(grid.text.len() as u32);
+                }
+            }
+        }
+        Ok(grid)
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn offset(&self, row: usize) -> usize {
+        self.rows[row].0 as usize
+    }
+
+    /// The number of cells, empty ones included.
+    pub fn width(&self, row: usize) -> usize {
+        self.rows.get(row + 1).map_or(self.cell_ends.len(), |next| next.1 as usize) - self.rows[row].1 as usize
+    }
+
+    /// The number of cells up to the last that is not empty.
+    pub fn filled_width(&self, row: usize) -> usize {
+        (0..self.width(row)).rfind(|&column| !self.cell(row, column).is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// Empty beyond the end of the row.
+    #[inline]
+    pub fn cell(&self, row: usize, column: usize) -> &str {
+        if column >= self.width(row) {
+            return "";
+        }
+        let cell = self.rows[row].1 as usize + column;
+        &self.text
+            [cell.checked_sub(1).map_or(0, |before| self.cell_ends[before] as usize)..self.cell_ends[cell] as usize]
+    }
+
+    pub fn row(&self, row: usize) -> impl Iterator<Item = &str> {
+        (0..self.width(row)).map(move |column| self.cell(row, column))
+    }
+
+    pub fn fault(&self, row: usize, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
+        Fault::new(self.source.place(self.offset(row)), cause, remedy).into()
+    }
+}
+
+/// Drops the padding, the quotes that padding hid from the parser, and Excel's `="007"`.
+fn unwrap(cell: &str) -> &str {
+    let text = cell.trim();
+    let quoted = if cell.starts_with(' ') { text.strip_prefix('"') } else { text.strip_prefix("=\"") };
+    quoted.and_then(|rest| rest.strip_suffix('"')).filter(|inner| !inner.contains('"')).unwrap_or(text)
+}

@@ -1,0 +1,53 @@
+//! A sheet that lists elements: ids or pairs, with or without a header.
+
+use anyhow::Result;
+
+use super::grid::{FIRST_ROWS, Grid};
+use super::rows::{Header, check_columns, tree};
+use crate::input::document::Tree;
+use crate::input::{Document, Field, Kind, Source, Warnings};
+
+/// A list of rows with some of `fields` if the sheet has such a header; else of ids or of pairs.
+/// `is_known` tells that a cell is an id, so that an element called "item" is not taken for a header.
+pub fn set(
+    source: Source,
+    fields: &[Field],
+    has_pairs: bool,
+    is_known: &dyn Fn(&[&str]) -> bool,
+    warnings: &Warnings,
+) -> Result<Document> {
+    let is_header = |row: &[&str]| !Header { fields, alias: "id" }.columns(row).is_empty() && !is_known(row);
+    let grid = Grid::read(&source, is_header)?;
+    let starts: Vec<Vec<_>> = (0..grid.len().min(FIRST_ROWS)).map(|row| grid.row(row).collect()).collect();
+    let top = starts.iter().take_while(|row| !is_known(row)).position(|row| is_header(row));
+    let tree = match top {
+        Some(top) => {
+            let columns = Header { fields, alias: "id" }.columns(&starts[top]);
+            check_columns(&grid, top, &columns, fields, warnings)?;
+            tree(&grid, top, &columns)?
+        }
+        None => bare(&grid, has_pairs)?,
+    };
+    Ok(super::document(source, tree))
+}
+
+fn bare(grid: &Grid, has_pairs: bool) -> Result<Tree> {
+    let (mut tree, source, mut count) = (Tree::default(), &grid.source.text, 0);
+    let list = tree.open(Kind::List, 0, 0);
+    for row in 0..grid.len() {
+        let (offset, width) = (grid.offset(row), grid.filled_width(row));
+        if width > 1 && !has_pairs && grid.len() > 1 {
+            return Err(grid.fault(
+                row,
+                "this row has several cells",
+                "list one id a row, or add a header with a column `id`",
+            ));
+        }
+        let pair = (width > 1 && has_pairs).then(|| tree.open(Kind::List, 0, offset));
+        grid.row(row).take(width).for_each(|cell| tree.scalar(Kind::Text, 0, offset, cell, source));
+        pair.into_iter().for_each(|pair| tree.close(pair, width));
+        count += if pair.is_some() { 1 } else { width };
+    }
+    tree.close(list, count);
+    Ok(tree)
+}

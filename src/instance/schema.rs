@@ -1,0 +1,83 @@
+//! The JSON Schema of instances, made from the same declarations that reading checks files against.
+
+use serde_json::{Map, Value, json};
+
+use super::read::COMMON;
+use crate::input::{Field, Range, Shape};
+use crate::problems::KINDS;
+
+pub fn schema() -> Value {
+    let names: Vec<_> = KINDS.iter().map(|kind| kind.name).collect();
+    let cases = KINDS.iter().map(|kind| {
+        json!({
+            "if": { "properties": { "problem": { "const": kind.name } }, "required": ["problem"] },
+            "then": record(&[kind.fields, COMMON].concat()),
+        })
+    });
+    json!({
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "An instance for restructure",
+        "type": "object",
+        "required": ["problem"],
+        "properties": { "problem": { "enum": names } },
+        "allOf": cases.collect::<Vec<_>>(),
+        "definitions": {
+            "id": { "type": ["string", "integer"], "minLength": 1 },
+            "file": { "type": "string", "description": "the path of a file beside the instance" },
+            "element": { "anyOf": [defined("id"), { "type": "array", "items": defined("id"), "minItems": 2, "maxItems": 2 }] },
+            "elements": { "anyOf": [
+                { "type": "array", "items": defined("element") },
+                { "type": "object", "additionalProperties": { "anyOf": [defined("id"), { "type": "null" }] } },
+                defined("file"),
+            ] },
+        },
+    })
+}
+
+fn defined(name: &str) -> Value {
+    json!({ "$ref": format!("#/definitions/{name}") })
+}
+
+fn record(fields: &[Field]) -> Value {
+    let property = |field: &Field| {
+        let nothing = (!field.required).then(|| json!({ "type": "null" }));
+        let shapes: Vec<_> = [shape(field.shape)].into_iter().chain(nothing).collect();
+        (field.name.to_owned(), json!({ "description": field.about, "anyOf": shapes }))
+    };
+    let required: Vec<_> = fields.iter().filter(|field| field.required).map(|field| field.name).collect();
+    let properties: Map<_, _> = fields.iter().map(property).collect();
+    json!({ "type": "object", "properties": properties, "required": required, "additionalProperties": false })
+}
+
+fn number(range: Range, marks: &str) -> Value {
+    let sign = if range == Range::Any { "[-+]?" } else { r"\+?" };
+    let mut number = json!({ "type": ["number", "string"], "pattern": format!(r"^\s*({sign}(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?{marks})\s*$") });
+    if range == Range::NotNegative {
+        number["minimum"] = json!(0);
+    }
+    number
+}
+
+fn shape(of: Shape) -> Value {
+    const INFINITY: &str = "|[Ii]nf(inity)?";
+    let list = |entry: Value| json!({ "type": "array", "items": entry });
+    match of {
+        Shape::Id => defined("id"),
+        Shape::Text => json!({ "type": "string" }),
+        Shape::Mark => json!({ "type": ["boolean", "string", "integer"] }),
+        Shape::Number(range) => number(range, ""),
+        Shape::Limit => number(Range::NotNegative, INFINITY),
+        Shape::Word(words) => json!({ "enum": words }),
+        Shape::Record(fields) => record(fields),
+        Shape::Rows(fields) => {
+            let may_be_bare = fields[1..].iter().all(|field| !field.required);
+            let rows: Vec<_> = [record(fields)].into_iter().chain(may_be_bare.then(|| defined("id"))).collect();
+            json!({ "anyOf": [list(json!({ "anyOf": rows })), defined("file")] })
+        }
+        Shape::Matrix(range) => {
+            let cell = json!({ "anyOf": [number(range, "|-?|-?[Ii]nf(inity)?"), { "type": "null" }] });
+            json!({ "anyOf": [list(list(cell)), defined("file")] })
+        }
+        Shape::Elements => defined("elements"),
+    }
+}
