@@ -15,9 +15,10 @@ use super::files::OutputFile;
 use super::flags::{self, InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output};
 use crate::input::{self, Fault, Source};
+use crate::instance;
 use crate::report::batch::{self, Entry};
 use crate::report::{Run, Stats};
-use crate::{instance, restructure};
+use crate::restructure::{self, Request};
 
 #[derive(Args)]
 #[command(mut_arg("time_limit", |limit| limit.help("Stop each file after this long; `none` for no limit")))]
@@ -137,6 +138,7 @@ fn run_job(job: &Job, arguments: &Arguments, interrupted: &Arc<AtomicBool>) -> D
         }
         let instance;
         (instance, warnings) = arguments.instance.load(&document, None)?;
+        Request::expect_one_best(&instance)?;
         let request = arguments.instance.request(&instance, arguments.question, 1)?;
         let (control, read_time) = (arguments.search.control(started, Arc::clone(interrupted)), started.elapsed());
         let outcome = restructure::solve(&instance, &request, &control);

@@ -49,6 +49,6 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
         output::page(&report::check::render(&instance, &score, arguments.all))?;
     }
     // An infeasible `current` is normal, and no fault of the instance.
-    let is_sound = !score.is_a_plan || (score.violations.is_empty() && score.is_within_budget());
+    let is_sound = !score.is_a_plan || (score.violations.is_empty() && score.is_within_budget);
     Ok(if is_sound { Exit::Success } else { Exit::Difference })
 }

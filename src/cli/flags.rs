@@ -11,7 +11,7 @@ use clap::{Args, ValueEnum};
 use signal_hook::consts::SIGINT;
 
 use super::output;
-use crate::input::{self, Document, Fault, Source, Warnings};
+use crate::input::{self, Context, Document, Fault, Source};
 use crate::instance::{self, Instance, Overrides, Proximity};
 use crate::model::Decimal;
 use crate::restructure::{Amount, Request};
@@ -32,9 +32,10 @@ pub struct QuestionFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Instead of what the instance says")]
 pub struct InstanceFlags {
-    /// The most that the changes may cost: a number, `none`, or `25%` of the cost of reaching the goal
+    /// The most that the changes may cost: a number, `none`, or `25%` of the cost of reaching the goal;
+    /// for several kinds of cost, `money=90,hours=12`
     #[arg(long, value_name = "B", value_parser = budget, allow_hyphen_values = true)]
-    budget: Option<OrNone<Amount>>,
+    budget: Option<BudgetFlag>,
     /// How nearness to the goal is measured
     #[arg(long, value_name = "KIND", ignore_case = true)]
     proximity: Option<ProximityFlag>,
@@ -81,6 +82,10 @@ enum MethodFlag {
     Milp,
 }
 
+/// The most for each named kind of cost, or for all.
+#[derive(Clone)]
+struct BudgetFlag(Vec<(Option<String>, Option<Amount>)>);
+
 /// The value of a flag that also takes `none`.
 #[derive(Clone, Copy)]
 struct OrNone<T>(Option<T>);
@@ -102,8 +107,8 @@ impl InstanceFlags {
     /// The instance, and the warnings that reading it gave.
     pub fn load(&self, document: &Document, plan: Option<&Path>) -> Result<(Instance, Vec<String>)> {
         let overrides = Overrides { current: self.current.as_deref(), goal: self.goal.as_deref(), plan };
-        let warnings = Warnings::default();
-        Ok((instance::read(document, overrides, &warnings)?, warnings.into_messages()))
+        let context = Context::default();
+        Ok((instance::read(document, overrides, &context)?, context.into_warnings()))
     }
 
     pub fn load_and_warn(&self, source: Source, plan: Option<&Path>) -> Result<Instance> {
@@ -112,9 +117,33 @@ impl InstanceFlags {
         Ok(instance)
     }
 
-    /// What `--budget` says, if it is given.
-    pub fn budget_flag(&self) -> Option<Option<Amount>> {
-        self.budget.map(|flag| flag.0)
+    /// The instance's budget, with what `--budget` says in its place.
+    fn budget(&self, instance: &Instance) -> Result<Vec<Option<Amount>>> {
+        let (names, mut budget) = (&instance.cost_names, Request::of(instance).budget);
+        let by_name =
+            || format!("write {}", names.iter().map(|name| format!("{name}=10")).collect::<Vec<_>>().join(","));
+        for (name, most) in self.budget.iter().flat_map(|flag| &flag.0) {
+            match (name.as_ref().map(|name| names.iter().position(|known| known == name)), most) {
+                (Some(Some(kind)), _) => budget[kind] = *most,
+                (Some(None), _) => {
+                    let remedy = if names.is_empty() { "write a plain number".to_owned() } else { by_name() };
+                    return Err(Fault::new("--budget", "the instance has no such kind of cost", remedy).into());
+                }
+                (None, Some(Amount::Absolute(_))) if names.len() > 1 => {
+                    return Err(Fault::new("--budget", "the costs are of several kinds", by_name()).into());
+                }
+                (None, _) => budget.fill(*most),
+            }
+        }
+        Ok(budget)
+    }
+
+    /// Whether `--budget` says anything about the first kind of cost.
+    pub fn sets_first_budget(&self, instance: &Instance) -> bool {
+        self.budget
+            .iter()
+            .flat_map(|flag| &flag.0)
+            .any(|(name, _)| name.is_none() || name.as_ref() == instance.cost_names.first())
     }
 
     pub fn request(&self, instance: &Instance, question: QuestionFlags, threads: usize) -> Result<Request> {
@@ -129,7 +158,7 @@ impl InstanceFlags {
             None if !no_goal => instance.proximity,
             _ => Proximity::Value,
         };
-        let budget = self.budget_flag().unwrap_or(Request::of(instance).budget);
+        let budget = self.budget(instance)?;
         let request = Request { budget, within, proximity, no_goal, threads };
         request.check(instance)?;
         Ok(request)
@@ -183,11 +212,15 @@ fn amount(text: &str) -> Result<Amount, &'static str> {
     amount.ok_or("write a number that is not negative, or a percentage such as 25%")
 }
 
-fn budget(text: &str) -> Result<OrNone<Amount>, &'static str> {
-    if text.eq_ignore_ascii_case("none") {
-        return Ok(OrNone(None));
-    }
-    amount(text).map(Some).map(OrNone).or(Err("write a number that is not negative, a percentage such as 25%, or none"))
+fn budget(text: &str) -> Result<BudgetFlag, &'static str> {
+    let part = |text: &str| {
+        let (name, most) =
+            text.rsplit_once('=').map_or((None, text), |(name, most)| (Some(name.trim().to_owned()), most));
+        let most = if most.eq_ignore_ascii_case("none") { Ok(None) } else { amount(most).map(Some) };
+        Ok((name, most.or(Err("write a number that is not negative, a percentage such as 25%, or none"))?))
+    };
+    let is_by_name = text.split(',').all(|part| part.contains('='));
+    text.split(|it| is_by_name && it == ',').map(part).collect::<Result<_, _>>().map(BudgetFlag)
 }
 
 fn seconds(text: &str) -> Result<OrNone<Duration>, &'static str> {

@@ -10,8 +10,8 @@ use super::files::OutputFile;
 use super::flags::{self, InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output, progress};
 use crate::report::frontier::FrontierResult;
-use crate::report::{self, Curve};
-use crate::restructure::{self, Request};
+use crate::report::{self, Curve, Pareto};
+use crate::restructure;
 use crate::search::Control;
 
 #[derive(Args)]
@@ -45,22 +45,51 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let control = arguments.search.control(started, flags::catch_interrupt()?);
     let instance = arguments.instance.load_and_warn(source, None)?;
     let html = arguments.html.as_ref().map(|path| OutputFile::new(path, &instance.files)).transpose()?;
-    let request = arguments.instance.request(&instance, QuestionFlags::default(), arguments.search.threads())?;
-    let request = Request { budget: arguments.instance.budget_flag().flatten(), ..request };
+    let mut request = arguments.instance.request(&instance, QuestionFlags::default(), arguments.search.threads())?;
+    let most = arguments.points.map(|points| points as usize);
 
-    let frontier = progress::watch(started, |progress| {
-        let most = arguments.points.map(|points| points as usize);
-        restructure::frontier(&instance, &request, most, &Control { progress, ..control.clone() })
-    });
-    let curve = Curve::new(&instance, &frontier, flags::stopped_because(&control));
-    if arguments.json {
-        output::data(&report::json_page(&FrontierResult::new(&curve)))?;
-    } else if arguments.csv {
-        output::data(&report::csv::frontier(&curve))?;
-        output::verdict_beside_data(curve.verdict());
+    let refusal = if instance.is_open() {
+        let set = restructure::pareto_set(&instance, &request, most, &control);
+        let pareto = Pareto { instance: &instance, set: &set, stopped_because: flags::stopped_because(&control) };
+        arguments.print(
+            || report::json_page(&pareto.result()),
+            || (report::csv::pareto(&pareto), pareto.verdict()),
+            || pareto.render(arguments.all),
+        )?;
+        html.map(|file| file.write(&report::html::pareto(&pareto))).transpose()?;
+        set.refusal
     } else {
-        output::page(&report::frontier::render(&curve, arguments.all))?;
+        // The instance's own budget is only marked on the curve.
+        request.budget[0] = request.budget[0].filter(|_| arguments.instance.sets_first_budget(&instance));
+        let frontier = progress::watch(started, |progress| {
+            restructure::frontier(&instance, &request, most, &Control { progress, ..control.clone() })
+        });
+        let curve = Curve::new(&instance, &frontier, flags::stopped_because(&control));
+        let (json, table) =
+            (|| report::json_page(&FrontierResult::new(&curve)), || report::frontier::render(&curve, arguments.all));
+        arguments.print(json, || (report::csv::frontier(&curve), curve.verdict()), table)?;
+        html.map(|file| file.write(&report::html::frontier(&curve))).transpose()?;
+        frontier.refusal
+    };
+    Ok(refusal.as_ref().map_or(Exit::Success, Exit::of))
+}
+
+impl Arguments {
+    /// Makes and prints the one form that the flags ask for.
+    fn print(
+        &self,
+        json: impl Fn() -> String,
+        csv: impl Fn() -> (String, (&'static str, String)),
+        table: impl Fn() -> String,
+    ) -> Result<()> {
+        if self.json {
+            return output::data(&json());
+        }
+        if !self.csv {
+            return output::page(&table());
+        }
+        let (rows, verdict) = csv();
+        output::verdict_beside_data(verdict);
+        output::data(&rows)
     }
-    html.map(|file| file.write(&report::html::frontier(&curve))).transpose()?;
-    Ok(frontier.refusal.as_ref().map_or(Exit::Success, Exit::of))
 }

@@ -11,7 +11,7 @@ use super::flags::{self, InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output, progress};
 use crate::report::json::SolveResult;
 use crate::report::{self, Run, Stats};
-use crate::restructure;
+use crate::restructure::{self, Request};
 use crate::search::Control;
 
 #[derive(Args)]
@@ -45,6 +45,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let source = arguments.instance.read_source(&arguments.file, None)?;
     let control = arguments.search.control(started, flags::catch_interrupt()?);
     let instance = arguments.instance.load_and_warn(source, None)?;
+    Request::expect_one_best(&instance)?;
     let html = arguments.html.as_ref().map(|path| OutputFile::new(path, &instance.files)).transpose()?;
     let request = arguments.instance.request(
         &instance,

@@ -1,5 +1,6 @@
 //! Other people's file formats.
 
+mod dimacs;
 mod draft;
 mod export;
 mod gml;
@@ -26,12 +27,18 @@ pub enum ImportFormat {
     OrlibAssign,
     /// Generalized assignment, from OR-Library: costs, sizes and capacities
     OrlibGap,
+    /// Clustering, from OR-Library's p-median files
+    OrlibPmed,
+    /// Bin packing, from OR-Library
+    OrlibBinpack,
     /// Steiner tree, from SteinLib or PACE 2018
     Stp,
     /// A spanning tree on the cities of a TSPLIB file
     Tsplib,
     /// A spanning tree on a network in GML
     Gml,
+    /// A graph for coloring, clique or vertex-cover, from DIMACS or PACE 2019
+    Dimacs,
 }
 
 /// What the file alone does not settle.
@@ -50,6 +57,9 @@ impl ImportFormat {
         match self {
             Self::Pisinger => &["knapsack"],
             Self::OrlibAssign | Self::OrlibGap => &["assignment"],
+            Self::OrlibPmed => &["clustering"],
+            Self::OrlibBinpack => &["bin-packing"],
+            Self::Dimacs => &["coloring", "clique", "vertex-cover"],
             Self::Stp => &["steiner-tree", "spanning-tree"],
             Self::Tsplib | Self::Gml => &["spanning-tree"],
         }
@@ -59,7 +69,10 @@ impl ImportFormat {
     fn check(self, options: &ImportOptions) -> Result<&'static str> {
         let name = self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
         for (flag, is_ignored) in [
-            ("--index", options.index.is_some_and(|index| index > 1) && self != Self::OrlibGap),
+            (
+                "--index",
+                options.index.is_some_and(|index| index > 1) && !matches!(self, Self::OrlibGap | Self::OrlibBinpack),
+            ),
             ("--neighbours", options.neighbours.is_some() && self != Self::Tsplib),
             ("--maximise", options.maximise && !matches!(self, Self::OrlibAssign | Self::OrlibGap)),
         ] {
@@ -76,11 +89,15 @@ impl ImportFormat {
 }
 
 pub fn import(format: ImportFormat, source: &Source, options: &ImportOptions) -> Result<Draft> {
-    let draft = Draft::new(format.check(options)?);
+    let usual = (format == ImportFormat::Dimacs).then(|| dimacs::usual_problem(source));
+    let draft = Draft::new(format.check(&ImportOptions { problem: options.problem.or(usual), ..*options })?);
     match format {
         ImportFormat::Pisinger => pisinger::read(source, draft),
         ImportFormat::OrlibAssign => orlib::assignment(source, options, draft),
         ImportFormat::OrlibGap => orlib::generalized_assignment(source, options, draft),
+        ImportFormat::OrlibPmed => orlib::p_median(source, draft),
+        ImportFormat::OrlibBinpack => orlib::bin_packing(source, options, draft),
+        ImportFormat::Dimacs => dimacs::read(source, draft),
         ImportFormat::Stp => stp::read(source, draft),
         ImportFormat::Tsplib => tsplib::read(source, options.neighbours, draft),
         ImportFormat::Gml => gml::read(source, draft),

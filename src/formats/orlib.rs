@@ -1,6 +1,8 @@
 //! The files of Beasley's OR-Library: numbers between white space, with lines broken anywhere.
 
 use anyhow::Result;
+use petgraph::algo::dijkstra;
+use petgraph::graph::UnGraph;
 
 use super::ImportOptions;
 use super::draft::{Draft, Entry};
@@ -62,4 +64,62 @@ fn choose<T>(
             Err(source.fault(None, format!("the file holds {}", counted(count, "problem")), remedy).into())
         }
     }
+}
+
+/// The distances are those of shortest paths. Of an edge given twice, the last length holds.
+pub fn p_median(source: &Source, draft: Draft) -> Result<Draft> {
+    const MAX_POINTS: usize = 2000;
+    let mut words =
+        Words::new(source, "the layout is `points edges centres`, then a line `from to length` for each edge");
+    let count = words.vertex_count()?;
+    if count > MAX_POINTS {
+        return Err(words.fault(format!("{count} points are more than the limit of {MAX_POINTS}")));
+    }
+    let (edges, clusters) = (words.size("the number of edges", 3)?, words.whole("the number of centres")?);
+    let mut graph = UnGraph::<(), Decimal>::with_capacity(count, edges);
+    let points: Vec<_> = (0..count).map(|_| graph.add_node(())).collect();
+    for _ in 0..edges {
+        let (from, to) = (words.vertex(count)?, words.vertex(count)?);
+        graph.update_edge(points[from], points[to], words.not_negative("a length")?);
+    }
+    words.end()?;
+    let row = |&from| {
+        let distances = dijkstra(&graph, from, None, |edge| *edge.weight());
+        points
+            .iter()
+            .map(|to| distances.get(to).map_or(Entry::from("-"), |&distance| distance.into()))
+            .collect::<Entry>()
+    };
+    Ok(draft.with("clusters", clusters).with("distances", points.iter().map(row).collect::<Entry>()))
+}
+
+/// There are as many slots as first fit, largest first, needs.
+pub fn bin_packing(source: &Source, options: &ImportOptions, draft: Draft) -> Result<Draft> {
+    let mut words = Words::new(
+        source,
+        "the layout is the number of problems, then for each a name, `capacity items best` and the sizes",
+    );
+    let problems = words.size("the number of problems", 4)?;
+    let read = |words: &mut Words| {
+        let name = words.word("a name")?.to_owned();
+        let (capacity, count, _) =
+            (words.not_negative("the capacity")?, words.size("the number of items", 1)?, words.word("the best")?);
+        Ok((name, capacity, words.numbers(count, "a size", Words::not_negative)?))
+    };
+    let (name, capacity, sizes) = choose(words, problems, options.index, read)?;
+    let (mut sorted, mut loads) = (sizes.clone(), Vec::<Decimal>::new());
+    sorted.sort_unstable();
+    for size in sorted.into_iter().rev() {
+        match loads.iter_mut().find(|load| **load + size <= capacity) {
+            Some(load) => *load = *load + size,
+            None => loads.push(size),
+        }
+    }
+    let slots = (1..=loads.len()).map(|id| Entry::Row(vec![("id", id.into()), ("capacity", capacity.into())]));
+    let items =
+        sizes.into_iter().zip(1_usize..).map(|(size, id)| Entry::Row(vec![("id", id.into()), ("size", size.into())]));
+    Ok(draft
+        .with("name", name.as_str())
+        .with("slots", slots.collect::<Entry>())
+        .with("items", items.collect::<Entry>()))
 }

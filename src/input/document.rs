@@ -25,16 +25,26 @@ pub struct Document {
     pub(super) source: Source,
     pub(super) tree: Tree,
     pub(super) is_a_sheet: bool,
-    /// Room for the file that each top-level text may name, by the text's node.
+    /// Room for the file that each text near the top may name, by the text's node.
     pub(super) beside: Vec<(u32, OnceCell<Document>)>,
 }
 
 impl Document {
     pub(super) fn new(source: Source, tree: Tree, is_a_sheet: bool) -> Self {
         let mut document = Self { source, tree, is_a_sheet, beside: Vec::new() };
-        // An instance has a few dozen keys at most. Other tables name no files.
-        let entries = document.root().children().take(64).filter(|entry| entry.kind() == Kind::Text);
-        document.beside = entries.map(|entry| (entry.index, OnceCell::new())).collect();
+        // An instance has a few dozen keys at most, and a quantity a few parts.
+        let entries = document.root().children().take(64);
+        let parts = |entry: Value<'_>| {
+            entry
+                .children()
+                .take(if entry.kind() == Kind::Table { 64 } else { 0 })
+                .map(|part| (part.index, part.kind()))
+                .collect::<Vec<_>>()
+        };
+        let entries = entries
+            .flat_map(|entry| [(entry.index, entry.kind())].into_iter().chain(parts(entry)))
+            .filter(|entry| entry.1 == Kind::Text);
+        document.beside = entries.map(|entry| (entry.0, OnceCell::new())).collect();
         document
     }
 

@@ -18,6 +18,9 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, (&'static str, &'static str)
             Err(error) if mark > 0 || error.as_bytes().utf8_chunks().any(|it| it.valid().contains(is_telltale)) => {
                 return Err(damaged);
             }
+            Err(error) if error.as_bytes().windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii())) => {
+                return Err(("the text is neither UTF-8 nor Windows-1252", "save it as UTF-8"));
+            }
             Err(error) => WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned(),
         },
         false => encoding.decode_without_bom_handling_and_without_replacement(&bytes).ok_or(damaged)?.into_owned(),

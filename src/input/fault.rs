@@ -1,6 +1,5 @@
-//! Errors and warnings about input.
+//! Errors about input.
 
-use std::cell::RefCell;
 use std::fmt;
 
 use crate::model::text::printable;
@@ -28,20 +27,3 @@ impl fmt::Display for Fault {
 }
 
 impl std::error::Error for Fault {}
-
-/// What reading had to say short of an error, each topic once.
-#[derive(Default)]
-pub struct Warnings(RefCell<Vec<(String, String)>>);
-
-impl Warnings {
-    pub fn once(&self, topic: &str, message: impl FnOnce() -> String) {
-        let mut warnings = self.0.borrow_mut();
-        if warnings.iter().all(|(known, _)| known != topic) {
-            warnings.push((topic.to_owned(), message()));
-        }
-    }
-
-    pub fn into_messages(self) -> Vec<String> {
-        self.0.into_inner().into_iter().map(|(_, message)| message).collect()
-    }
-}

@@ -4,15 +4,17 @@ use std::cell::RefCell;
 
 use anyhow::{Error, Result};
 
-use super::{Axis, Kind, Matrix, Range, Table, Value, Warnings, sheet};
-use crate::model::Decimal;
+use super::{Axis, Context, Kind, Matrix, Range, Role, Table, Value, sheet};
 use crate::model::text::{quoted, suggest};
+use crate::model::{Decimal, Figure, NumberFault};
 
 #[derive(Clone, Copy)]
 pub struct Field {
     pub name: &'static str,
     pub shape: Shape,
     pub required: bool,
+    /// If set, a number may also be a table of named numbers.
+    pub role: Option<Role>,
     /// A phrase for messages.
     pub about: &'static str,
 }
@@ -32,16 +34,26 @@ pub enum Shape {
     Rows(&'static [Field]),
     Record(&'static [Field]),
     Matrix(Range),
+    Count,
     Elements,
+    Solutions,
+    Terms,
+    Combine,
+    /// A number, or a table of them, in a result.
+    Figure,
 }
 
 impl Field {
     pub const fn required(name: &'static str, shape: Shape, about: &'static str) -> Self {
-        Self { name, shape, required: true, about }
+        Self { name, shape, required: true, role: None, about }
     }
 
     pub const fn optional(name: &'static str, shape: Shape, about: &'static str) -> Self {
-        Self { name, shape, required: false, about }
+        Self { name, shape, required: false, role: None, about }
+    }
+
+    pub const fn of(self, role: Role) -> Self {
+        Self { role: Some(role), ..self }
     }
 
     pub(super) fn range(&self) -> Range {
@@ -57,7 +69,7 @@ impl Field {
 
     /// Whether it may be a table of named numbers.
     pub(super) fn takes_parts(&self) -> bool {
-        false
+        self.role.is_some()
     }
 
     /// The keys of the rows or the record under this key.
@@ -92,13 +104,13 @@ pub(super) fn repeated(entry: Value) -> Error {
 /// One table whose keys are all known, none twice, and none of the required ones missing.
 pub struct Record<'d> {
     pub at: Value<'d>,
-    pub warnings: &'d Warnings,
+    pub context: &'d Context,
     /// The lists read so far that have a column of marks, with that column's name.
     marked: RefCell<Vec<(&'static str, Value<'d>)>>,
 }
 
 impl<'d> Record<'d> {
-    pub fn read(at: Value<'d>, fields: &[Field], warnings: &'d Warnings) -> Result<Self> {
+    pub fn read(at: Value<'d>, fields: &[Field], context: &'d Context) -> Result<Self> {
         if at.kind() != Kind::Table {
             return Err(at.unexpected("a table of keys and values"));
         }
@@ -110,7 +122,7 @@ impl<'d> Record<'d> {
         }
         match fields.iter().find(|field| field.required && at.get(field.name).is_none()) {
             Some(field) => Err(field.missing_from(at)),
-            None => Ok(Self { at, warnings, marked: RefCell::default() }),
+            None => Ok(Self { at, context, marked: RefCell::default() }),
         }
     }
 
@@ -123,11 +135,43 @@ impl<'d> Record<'d> {
     }
 
     pub fn number(&self, field: &Field) -> Result<Option<Decimal>> {
-        self.get(field).map(|value| value.number(field.name, field.range(), self.warnings)).transpose()
+        self.get(field).map_or(Ok(None), |value| value.quantity(field, self.context))
     }
 
     pub fn limit(&self, field: &Field) -> Result<Option<Decimal>> {
-        self.get(field).map_or(Ok(None), |value| value.limit(field.name, self.warnings))
+        self.get(field).map_or(Ok(None), |value| value.limit(field, self.context))
+    }
+
+    /// A least or a most, of either sign. Infinity on its open side is none.
+    pub fn bound(&self, field: &Field, is_least: bool) -> Result<Option<Decimal>> {
+        match self.get(field).map(|value| Decimal::parse(value.text())) {
+            Some(Err(NumberFault::Infinite { negative })) if negative == is_least => Ok(None),
+            _ => self.number(field),
+        }
+    }
+
+    pub fn figure(&self, field: &Field) -> Result<Option<Figure>> {
+        let number = |value: Value| value.number(field.name, Range::Any, self.context);
+        let figure = |value: Value| match value.kind() {
+            Kind::Table => value
+                .children()
+                .map(|part| Ok((part.key().to_owned(), number(part)?)))
+                .collect::<Result<_>>()
+                .map(Figure::Named),
+            _ => number(value).map(Figure::Plain),
+        };
+        self.get(field).map(figure).transpose()
+    }
+
+    /// A matrix whose rows and columns stand for the same things.
+    pub fn square_matrix(&self, field: &Field, axis: Axis) -> Result<Option<Matrix<'d>>> {
+        let Some(mut matrix) = self.matrix(field, [axis; 2])? else { return Ok(None) };
+        let [Some(ids), Some(columns)] = std::mem::take(&mut matrix.ids) else { return Ok(Some(matrix)) };
+        if !ids.iter().eq(columns.iter()) {
+            matrix = Matrix::read(self.need(field)?, field, [Axis { ids: Some(&ids), ..axis }; 2], self.context)?;
+        }
+        matrix.ids[0] = Some(ids);
+        Ok(Some(matrix))
     }
 
     /// The word under a key of shape `Word`, as the field spells it.
@@ -137,11 +181,11 @@ impl<'d> Record<'d> {
     }
 
     pub fn record(&self, field: &Field) -> Result<Option<Self>> {
-        self.get(field).map(|value| Self::read(value, field.inner(), self.warnings)).transpose()
+        self.get(field).map(|value| Self::read(value, field.inner(), self.context)).transpose()
     }
 
     pub fn matrix(&self, field: &Field, axes: [Axis; 2]) -> Result<Option<Matrix<'d>>> {
-        self.get(field).map(|value| Matrix::read(value, field, axes, self.warnings)).transpose()
+        self.get(field).map(|value| Matrix::read(value, field, axes, self.context)).transpose()
     }
 
     pub fn rows_if_given(&self, field: &Field) -> Result<Option<Table<'d>>> {
@@ -149,9 +193,12 @@ impl<'d> Record<'d> {
     }
 
     pub fn rows(&self, field: &Field) -> Result<Table<'d>> {
-        let at = self.need(field)?.or_file(|source| sheet::rows(source, field.name, field.inner(), self.warnings))?;
-        let table = Table::read(at, field.inner(), self.warnings)?;
+        let at = self.need(field)?.or_file(|source| sheet::rows(source, field.name, field.inner(), self.context))?;
+        let table = Table::read(at, field.inner(), self.context)?;
         let marks = field.inner().iter().filter(|column| matches!(column.shape, Shape::Mark) && table.has(column));
+        self.marked
+            .borrow_mut()
+            .retain(|(_, rows)| !(std::ptr::eq(rows.document, at.document) && rows.index == at.index));
         self.marked.borrow_mut().extend(marks.map(|column| (column.name, at)));
         Ok(table)
     }

@@ -10,3 +10,7 @@ pub const MAX_DEPTH: usize = 64;
 pub const MAX_VALUES: usize = 100_000_000;
 /// Rows in one list, cells in one matrix, and pairs that a problem has to list.
 pub const MAX_ELEMENTS: usize = 25_000_000;
+/// Objectives, kinds of cost or resources. The instance is read once for each.
+pub const MAX_PARTS: usize = 64;
+/// Pairs that are implied by items × slots but never listed.
+pub const MAX_IMPLIED_PAIRS: usize = 2_000_000_000;

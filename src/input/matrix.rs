@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::limits::MAX_ELEMENTS;
-use super::{Axis, Field, Kind, Value, Warnings, sheet};
+use super::{Axis, Context, Field, Kind, Value, sheet};
 use crate::model::text::counted;
 use crate::model::{Decimal, Names, NumberFault};
 
@@ -20,11 +20,11 @@ pub struct Matrix<'d> {
 
 impl<'d> Matrix<'d> {
     /// Refuses any other size than a row and a column for each of the axes' ids, where those are given.
-    pub fn read(value: Value<'d>, field: &Field, axes: [Axis; 2], warnings: &Warnings) -> Result<Self> {
+    pub fn read(value: Value<'d>, field: &Field, axes: [Axis; 2], context: &Context) -> Result<Self> {
         let mut labels = [None, None];
-        let at = value.or_file(|source| {
+        let at = value.part(field, context)?.or_file(|source| {
             let document;
-            (document, labels) = sheet::matrix(source, axes, warnings)?;
+            (document, labels) = sheet::matrix(source, axes, context)?;
             Ok(document)
         })?;
         let rows = at.list("a list of rows of numbers, such as [[1, 2], [3, 4]], or the name of a CSV file")?;
@@ -61,7 +61,7 @@ impl<'d> Matrix<'d> {
                     matrix.holes.push(matrix.cells.len());
                     matrix.cells.push(Decimal::ZERO);
                 } else {
-                    matrix.cells.push(cell.number(field.name, field.range(), warnings)?);
+                    matrix.cells.push(cell.quantity(field, context)?.unwrap_or_default());
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! From a file's bytes to checked rows and numbers. Every complaint names its file and place.
 
+mod context;
 mod document;
 mod encoding;
 mod fault;
@@ -15,8 +16,9 @@ mod table;
 mod toml;
 mod value;
 
+pub use context::{Context, Role};
 pub use document::Document;
-pub use fault::{Fault, Warnings};
+pub use fault::Fault;
 pub use field::{Field, Record, Shape};
 pub use matrix::Matrix;
 pub use numbers::Column;
@@ -52,7 +54,7 @@ pub fn parse(source: Source) -> anyhow::Result<Document> {
         lines.next().is_some_and(|header| header.contains(']') && !header.contains(','))
             && lines.next().is_some_and(|line| !line.starts_with([',', ']']))
     };
-    if text.starts_with('{') || (text.starts_with('[') && !opens_a_toml_table()) {
+    if text.starts_with(['{', '/']) || (text.starts_with('[') && !opens_a_toml_table()) {
         json::parse(source)
     } else {
         toml::parse(source)

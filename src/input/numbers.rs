@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{Value, Warnings};
+use super::{Context, Value};
 use crate::model::{Decimal, Scale};
 
 pub struct Column {
@@ -12,14 +12,14 @@ pub struct Column {
 
 impl Column {
     /// Messages call the numbers `name` and point at `at`.
-    pub fn new(numbers: &[Decimal], name: &str, at: Value, warnings: &Warnings) -> Result<Self> {
+    pub fn new(numbers: &[Decimal], name: &str, at: Value, context: &Context) -> Result<Self> {
         let exact = Scale::exact_for(numbers);
         let Some(scale) = exact.fitted_to(numbers) else {
             let cause = format!("the sum of `{name}` is too large to hold (the limit is 1.15e18)");
             return Err(at.fault(cause, "use a larger unit, such as thousands or millions"));
         };
         if scale != exact {
-            warnings.once(name, || {
+            context.warn_once(name, || {
                 let (place, places) = (at.place(), scale.places());
                 format!("{place}: `{name}` is rounded to {places} decimal places, the most that its sum can hold")
             });

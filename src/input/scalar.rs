@@ -2,7 +2,9 @@
 
 use anyhow::{Error, Result};
 
-use super::{Kind, Value, Warnings};
+use super::field::repeated;
+use super::limits::MAX_PARTS;
+use super::{Context, Field, Kind, Role, Shape, Value};
 use crate::model::text::{nearest, quoted};
 use crate::model::{Decimal, Name, NumberFault};
 
@@ -11,21 +13,29 @@ use crate::model::{Decimal, Name, NumberFault};
 pub enum Range {
     Any,
     NotNegative,
+    Positive,
 }
 
 impl<'d> Value<'d> {
     /// A finite number. `column` is what messages call it.
     #[inline(always)]
-    pub fn number(self, column: &str, range: Range, warnings: &Warnings) -> Result<Decimal> {
-        Decimal::parse_digits(self.text()).map_or_else(|| self.number_of_any_form(column, range, warnings), Ok)
+    pub fn number(self, column: &str, range: Range, context: &Context) -> Result<Decimal> {
+        let digits = Decimal::parse_digits(self.text()).filter(|_| range != Range::Positive);
+        digits.map_or_else(|| self.number_of_any_form(column, range, context), Ok)
     }
 
-    fn number_of_any_form(self, column: &str, range: Range, warnings: &Warnings) -> Result<Decimal> {
+    fn number_of_any_form(self, column: &str, range: Range, context: &Context) -> Result<Decimal> {
         let (number, rounded) = self.decimal().map_err(|fault| self.number_fault(fault))?;
         if rounded {
-            warnings.once(column, || {
+            context.warn_once(column, || {
                 format!("{}: `{column}` has digits past the ninth decimal place; they are rounded", self.place())
             });
+        }
+        if range == Range::Positive && number <= Decimal::ZERO {
+            return Err(self.fault(
+                format!("`{column}` is {number}"),
+                "write more than 0; to drain a slot, give it the capacity 0",
+            ));
         }
         if range == Range::NotNegative && number.is_negative() {
             return Err(self.fault(format!("`{column}` is negative ({number})"), "write 0 or more"));
@@ -33,13 +43,71 @@ impl<'d> Value<'d> {
         Ok(number)
     }
 
-    /// An upper limit, or none for infinity and for what no sum can reach.
-    pub fn limit(self, column: &str, warnings: &Warnings) -> Result<Option<Decimal>> {
-        match self.decimal() {
-            Err(NumberFault::Infinite { negative: false }) => Ok(None),
-            Err(NumberFault::TooLarge) if !self.text().starts_with('-') => Ok(None),
-            _ => self.number(column, Range::NotNegative, warnings).map(Some),
+    /// A number or, in a table of named numbers, the one being read. None if its default applies.
+    #[inline(always)]
+    pub fn quantity(self, field: &Field, context: &Context) -> Result<Option<Decimal>> {
+        if self.kind() != Kind::Table {
+            return self.number(field.name, field.range(), context).map(Some);
         }
+        let is_lacking = field.role.is_some_and(|role| self.len() > 0 && context.lacks_part(self, role));
+        match (self.part(field, context), field.role.filter(|_| is_lacking), field.range()) {
+            (Ok(part), ..) => part.number(field.name, field.range(), context).map(Some),
+            (Err(_), Some(Role::Cost), _) | (Err(_), Some(Role::Resource), Range::Positive) => Ok(None),
+            (Err(_), Some(Role::Resource), _) => Ok(Some(Decimal::ZERO)),
+            (Err(lacking), ..) => Err(lacking),
+        }
+    }
+
+    /// This value or, if it is a table that the field allows, the part being read.
+    pub(super) fn part(self, field: &Field, context: &Context) -> Result<Self> {
+        let Some(role) = field.role.filter(|_| self.kind() == Kind::Table) else { return Ok(self) };
+        if self.len() > MAX_PARTS || self.len() == 0 {
+            return Err(self.fault(
+                format!("a quantity has from 1 to {MAX_PARTS} names"),
+                "write a number, or a table such as { a = 1 }",
+            ));
+        }
+        if let Some(twin) = self
+            .children()
+            .find(|part| self.children().any(|other| other.index < part.index && other.key() == part.key()))
+        {
+            return Err(repeated(twin));
+        }
+        let part = context.part(self, role);
+        if context.count(role) > MAX_PARTS {
+            return Err(self.fault(
+                format!("the quantities have more than {MAX_PARTS} names between them"),
+                "use the same names in every row",
+            ));
+        }
+        part.map_err(|name| {
+            let remedy = if matches!(field.shape, Shape::Limit) {
+                "add it; inf is no limit"
+            } else {
+                "add it, or correct the name"
+            };
+            self.fault(format!("`{}` has no figure for {}", field.name, quoted(&name)), remedy)
+        })
+    }
+
+    /// An upper limit, or none for infinity and for what no sum can reach.
+    pub fn limit(self, field: &Field, context: &Context) -> Result<Option<Decimal>> {
+        let part = self.part(field, context)?;
+        match part.decimal() {
+            Err(NumberFault::Infinite { negative: false }) => Ok(None),
+            Err(NumberFault::TooLarge) if !part.text().starts_with('-') => Ok(None),
+            _ => part.number(field.name, Range::NotNegative, context).map(Some),
+        }
+    }
+
+    /// A whole number that is not negative.
+    pub fn count(self) -> Result<usize> {
+        let whole = self.decimal().ok().filter(|(number, rounded)| !rounded && !number.is_negative());
+        let whole = whole
+            .map(|(number, _)| number.billionths())
+            .filter(|billionths| billionths % Decimal::ONE.billionths() == 0);
+        let count = whole.ok_or_else(|| self.unexpected("a whole number, 0 or more"))? / Decimal::ONE.billionths();
+        Ok(count.min(u32::MAX.into()) as usize)
     }
 
     #[inline]

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::field::{position_of, repeated};
 use super::limits::MAX_ELEMENTS;
-use super::{Column, Field, Kind, Value, Warnings};
+use super::{Column, Context, Field, Kind, Value};
 use crate::model::text::{quoted, suggest};
 use crate::model::{Decimal, Names};
 
@@ -15,18 +15,18 @@ pub struct Table<'d> {
     fields: &'static [Field],
     /// For each field, the node of each row's cell. A column that no row fills stays empty.
     columns: Vec<Vec<Option<NonZeroU32>>>,
-    warnings: &'d Warnings,
+    context: &'d Context,
 }
 
 impl<'d> Table<'d> {
     /// Checks the keys of every row. A row that is no table is the bare value of the first field.
-    pub fn read(at: Value<'d>, fields: &'static [Field], warnings: &'d Warnings) -> Result<Self> {
+    pub fn read(at: Value<'d>, fields: &'static [Field], context: &'d Context) -> Result<Self> {
         let names: Vec<_> = fields.iter().map(|field| field.name).collect();
         let rows = at.list(&format!("a list of rows with the keys {}, or the name of a CSV file", names.join(", ")))?;
         if rows.len() > MAX_ELEMENTS {
             return Err(at.fault(format!("the list has more than {MAX_ELEMENTS} rows"), "split the problem into parts"));
         }
-        let mut table = Self { at, fields, columns: vec![Vec::new(); fields.len()], warnings };
+        let mut table = Self { at, fields, columns: vec![Vec::new(); fields.len()], context };
         let mut position_by_key = vec![None; at.document.tree.keys.len()];
         let required = fields.iter().rev().fold(0_u32, |mask, field| mask << 1 | u32::from(field.required));
         for (index, row) in rows.enumerate() {
@@ -110,23 +110,23 @@ impl<'d> Table<'d> {
     }
 
     /// The ids in a required column as indices into `names`, which must have them all.
-    pub fn references(&self, field: &Field, names: &Names) -> Result<Vec<u32>> {
+    pub fn references(&self, field: &Field, noun: &str, names: &Names) -> Result<Vec<u32>> {
         let find = |cell: Value| {
             let id = cell.id()?;
             let remedy = || suggest(id, names.iter(), "add a row for it, or correct the id");
-            names.find(id).ok_or_else(|| cell.fault(format!("there is no {} {}", field.name, quoted(id)), remedy()))
+            names.find(id).ok_or_else(|| cell.fault(format!("there is no {noun} {}", quoted(id)), remedy()))
         };
         self.cells(field).flatten().map(find).collect()
     }
 
     /// The limits in a column, with `default` where a row has none.
     pub fn limits(&self, field: &Field, default: Option<Decimal>) -> Result<Vec<Option<Decimal>>> {
-        self.cells(field).map(|cell| cell.map_or(Ok(default), |cell| cell.limit(field.name, self.warnings))).collect()
+        self.cells(field).map(|cell| cell.map_or(Ok(default), |cell| cell.limit(field, self.context))).collect()
     }
 
     /// Numbers that need not be exact, so that rounding them is not worth a warning.
     pub fn floats(&self, field: &Field) -> Result<Vec<Option<f64>>> {
-        let float = |cell: Value| cell.number(field.name, field.range(), &Warnings::default()).map(Decimal::to_f64);
+        let float = |cell: Value| cell.number(field.name, field.range(), &Context::default()).map(Decimal::to_f64);
         self.cells(field).map(|cell| cell.map(float).transpose()).collect()
     }
 
@@ -135,7 +135,7 @@ impl<'d> Table<'d> {
         let mut numbers = Vec::with_capacity(self.len());
         for (row, cell) in self.cells(field).enumerate() {
             numbers.push(match cell {
-                Some(cell) => cell.number(field.name, field.range(), self.warnings)?,
+                Some(cell) => cell.quantity(field, self.context)?.unwrap_or_else(|| fallback(row)),
                 None => fallback(row),
             });
         }
@@ -144,6 +144,6 @@ impl<'d> Table<'d> {
 
     /// The numbers in a column in whole units, with `default` where a row has none.
     pub fn column(&self, field: &Field, default: Decimal) -> Result<Column> {
-        Column::new(&self.decimals(field, |_| default)?, field.name, self.at, self.warnings)
+        Column::new(&self.decimals(field, |_| default)?, field.name, self.at, self.context)
     }
 }

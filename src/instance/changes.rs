@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Instance;
-use crate::model::{Decimal, Element, Name, Solution};
+use crate::model::{Element, Figure, Form, Name, Solution};
 use crate::problems::Style;
 
 /// A deletion, an addition, or both within one group.
@@ -11,9 +11,9 @@ pub struct Change<'a> {
     pub group: Option<&'a str>,
     pub deleted: Option<Name<'a>>,
     pub added: Option<Name<'a>>,
-    /// What it adds to the value.
-    pub value: Decimal,
-    pub cost: Decimal,
+    /// What it adds to the value; 0 where the value is no sum over the elements.
+    pub value: Figure,
+    pub cost: Figure,
     pub action: Action,
 }
 
@@ -26,55 +26,69 @@ pub enum Action {
     Implied,
 }
 
+/// The elements of one change. A vanished one has only its name.
+#[derive(Default)]
+struct Step<'a> {
+    group: Option<&'a str>,
+    vanished: Option<Name<'a>>,
+    deleted: Option<Element>,
+    added: Option<Element>,
+}
+
 impl Instance {
     /// By action; within each, deletions and swaps before additions, in the order of the data.
-    pub fn changes(&self, solution: &Solution) -> Vec<Change<'_>> {
-        let (elements, objective) = (self.elements(), self.problem.objective());
-        let value = |variable| objective.value(objective.loss.coefficient(variable));
-        let price = |variable| self.cost_scale.decimal(self.cost.coefficient(variable).abs());
+    pub fn changes<'a>(&'a self, solution: &Solution) -> Vec<Change<'a>> {
+        let elements = self.elements();
         let is_shown = |&variable: &Element| self.is_element(variable) || elements.style() == Style::Edges;
-        let action = |variable| match self.is_element(variable) {
-            true if self.problem.rules_out(variable) || self.pins.forbidden.contains(variable) => Action::Forced,
-            true => Action::Chosen,
-            false => Action::Implied,
-        };
-
-        let vanished = self.vanished.iter().map(|(name, cost)| Change {
-            group: match (elements.style(), name.as_name()) {
-                (Style::Placements(..), Name::Pair(item, _)) => Some(item),
-                _ => None,
-            },
-            deleted: Some(name.as_name()),
-            added: None,
-            value: Decimal::ZERO,
-            cost: self.cost_scale.decimal(*cost),
-            action: Action::Forced,
+        let vanished = self.vanished.iter().map(|name| match (elements.style(), name.as_name()) {
+            (Style::Placements(..), pair @ Name::Pair(item, _)) => {
+                Step { group: Some(item), vanished: Some(pair), ..Step::default() }
+            }
+            (_, name) => Step { vanished: Some(name), ..Step::default() },
         });
-        let deleted = self.current.without(solution).filter(is_shown).map(|variable| Change {
-            group: elements.group(variable),
-            deleted: Some(elements.name(variable)),
-            added: None,
-            value: -value(variable),
-            cost: price(variable),
-            action: action(variable),
-        });
-        let mut changes: Vec<_> = vanished.chain(deleted).collect();
-
+        let deleted = self.current.without(solution).filter(is_shown);
+        let mut steps: Vec<_> = vanished
+            .chain(deleted.map(|it| Step { group: elements.group(it), deleted: Some(it), ..Step::default() }))
+            .collect();
         let mut vacated: FxHashMap<_, _> =
-            changes.iter().enumerate().filter_map(|(row, change)| Some((change.group?, row))).collect();
+            steps.iter().enumerate().filter_map(|(row, step)| Some((step.group?, row))).collect();
         for variable in solution.without(&self.current).filter(is_shown) {
             let group = elements.group(variable);
-            let row = group.and_then(|group| vacated.remove(group)).unwrap_or_else(|| {
-                let (value, cost, action) = (Decimal::ZERO, Decimal::ZERO, action(variable));
-                changes.push(Change { group, deleted: None, added: None, value, cost, action });
-                changes.len() - 1
-            });
-            let change = &mut changes[row];
-            change.added = Some(elements.name(variable));
-            (change.value, change.cost) = (change.value + value(variable), change.cost + price(variable));
+            match group.and_then(|group| vacated.remove(group)) {
+                Some(row) => steps[row].added = Some(variable),
+                None => steps.push(Step { group, added: Some(variable), ..Step::default() }),
+            }
         }
+
+        let (aims, aim_names) = (self.aims(), self.aim_names());
+        let describe = |Step { group, vanished, deleted, added }: Step<'a>| {
+            let effect =
+                |form: &Form| added.map_or(0, |it| form.coefficient(it)) - deleted.map_or(0, |it| form.coefficient(it));
+            let costs = self.costs.iter().zip(&self.vanished_prices);
+            Change {
+                group,
+                deleted: vanished.or(deleted.map(|it| elements.name(it))),
+                added: added.map(|it| elements.name(it)),
+                value: Figure::new(&aim_names, aims.iter().map(|aim| aim.value(effect(&aim.loss)))),
+                cost: Figure::new(
+                    &self.cost_names,
+                    costs.map(|(cost, sunk)| cost.value(effect(&cost.loss) + vanished.map_or(0, |_| *sunk))),
+                ),
+                action: match deleted.or(added) {
+                    Some(variable) if !self.is_element(variable) => Action::Implied,
+                    _ if vanished.is_some() || deleted.is_some_and(|it| self.must_go(it)) => Action::Forced,
+                    _ => Action::Chosen,
+                },
+            }
+        };
+        let mut changes: Vec<_> = steps.into_iter().map(describe).collect();
         changes.sort_by_key(|change| change.action);
         changes
+    }
+
+    fn must_go(&self, element: Element) -> bool {
+        let mut views = [&self.problem].into_iter().chain(self.further_resources.iter().map(|resource| &resource.view));
+        self.pins.forbidden.contains(element) || views.any(|view| view.rules_out(element))
     }
 }
 

@@ -7,16 +7,17 @@ use rustc_hash::FxHashSet;
 
 use super::marks;
 use super::read::check_format;
-use crate::input::{self, Document, Kind, Source, Value, Warnings};
+use crate::input::limits::MAX_ELEMENTS;
+use crate::input::{self, Context, Document, Kind, Range, Source, Value};
 use crate::model::text::quoted;
-use crate::model::{Name, OwnedName, Solution};
+use crate::model::{Decimal, Element, Name, OwnedName, Solution};
 use crate::problems::{Problem, Style};
 
 /// Reading a set may add elements to the problem: pairs that can be named but are not allowed.
 pub struct SetReader<'a> {
     pub kind: &'static str,
     pub problem: &'a mut dyn Problem,
-    pub warnings: &'a Warnings,
+    pub context: &'a Context,
     /// Takes the names that the problem does not have. Without it they are errors.
     pub unknown: Option<Vec<OwnedName>>,
 }
@@ -52,7 +53,7 @@ impl SetReader<'_> {
             _ => false,
         };
         let has_pairs = !matches!(elements.style(), Style::Things(_));
-        let document = input::sheet::set(source, &marks::columns(key), has_pairs, &is_known, self.warnings)?;
+        let document = input::sheet::set(source, &marks::columns(key), has_pairs, &is_known, self.context)?;
         self.entries(document.root(), document.root().has_anywhere(key).then_some(key))
     }
 
@@ -77,7 +78,75 @@ impl SetReader<'_> {
             };
             entries.extend(name.map(|name| (entry, name)));
         }
+        if elements.style() == Style::Order && entries.iter().all(|entry| matches!(entry.1, Name::Id(_))) {
+            entries = self.ordered_pairs(entries, mark)?;
+        }
         self.collect(&entries)
+    }
+
+    /// Every two of the listed ids, best first. With `mark`, each row's cell under that key is its rank.
+    fn ordered_pairs<'d>(&self, mut ids: Vec<Entry<'d>>, mark: Option<&str>) -> Result<Vec<Entry<'d>>> {
+        if let Some(mark) = mark {
+            let rank = |entry: Entry<'d>| {
+                Ok((entry.0.get(mark).unwrap_or(entry.0).number(mark, Range::Any, self.context)?, entry))
+            };
+            let mut ranked = ids.into_iter().map(rank).collect::<Result<Vec<_>>>()?;
+            ranked.sort_by_key(|(rank, _)| *rank);
+            if let Some(twins) = ranked.windows(2).find(|twins| twins[0].0 == twins[1].0) {
+                return Err(twins[1]
+                    .1
+                    .0
+                    .fault(format!("the rank {} is given twice", twins[0].0), "give each item its own"));
+            }
+            ids = ranked.into_iter().map(|(_, entry)| entry).collect();
+        }
+        let (elements, mut seen, mut names) = (self.problem.elements(), FxHashSet::default(), Vec::new());
+        let known: FxHashSet<_> = elements.listing(&Solution::default()).into_iter().collect();
+        for &(entry, name) in &ids {
+            let Name::Id(id) = name else { continue };
+            if !seen.insert(name) {
+                return Err(repeated(entry, name));
+            }
+            if !known.contains(&name) && (self.unknown.is_none() || ids.len().pow(2) > MAX_ELEMENTS) {
+                let (cause, remedy) = elements.unknown(Name::Pair(id, id));
+                return Err(entry.fault(cause, remedy));
+            }
+            names.push((entry, id));
+        }
+        let below = |at: usize| names[at + 1..].iter().map(move |&(_, lower)| lower);
+        Ok(names
+            .iter()
+            .enumerate()
+            .flat_map(|(at, &(entry, id))| below(at).map(move |lower| (entry, Name::Pair(id, lower))))
+            .collect())
+    }
+
+    /// A constraint's elements with their coefficients: `[element, coefficient]` each, or else 1.
+    /// In a sheet they are one cell, as in `a; b` or `a = 2; b = -1`, and a pair is `a/b`.
+    pub fn terms<'d>(&mut self, list: Value<'d>, has_coefficients: bool) -> Result<Vec<(Element, Decimal)>> {
+        let mut terms = Vec::new();
+        if list.is_in_a_sheet() {
+            for text in list.text().split(';').map(str::trim).filter(|text| !text.is_empty()) {
+                let (name, number) =
+                    text.rsplit_once('=').filter(|_| has_coefficients).map_or((text, "1"), |it| (it.0.trim(), it.1));
+                let (number, _) =
+                    Decimal::parse(number).map_err(|_| list.unexpected("terms such as a = 2; b = -0.5"))?;
+                let pair = name.split_once('/').filter(|_| self.problem.elements().find(Name::Id(name)).is_none());
+                terms.push(((list, pair.map_or(Name::Id(name), |(a, b)| Name::Pair(a.trim(), b.trim()))), number));
+            }
+        } else if has_coefficients {
+            for term in list.list("a list of [element, coefficient]")? {
+                let [element, number] = term.list("[element, coefficient]")?.collect::<Vec<_>>()[..] else {
+                    return Err(term.unexpected("[element, coefficient]"));
+                };
+                terms.push(((element, element.name()?), number.number("terms", Range::Any, self.context)?));
+            }
+        } else {
+            return Ok(self.value(list, "elements")?.iter().map(|element| (element, Decimal::ONE)).collect());
+        }
+        let resolve =
+            |(entry, number)| Ok(self.collect(&[entry])?.iter().map(|element| (element, number)).collect::<Vec<_>>());
+        Ok(terms.into_iter().map(resolve).collect::<Result<Vec<_>>>()?.concat())
     }
 
     fn collect(&mut self, entries: &[Entry]) -> Result<Solution> {
@@ -86,6 +155,7 @@ impl SetReader<'_> {
         let is_well_formed = |name: Name, style| match style {
             Style::Edges => true,
             Style::Placements(..) => matches!(name, Name::Pair(..)),
+            Style::Order => matches!(name, Name::Pair(above, below) if above != below),
             _ => matches!(name, Name::Id(_)),
         };
         let (mut found, mut seen_unknown) = (Vec::with_capacity(entries.len()), FxHashSet::default());

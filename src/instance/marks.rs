@@ -27,6 +27,7 @@ pub fn element_of<'d>(row: Value<'d>, mark: Option<&str>, elements: &dyn Element
     let place = match mark.map(|mark| row.get(mark).filter(|cell| !is_blank(*cell))) {
         Some(None) => return Ok(None),
         Some(Some(cell)) if is_slotted && place.is_none() => Some(cell),
+        Some(Some(_)) if elements.style() == Style::Order => None,
         Some(Some(cell)) if !is_ticked(cell)? => return Ok(None),
         _ => place,
     };

@@ -1,23 +1,32 @@
 //! An instance: a problem, what is in place today, and what changing it costs.
 
 mod changes;
+mod constraints;
+mod criteria;
 mod elements;
 mod marks;
 mod read;
 mod schema;
+mod score;
 
 pub use changes::{Action, Change};
+pub use criteria::Combination;
 pub use elements::is_a_solution;
 pub use read::{Overrides, read};
 pub use schema::schema;
 
 use std::path::PathBuf;
 
-use crate::model::{Decimal, Element, Form, Name, OwnedName, Pins, Scale, Solution};
+use self::constraints::Constraint;
+use self::criteria::{Objectives, Resource};
+use crate::model::{Decimal, Element, Figure, Name, Objective, OwnedName, Pins, Rule, Solution};
 use crate::problems::{Elements, Problem};
 
 /// The version of the instance and result formats.
 pub const FORMAT: u32 = 1;
+
+/// The most for each kind of cost, where there is a most.
+pub type Budget = Vec<Option<Decimal>>;
 
 pub struct Instance {
     /// The problem's name.
@@ -28,28 +37,36 @@ pub struct Instance {
     pub title: Option<String>,
     pub problem: Box<dyn Problem>,
     pub current: Solution,
-    /// What is in place today but is no longer in the data, with the cost of deleting it.
-    pub vanished: Vec<(OwnedName, i64)>,
-    pub goal: Option<Solution>,
+    /// What is in place today but is no longer in the data, and each kind of cost of deleting one.
+    pub vanished: Vec<OwnedName>,
+    vanished_prices: Vec<i64>,
+    /// None if the goal is to be computed.
+    pub goals: Vec<Solution>,
     /// A solution to be scored.
     pub plan: Option<Solution>,
     pub expect: Option<Expect>,
-    pub budget: Option<Decimal>,
     pub proximity: Proximity,
     /// Whether only changes on the way to the goal may be made.
     pub toward_goal: bool,
     pub pins: Pins,
-    /// H: the cost of getting from `current` to a solution.
-    pub cost: Form,
-    pub cost_scale: Scale,
+    pub constraints: Vec<Constraint>,
+    pub max_changes: Option<Rule>,
+    /// H, the cost of getting from `current` to a solution: one for each kind, the weightiest first.
+    pub costs: Vec<Objective>,
+    pub budget: Budget,
+    /// None where the quantity is a plain number.
+    pub cost_names: Vec<String>,
+    resource_names: Vec<String>,
+    pub further_resources: Vec<Resource>,
+    pub objectives: Option<Objectives>,
 }
 
 /// The result that `batch` should find.
 pub struct Expect {
     pub status: Option<&'static str>,
-    pub value: Option<Decimal>,
-    pub cost: Option<Decimal>,
-    pub proximity: Option<Decimal>,
+    pub value: Option<Figure>,
+    pub cost: Option<Figure>,
+    pub proximity: Option<Figure>,
     pub solution: Option<Solution>,
 }
 
@@ -78,57 +95,39 @@ impl Instance {
         (variable as usize) < self.elements().count()
     }
 
-    pub fn loss(&self) -> &Form {
-        &self.problem.objective().loss
-    }
-
-    pub fn value_of(&self, solution: &Solution) -> Decimal {
-        self.problem.objective().value(self.loss().of(solution))
-    }
-
-    pub fn cost_of(&self, solution: &Solution) -> Decimal {
-        self.cost_scale.decimal(self.cost.of(solution))
-    }
-
-    /// The number of elements in just one of a solution and `goal`.
-    pub fn distance_to(&self, goal: &Solution) -> Form {
-        let elements = self.elements();
-        Form::change_from(goal, (0..elements.variable_count()).map(|it| i64::from(it < elements.count())).collect())
-    }
-
-    pub fn distance(&self, solution: &Solution, goal: &Solution) -> usize {
-        solution.differences(goal).filter(|&variable| self.is_element(variable)).count()
-    }
-
-    /// ρ.
-    pub fn proximity_of(&self, solution: &Solution, goal: &Solution, kind: Proximity) -> Decimal {
-        match kind {
-            Proximity::Value => {
-                self.problem.objective().scale.decimal((self.loss().of(solution) - self.loss().of(goal)).max(0))
+    /// What makes one solution better than another, in order of priority. Mostly there is one.
+    pub fn aims(&self) -> Vec<&Objective> {
+        match &self.objectives {
+            None => vec![self.problem.objective()],
+            Some(Objectives { combination: Combination::Single(combined), .. }) => vec![combined],
+            Some(Objectives { combination: Combination::Priority(order), each, .. }) => {
+                order.iter().map(|&at| &each[at]).collect()
             }
-            Proximity::Distance => Decimal::whole(self.distance(solution, goal) as i64),
+            Some(Objectives { combination: Combination::Open, each, .. }) => each.iter().collect(),
         }
+    }
+
+    /// The names of the aims, if they are reported by name.
+    fn aim_names(&self) -> Vec<String> {
+        match &self.objectives {
+            None | Some(Objectives { combination: Combination::Single(_), .. }) => Vec::new(),
+            Some(Objectives { combination: Combination::Priority(order), names, .. }) => {
+                order.iter().map(|&at| names[at].clone()).collect()
+            }
+            Some(Objectives { combination: Combination::Open, names, .. }) => names.clone(),
+        }
+    }
+
+    /// Whether there are several objectives and nothing says how they count.
+    pub fn is_open(&self) -> bool {
+        self.objectives.as_ref().is_some_and(|objectives| matches!(objectives.combination, Combination::Open))
     }
 
     /// The pins, with those that `changes` adds once the goal is known.
     pub fn pins_given(&self, goal: Option<&Solution>) -> Pins {
         let Some(goal) = goal.filter(|_| self.toward_goal) else { return self.pins.clone() };
         let kept = self.current.shared_with(goal).filter(|&variable| self.is_element(variable)).collect();
-        self.pins.and(&Pins::between(kept, self.current.union(goal)))
-    }
-
-    /// Every rule and pin that a solution breaks.
-    pub fn violations(&self, solution: &Solution) -> Vec<String> {
-        let name = |element| self.elements().name(element).quoted();
-        let missing = self.pins.required.without(solution).map(|it| format!("{} is required but missing", name(it)));
-        let barred = self.pins.forbidden.shared_with(solution).map(|it| format!("{} is forbidden", name(it)));
-        self.problem.violations(solution).into_iter().chain(missing).chain(barred).collect()
-    }
-
-    /// Why today's solution cannot stay as it is.
-    pub fn current_violations(&self) -> Vec<String> {
-        let vanished = self.vanished.iter().map(|(name, _)| format!("{} no longer exists", name.as_name().quoted()));
-        vanished.chain(self.violations(&self.current)).collect()
+        self.pins.and(&Pins::between(kept, self.current.union(goal).union(&self.elements().helpers())))
     }
 
     pub fn names(&self, solution: &Solution) -> Vec<Name<'_>> {
@@ -138,11 +137,11 @@ impl Instance {
 
     /// A whole solution, as files write it.
     pub fn listing(&self, solution: &Solution) -> Vec<Name<'_>> {
-        self.names(solution)
+        self.elements().listing(solution)
     }
 
     pub fn deleted(&self, solution: &Solution) -> Vec<Name<'_>> {
-        let vanished = self.vanished.iter().map(|(name, _)| name.as_name());
+        let vanished = self.vanished.iter().map(OwnedName::as_name);
         self.names(&self.current.without(solution).collect()).into_iter().chain(vanished).collect()
     }
 

@@ -4,19 +4,21 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use super::constraints::{self, CONSTRAINTS, MAX_CHANGES, change_count};
+use super::criteria::{BUDGET, COMBINE, Views};
 use super::elements::SetReader;
 use super::{Expect, FORMAT, Instance, Proximity};
-use crate::input::{Column, Document, Fault, Field, Kind, Range, Record, Shape, Value, Warnings};
+use crate::input::{Context, Document, Fault, Field, Kind, Range, Record, Role, Shape, Value};
 use crate::model::text::{counted, listed, nearest, quoted};
-use crate::model::{Decimal, Form, OwnedName, Pins, Solution};
-use crate::problems::{self, DEFAULTS, Defaults, KINDS, Problem};
+use crate::model::{Decimal, OwnedName, Pins, Rule, Solution};
+use crate::problems::{self, DEFAULTS, KINDS};
 
 const FORMAT_KEY: Field = Field::optional("format", Shape::Number(Range::NotNegative), "the version of the format");
 const PROBLEM: Field = Field::required("problem", Shape::Text, "which problem this is");
 const NAME: Field = Field::optional("name", Shape::Text, "a title");
 const CURRENT: Field = Field::optional("current", Shape::Elements, "what is in place today");
 const GOAL: Field = Field::optional("goal", Shape::Elements, "what one would like; computed if absent");
-const BUDGET: Field = Field::optional("budget", Shape::Limit, "the most that the changes may cost");
+const GOALS: Field = Field::optional("goals", Shape::Solutions, "several goals, of which the nearest counts");
 const PROXIMITY: Field =
     Field::optional("proximity", Shape::Word(&["value", "distance"]), "how nearness to the goal is measured");
 const REQUIRE: Field = Field::optional("require", Shape::Elements, "what the solution must hold");
@@ -24,9 +26,9 @@ const FORBID: Field = Field::optional("forbid", Shape::Elements, "what the solut
 const CHANGES: Field = Field::optional("changes", Shape::Word(&["any", "toward-goal"]), "which changes may be made");
 const STATUS: Field =
     Field::optional("status", Shape::Word(&["optimal", "feasible", "infeasible", "unknown"]), "the status");
-const VALUE: Field = Field::optional("value", Shape::Number(Range::Any), "the value");
-const COST: Field = Field::optional("cost", Shape::Number(Range::NotNegative), "the cost");
-const SHORTFALL: Field = Field::optional("proximity", Shape::Number(Range::NotNegative), "the proximity");
+const VALUE: Field = Field::optional("value", Shape::Figure, "the value");
+const COST: Field = Field::optional("cost", Shape::Figure, "the cost");
+const SHORTFALL: Field = Field::optional("proximity", Shape::Figure, "the proximity");
 const SOLUTION: Field = Field::optional("solution", Shape::Elements, "the solution");
 const EXPECT: Field = Field::optional(
     "expect",
@@ -36,8 +38,25 @@ const EXPECT: Field = Field::optional(
 const SCHEMA: Field = Field::optional("$schema", Shape::Text, "where an editor finds the JSON Schema");
 
 /// The keys that every problem takes.
-pub const COMMON: &[Field] =
-    &[PROBLEM, NAME, CURRENT, GOAL, BUDGET, PROXIMITY, DEFAULTS, REQUIRE, FORBID, CHANGES, EXPECT, FORMAT_KEY, SCHEMA];
+pub const COMMON: &[Field] = &[
+    PROBLEM,
+    NAME,
+    CURRENT,
+    GOAL,
+    GOALS,
+    BUDGET,
+    MAX_CHANGES,
+    COMBINE,
+    CONSTRAINTS,
+    PROXIMITY,
+    DEFAULTS,
+    REQUIRE,
+    FORBID,
+    CHANGES,
+    EXPECT,
+    FORMAT_KEY,
+    SCHEMA,
+];
 
 /// Files that stand in for the instance's own solutions, and one with a plan to score.
 #[derive(Clone, Copy, Default)]
@@ -47,47 +66,57 @@ pub struct Overrides<'a> {
     pub plan: Option<&'a Path>,
 }
 
-pub fn read(document: &Document, overrides: Overrides, warnings: &Warnings) -> Result<Instance> {
+pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Result<Instance> {
     let root = document.root();
     check_format(root)?;
     let kind = kind_of(root)?;
-    let record = Record::read(root, &[kind.fields, COMMON].concat(), warnings)?;
-    let defaults = Defaults::read(&record)?;
-    let mut problem = (kind.read)(&record, defaults)?;
-    let mut sets = SetReader { kind: kind.name, problem: &mut *problem, warnings, unknown: None };
+    let record = Record::read(root, &[kind.fields, COMMON].concat(), context)?;
+    let (views, mut problem) = Views::read(kind, &record)?;
 
+    let mut sets = SetReader { kind: kind.name, problem: &mut *problem, context, unknown: None };
     let (current, vanished) = sets.current(&record, overrides.current)?;
-    let goal = sets.solution(&record, &GOAL, overrides.goal)?;
+    let (goals, goal_places): (_, Vec<_>) = sets.goals(&record, overrides.goal)?.into_iter().unzip();
     let plan = sets.solution(&record, &SOLUTION, overrides.plan)?;
     let expect = record.record(&EXPECT)?.map(|expect| sets.expectation(&expect)).transpose()?;
     let (required, forbidden) = (sets.elements(&record, &REQUIRE, None)?, sets.elements(&record, &FORBID, None)?);
-    if let Some(goal) = &goal {
-        let place = || overrides.goal.map_or(record.get(&GOAL).unwrap_or(root).place(), |it| it.display().to_string());
-        check_goal(goal, &*problem, place)?;
-    }
+    let mut constraints = constraints::read(&record, &mut sets)?;
+    constraints.iter_mut().for_each(|constraint| constraint.extend_to(problem.elements().variable_count()));
 
-    let mut prices = problem.elements().prices(&current);
-    prices.extend(vanished.iter().map(|_| defaults.delete));
-    let mut prices = Column::new(&prices, "add_cost` and `delete_cost", root, warnings)?;
-    let sunk = prices.units.split_off(prices.units.len() - vanished.len());
-    Ok(Instance {
+    let (costs, vanished_prices) = views.costs(&*problem, &current, vanished.len())?;
+    let further_resources = views.further_resources(&*problem)?;
+    let most_changes = record.get(&MAX_CHANGES).map(Value::count).transpose()?;
+    let instance = Instance {
         kind: kind.name,
         file_name: root.source().name.clone(),
         files: files_read(root, overrides),
         title: record.get(&NAME).map(title).transpose()?,
-        cost: Form::change_from(&current, prices.units).plus(sunk.iter().sum()),
-        cost_scale: prices.scale,
-        vanished: vanished.into_iter().zip(sunk).collect(),
+        max_changes: most_changes
+            .map(|max| Rule { form: change_count(problem.elements(), &current, &vanished), max: max as i64 }),
         current,
-        goal,
+        vanished,
+        vanished_prices,
+        goals,
         plan,
         expect,
-        budget: record.limit(&BUDGET)?,
         proximity: if record.word(&PROXIMITY)? == "distance" { Proximity::Distance } else { Proximity::Value },
         toward_goal: record.word(&CHANGES)? == "toward-goal",
         pins: Pins { required: required.unwrap_or_default(), forbidden: forbidden.unwrap_or_default(), only: None },
+        constraints,
+        costs,
+        budget: views.budget()?,
+        cost_names: views.names(Role::Cost).to_vec(),
+        resource_names: views.names(Role::Resource).to_vec(),
+        objectives: views.objectives(&*problem, &further_resources)?,
+        further_resources,
         problem,
-    })
+    };
+    if let Some(changes) = record.get(&CHANGES).filter(|_| instance.toward_goal && instance.goals.len() > 1) {
+        return Err(
+            changes.fault("\"toward-goal\" has no meaning with several `goals`", "keep one goal, or allow any changes")
+        );
+    }
+    instance.goals.iter().zip(goal_places).try_for_each(|(goal, place)| check_goal(goal, &instance, place))?;
+    Ok(instance)
 }
 
 impl SetReader<'_> {
@@ -122,7 +151,7 @@ impl SetReader<'_> {
         let vanished = self.unknown.take().unwrap_or_default();
         let (elements, names) = (self.problem.elements(), vanished.iter().map(OwnedName::as_name).collect::<Vec<_>>());
         if let Some(path) = file.filter(|_| !names.is_empty()) {
-            self.warnings.once("vanished", || {
+            self.context.warn_once("vanished", || {
                 let count = counted(names.len(), elements.style().noun());
                 let names = listed(names.iter().map(|name| name.quoted()));
                 format!("{}: {count} no longer in the instance, deleted at the default cost: {names}", path.display())
@@ -131,12 +160,31 @@ impl SetReader<'_> {
         Ok((elements.with_helpers(current, &names), vanished))
     }
 
+    /// The given goals, each with its place.
+    fn goals(&mut self, record: &Record, file: Option<&Path>) -> Result<Vec<(Solution, String)>> {
+        let single = self.solution(record, &GOAL, file)?;
+        let place = || file.map_or(record.get(&GOAL).unwrap_or(record.at).place(), |path| path.display().to_string());
+        let Some(goals) = record.get(&GOALS).filter(|_| file.is_none()) else {
+            return Ok(single.map(|it| (it, place())).into_iter().collect());
+        };
+        if single.is_some() || goals.len() == 0 {
+            return Err(
+                goals.fault("`goals` is empty, or stands beside `goal`", "give either one `goal` or a list of `goals`")
+            );
+        }
+        let read = |goal: Value| {
+            let elements = self.value(goal, GOAL.name)?;
+            Ok((self.problem.elements().with_helpers(elements, &[]), goal.place()))
+        };
+        goals.list("a list of solutions")?.map(read).collect()
+    }
+
     fn expectation(&mut self, record: &Record) -> Result<Expect> {
         Ok(Expect {
             status: record.get(&STATUS).map(|_| record.word(&STATUS)).transpose()?,
-            value: record.number(&VALUE)?,
-            cost: record.number(&COST)?,
-            proximity: record.number(&SHORTFALL)?,
+            value: record.figure(&VALUE)?,
+            cost: record.figure(&COST)?,
+            proximity: record.figure(&SHORTFALL)?,
             solution: self.solution(record, &SOLUTION, None)?,
         })
     }
@@ -145,7 +193,7 @@ impl SetReader<'_> {
 /// The instance's file, those that stand in for its keys, and any that a key could name.
 fn files_read(root: Value, overrides: Overrides) -> Vec<PathBuf> {
     let source = root.source();
-    let entries = root.children().chain(root.get(EXPECT.name).into_iter().flat_map(Value::children));
+    let entries = root.children().flat_map(|entry| [entry].into_iter().chain(entry.children().take(64)));
     let named = entries.filter(|entry| entry.kind() == Kind::Text).map(|entry| source.folder.join(entry.text()));
     let given = [overrides.current, overrides.goal, overrides.plan, Some(Path::new(&source.name))];
     named.chain(given.into_iter().flatten().map(Path::to_owned)).collect()
@@ -154,7 +202,7 @@ fn files_read(root: Value, overrides: Overrides) -> Vec<PathBuf> {
 /// Comes before all else, since a later format may have keys that this version does not know.
 pub fn check_format(root: Value) -> Result<()> {
     let Some(format) = root.get(FORMAT_KEY.name) else { return Ok(()) };
-    let (version, known) = (format.number("format", Range::Any, &Warnings::default())?, Decimal::whole(FORMAT.into()));
+    let (version, known) = (format.number("format", Range::Any, &Context::default())?, Decimal::whole(FORMAT.into()));
     if version > known {
         let cause = format!("the file has format {version}, and this version of restructure reads format {FORMAT}");
         return Err(format.fault(cause, "upgrade restructure"));
@@ -187,12 +235,12 @@ fn title(value: Value) -> Result<String> {
     if value.is_container() { Err(value.unexpected("a title in quotes")) } else { Ok(value.text().to_owned()) }
 }
 
-fn check_goal(goal: &Solution, problem: &dyn Problem, place: impl FnOnce() -> String) -> Result<()> {
-    let violations = problem.violations(goal);
+fn check_goal(goal: &Solution, instance: &Instance, place: String) -> Result<()> {
+    let violations = instance.broken_rules(goal);
     if violations.is_empty() {
         return Ok(());
     }
     let more = if violations.len() > 5 { format!("; and {} more", violations.len() - 5) } else { String::new() };
     let cause = format!("the goal is infeasible: {}{more}", violations[..violations.len().min(5)].join("; "));
-    Err(Fault::new(place(), cause, "correct the goal, or leave it out to have it computed").into())
+    Err(Fault::new(place, cause, "correct the goal, or leave it out to have it computed").into())
 }

@@ -41,7 +41,8 @@ fn defined(name: &str) -> Value {
 fn record(fields: &[Field]) -> Value {
     let property = |field: &Field| {
         let nothing = (!field.required).then(|| json!({ "type": "null" }));
-        let shapes: Vec<_> = [shape(field.shape)].into_iter().chain(nothing).collect();
+        let parts = field.role.map(|_| json!({ "type": "object", "additionalProperties": shape(field.shape) }));
+        let shapes: Vec<_> = [shape(field.shape)].into_iter().chain(parts).chain(nothing).collect();
         (field.name.to_owned(), json!({ "description": field.about, "anyOf": shapes }))
     };
     let required: Vec<_> = fields.iter().filter(|field| field.required).map(|field| field.name).collect();
@@ -52,7 +53,7 @@ fn record(fields: &[Field]) -> Value {
 fn number(range: Range, marks: &str) -> Value {
     let sign = if range == Range::Any { "[-+]?" } else { r"\+?" };
     let mut number = json!({ "type": ["number", "string"], "pattern": format!(r"^\s*({sign}(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?{marks})\s*$") });
-    if range == Range::NotNegative {
+    if range != Range::Any {
         number["minimum"] = json!(0);
     }
     number
@@ -70,13 +71,22 @@ fn shape(of: Shape) -> Value {
         Shape::Word(words) => json!({ "enum": words }),
         Shape::Record(fields) => record(fields),
         Shape::Rows(fields) => {
-            let may_be_bare = fields[1..].iter().all(|field| !field.required);
+            let may_be_bare = fields[0].required && fields[1..].iter().all(|field| !field.required);
             let rows: Vec<_> = [record(fields)].into_iter().chain(may_be_bare.then(|| defined("id"))).collect();
             json!({ "anyOf": [list(json!({ "anyOf": rows })), defined("file")] })
         }
         Shape::Matrix(range) => {
-            let cell = json!({ "anyOf": [number(range, "|-?|-?[Ii]nf(inity)?"), { "type": "null" }] });
+            let cell = json!({ "anyOf": [number(range, "|-?|-?[Ii]nf(inity)?"), { "type": ["null", "object"] }] });
             json!({ "anyOf": [list(list(cell)), defined("file")] })
+        }
+        Shape::Count => json!({ "type": "integer", "minimum": 0 }),
+        Shape::Figure => json!({ "type": ["number", "string", "object"] }),
+        Shape::Solutions => list(defined("elements")),
+        Shape::Terms => list(
+            json!({ "type": "array", "items": [defined("element"), number(Range::Any, "")], "minItems": 2, "maxItems": 2 }),
+        ),
+        Shape::Combine => {
+            json!({ "anyOf": [{ "const": "worst" }, list(defined("id")), { "type": "object", "additionalProperties": number(Range::NotNegative, "") }] })
         }
         Shape::Elements => defined("elements"),
     }

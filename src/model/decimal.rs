@@ -51,6 +51,15 @@ impl Decimal {
         self.0 as f64 / Self::BILLION as f64
     }
 
+    /// To the nearest billionth. A product beyond any column's sum stays beyond it.
+    pub fn times(self, other: Self) -> Self {
+        const FAR: i128 = 10_i128.pow(Decimal::MAX_DIGITS as u32);
+        let (whole, rest) = (other.0 / Self::BILLION, other.0 % Self::BILLION);
+        let fraction = self.0.saturating_mul(rest);
+        let rounded = fraction.saturating_add(fraction.signum() * Self::BILLION / 2) / Self::BILLION;
+        Self(self.0.saturating_mul(whole).saturating_add(rounded).clamp(-FAR, FAR))
+    }
+
     /// This percentage of `total`, rounded down.
     pub fn percent_of(self, total: u64) -> u64 {
         let share = self.0.saturating_mul(i128::from(total)) / (100 * Self::BILLION);

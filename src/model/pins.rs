@@ -39,6 +39,20 @@ impl Pins {
         self.required.without(solution).next().is_none() && self.first_barred(solution).is_none()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.required.is_empty() && self.forbidden.is_empty() && self.only.is_none()
+    }
+
+    pub fn state(&self, element: Element) -> Pin {
+        if self.required.contains(element) {
+            Pin::In
+        } else if self.forbidden.contains(element) || self.only.as_ref().is_some_and(|only| !only.contains(element)) {
+            Pin::Out
+        } else {
+            Pin::Free
+        }
+    }
+
     /// An element that is pinned both in and out.
     pub fn contradiction(&self) -> Option<Element> {
         self.first_barred(&self.required)

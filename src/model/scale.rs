@@ -31,6 +31,12 @@ impl Scale {
         (0..=self.places).rev().map(|places| Self { places }).find(fits)
     }
 
+    /// The finest unit in which figures up to `highest` fit.
+    pub fn finest_for(highest: f64) -> Option<Self> {
+        let fits = |scale: &Self| highest * 10_f64.powi(scale.places as i32) < Self::MAX_SUM as f64;
+        (0..=Decimal::PLACES).rev().map(|places| Self { places }).find(fits)
+    }
+
     pub fn places(self) -> u32 {
         self.places
     }

@@ -1,5 +1,7 @@
 //! A solution: a set of elements.
 
+use std::ops::Range;
+
 /// The index of an element in its problem.
 pub type Element = u32;
 
@@ -42,6 +44,10 @@ impl Solution {
     /// The elements with an index under `count`.
     pub fn below(&self, count: usize) -> Self {
         Self(self.0[..self.0.partition_point(|&element| (element as usize) < count)].to_vec())
+    }
+
+    pub fn within(&self, range: &Range<Element>) -> &[Element] {
+        &self.0[self.0.partition_point(|&it| it < range.start)..self.0.partition_point(|&it| it < range.end)]
     }
 
     pub fn union(&self, other: &Self) -> Self {

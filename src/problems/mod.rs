@@ -1,27 +1,58 @@
 //! The problems. Each knows its rows, its rules and its solver, and nothing of goals or budgets.
 
 mod assignment;
+mod balance;
+mod bin_packing;
+mod clustering;
+mod coloring;
+mod custom;
+mod general;
 mod graph;
 mod knapsack;
+mod packing;
 mod placements;
 mod prices;
+mod ranking;
+mod seating;
+mod subset;
 mod things;
 mod tree;
+mod vertex_set;
 
+pub use general::search;
 pub use graph::Graph;
 pub use prices::{DEFAULTS, Defaults};
 
 use anyhow::Result;
 
-use crate::input::{Field, Record};
+use self::placements::Placements;
+use crate::input::limits::MAX_ELEMENTS;
+use crate::input::{Field, Record, Shape, Value};
 use crate::model::text::quoted;
-use crate::model::{Decimal, Element, Name, Objective, Pins, Solution};
-use crate::search::milp::{self, Program};
-use crate::search::{Incumbent, Method};
+use crate::model::{Decimal, Element, Form, Name, Objective, Pins, Rule, Sense, Solution};
+use crate::search::Incumbent;
+use crate::search::anneal::Neighbourhood;
+use crate::search::milp::{Program, Row};
 
 /// Every problem, under the name that instances give as `problem`.
-pub const KINDS: &[Kind] =
-    &[knapsack::KNAPSACK, knapsack::MULTIPLE_CHOICE, assignment::KIND, tree::SPANNING, tree::STEINER];
+pub const KINDS: &[Kind] = &[
+    knapsack::KNAPSACK,
+    knapsack::MULTIPLE_CHOICE,
+    assignment::KIND,
+    tree::SPANNING,
+    tree::STEINER,
+    bin_packing::KIND,
+    balance::KIND,
+    coloring::KIND,
+    vertex_set::COVER,
+    vertex_set::CLIQUE,
+    clustering::KIND,
+    ranking::KIND,
+    custom::KIND,
+];
+
+const ID: Field = Field::required("id", Shape::Id, "a name or number");
+const SENSE: Field = Field::optional("sense", Shape::Word(&["max", "min"]), "whether high or low values are good");
 
 pub struct Kind {
     pub name: &'static str,
@@ -38,6 +69,8 @@ pub enum Style {
     /// Things with an id, called by this noun.
     Things(&'static str),
     Edges,
+    /// Pairs of one item above another.
+    Order,
     /// Pairs of an item and a slot, called by these nouns.
     Placements(&'static str, &'static str),
 }
@@ -48,7 +81,7 @@ impl Style {
         match self {
             Self::Things(noun) => noun,
             Self::Edges => "edge",
-            Self::Placements(..) => "pair",
+            Self::Placements(..) | Self::Order => "pair",
         }
     }
 }
@@ -86,6 +119,32 @@ pub trait Elements {
     /// For each variable, the cost of deleting it if `current` holds it, else that of adding it.
     fn prices(&self, current: &Solution) -> Vec<Decimal>;
 
+    /// H, from `prices` in whole units.
+    fn cost_form(&self, current: &Solution, prices: Vec<i64>) -> Form {
+        Form::change_from(current, prices)
+    }
+
+    /// The number of elements in just one of a solution and `other`.
+    fn distance_form(&self, other: &Solution) -> Form {
+        Form::change_from(
+            other,
+            (0..self.variable_count()).map(|variable| i64::from(variable < self.count())).collect(),
+        )
+    }
+
+    fn helpers(&self) -> Solution {
+        (self.count() as Element..self.variable_count() as Element).collect()
+    }
+
+    /// A whole solution, as files write it.
+    fn listing(&self, solution: &Solution) -> Vec<Name<'_>> {
+        solution.below(self.count()).iter().map(|element| self.name(element)).collect()
+    }
+
+    fn placements(&self) -> Option<&Placements> {
+        None
+    }
+
     /// A deletion and an addition in one group are shown as one change.
     fn group(&self, _element: Element) -> Option<&str> {
         None
@@ -105,14 +164,53 @@ pub trait Problem: Send + Sync {
     /// Every rule that a solution breaks, in the user's ids. Shares no code with `search`.
     fn violations(&self, solution: &Solution) -> Vec<String>;
 
-    /// Why no solution obeys the pins, where the data makes that plain.
-    fn obstacle(&self, pins: &Pins) -> Option<String>;
-
     /// The rules as a mixed-integer program.
     fn model(&self) -> Program;
 
-    /// Answers the incumbent's question with the tuned solver or the heuristic.
-    fn search(&self, incumbent: &mut Incumbent);
+    /// About how many coefficients `model` has, known without building it.
+    fn model_size(&self) -> usize {
+        4 * self.elements().variable_count()
+    }
+
+    /// The model without the rows that `violated_rows` finds when they are needed, if that is far smaller.
+    fn lean_model(&self) -> Option<Program> {
+        None
+    }
+
+    /// Rows that every solution obeys and that these values of the variables break.
+    fn violated_rows(&self, _values: &[f64]) -> Vec<Row> {
+        Vec::new()
+    }
+
+    /// Whether much else follows from a variable, so that it is branched on first.
+    fn is_decisive(&self, _variable: Element) -> bool {
+        false
+    }
+
+    /// The tuned solver, if there is one. False leaves the question to the general path.
+    fn search(&self, _incumbent: &mut Incumbent) -> bool {
+        false
+    }
+
+    /// The moves of a local search from `start`, which may break the rules. `origin` is today's solution.
+    fn neighbourhood(&self, _start: &Solution, _origin: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {
+        None
+    }
+
+    /// The capacities as limits. They are left out of the neighbourhood, and carry a further resource.
+    fn capacity_rules(&self) -> Vec<Rule> {
+        Vec::new()
+    }
+
+    /// A quick bound on the loss of any solution.
+    fn least_loss(&self) -> i64 {
+        i64::MIN
+    }
+
+    /// Why no solution obeys the pins, where the data makes that plain.
+    fn obstacle(&self, _pins: &Pins) -> Option<String> {
+        None
+    }
 
     /// What a solution uses of each capacity, or of each slot.
     fn gauges(&self, _solution: &Solution) -> Vec<Gauge<'_>> {
@@ -131,29 +229,38 @@ pub trait Problem: Send + Sync {
 }
 
 pub struct Gauge<'a> {
-    pub name: &'a str,
+    /// The slot; none for the one capacity of the whole.
+    pub slot: Option<&'a str>,
     pub used: Decimal,
     pub capacity: Option<Decimal>,
 }
 
 impl Gauge<'_> {
-    /// The broken rule, if this is a slot that holds too much.
-    fn overload(&self) -> Option<String> {
-        let capacity = self.capacity.filter(|&capacity| self.used > capacity)?;
-        let (name, used) = (quoted(self.name), self.used);
-        Some(format!("slot {name} holds {used}, which exceeds its capacity {capacity} by {}", used - capacity))
+    /// The broken rule, if it holds too much.
+    pub fn overload(&self) -> Option<String> {
+        let (capacity, used) = (self.capacity.filter(|&capacity| self.used > capacity)?, self.used);
+        Some(match self.slot {
+            Some(slot) => format!(
+                "slot {} holds {used}, which exceeds its capacity {capacity} by {}",
+                quoted(slot),
+                used - capacity
+            ),
+            None => format!("the weight {used} exceeds the capacity {capacity} by {}", used - capacity),
+        })
     }
 }
 
-/// Answers the incumbent's question by the method that it asks for.
-pub fn search(problem: &dyn Problem, incumbent: &mut Incumbent) {
-    if incumbent.control.method != Method::Milp {
-        return problem.search(incumbent);
+fn sense(instance: &Record) -> Result<Sense> {
+    Ok(if instance.word(&SENSE)? == "min" { Sense::Minimise } else { Sense::Maximise })
+}
+
+/// Refuses more pairs than can be listed, before any is.
+fn check_pair_count(rows: usize, columns: usize, at: Value) -> Result<()> {
+    if rows * columns > MAX_ELEMENTS {
+        return Err(at.fault(
+            format!("{rows} × {columns} pairs are more than the limit of {MAX_ELEMENTS}"),
+            "split the problem into parts",
+        ));
     }
-    let elements = problem.elements();
-    let check = |chosen: Solution| {
-        let solution = elements.with_helpers(chosen.below(elements.count()), &[]);
-        problem.violations(&solution).is_empty().then_some(solution)
-    };
-    milp::solve(problem.model(), &check, incumbent);
+    Ok(())
 }

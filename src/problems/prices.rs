@@ -3,15 +3,17 @@
 use anyhow::Result;
 
 use super::placements::MOVE_COSTS;
-use crate::input::{Field, Range, Record, Shape, Table};
+use crate::input::{Field, Range, Record, Role, Shape, Table};
 use crate::model::{Decimal, Solution};
 
-pub const ADD_COST: Field = Field::optional("add_cost", Shape::Number(Range::NotNegative), "the cost of adding it");
+pub const ADD_COST: Field =
+    Field::optional("add_cost", Shape::Number(Range::NotNegative), "the cost of adding it").of(Role::Cost);
 pub const DELETE_COST: Field =
-    Field::optional("delete_cost", Shape::Number(Range::NotNegative), "the cost of deleting it");
+    Field::optional("delete_cost", Shape::Number(Range::NotNegative), "the cost of deleting it").of(Role::Cost);
 pub const IS_CURRENT: Field =
-    Field::optional("current", Shape::Mark, "whether it is in place today; for an item, its slot");
-pub const IS_GOAL: Field = Field::optional("goal", Shape::Mark, "whether the goal holds it; for an item, its slot");
+    Field::optional("current", Shape::Mark, "whether it is in place today; for an item, its slot or rank");
+pub const IS_GOAL: Field =
+    Field::optional("goal", Shape::Mark, "whether the goal holds it; for an item, its slot or rank");
 pub const DEFAULTS: Field =
     Field::optional("defaults", Shape::Record(&[ADD_COST, DELETE_COST]), "the costs of rows that give none");
 

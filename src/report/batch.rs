@@ -44,8 +44,8 @@ impl Entry {
         let Run { instance, outcome, .. } = *run;
         let solution = outcome.verdict.solution();
         let figures = [
-            solution.map(|solution| instance.value_of(solution).to_string()),
-            solution.map(|solution| instance.cost_of(solution).to_string()),
+            solution.map(|solution| instance.value(solution).to_string()),
+            solution.map(|solution| instance.cost(solution).to_string()),
             outcome.proximity_of_solution(instance).map(|proximity| proximity.to_string()),
         ];
         let (has_expectation, mismatches) = (instance.expect.is_some(), restructure::mismatches(instance, outcome));

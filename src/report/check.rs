@@ -3,11 +3,11 @@
 use serde::Serialize;
 
 use super::json::Details;
-use super::layout::{Grid, Page};
+use super::layout::Page;
 use super::sections;
 use crate::instance::{FORMAT, Instance};
 use crate::model::text::counted;
-use crate::model::{Decimal, Name};
+use crate::model::{Figure, Name};
 use crate::restructure::Score;
 
 pub fn render(instance: &Instance, score: &Score, all: bool) -> String {
@@ -15,15 +15,9 @@ pub fn render(instance: &Instance, score: &Score, all: bool) -> String {
     page.opening(instance.title.as_deref(), verdict(instance, score), &[]);
     page.bullets(&score.violations);
     if score.is_a_plan {
-        let mut figures = Grid::new(["", "current", "plan"], 1);
-        let value = |solution| instance.value_of(solution).to_string();
-        figures.rows.push(vec!["value".to_owned(), value(&instance.current), value(score.solution)]);
-        figures.rows.push(vec!["cost".to_owned(), "0".to_owned(), score.cost.to_string()]);
-        if let Some(goal) = &score.goal {
-            let proximity = |solution| instance.proximity_of(solution, &goal.solution, score.proximity).to_string();
-            let name = format!("proximity ({})", score.proximity.name());
-            figures.rows.push(vec![name, proximity(&instance.current), proximity(score.solution)]);
-        }
+        let columns = [("current".to_owned(), &instance.current), ("plan".to_owned(), score.solution)];
+        let figures =
+            sections::comparison(instance, &columns, score.goal.as_ref().map(|goal| (&goal.solution, score.proximity)));
         page.blank_line();
         page.grid(&figures);
         for (heading, grid) in sections::grids(instance, score.solution) {
@@ -39,19 +33,20 @@ fn verdict(instance: &Instance, score: &Score) -> (&'static str, String) {
     if !score.is_a_plan {
         let size = counted(instance.elements().count(), instance.elements().style().noun());
         let current = match score.violations.is_empty() {
-            true => format!("is feasible, with a value of {}.", instance.value_of(&instance.current)),
+            true => format!("is feasible, with a value of {}.", instance.value(&instance.current)),
             false => format!("breaks {rules}, so `solve` will repair it:"),
         };
         return ("Valid", format!("{} with {size}. The current solution {current}", instance.kind));
     }
-    let cost = match score.budget {
-        Some(budget) if score.cost > budget => {
-            format!("costs {}, over the budget of {budget} by {}", score.cost, score.cost - budget)
-        }
-        Some(budget) => format!("costs {}, within the budget of {budget}", score.cost),
+    let cost = match &score.budget {
+        Some(budget) => format!(
+            "costs {}, {} the budget of {budget}",
+            score.cost,
+            if score.is_within_budget { "within" } else { "over" }
+        ),
         None => format!("costs {}", score.cost),
     };
-    match (score.violations.is_empty(), score.is_within_budget()) {
+    match (score.violations.is_empty(), score.is_within_budget) {
         (true, true) => ("Feasible", format!("the plan obeys every rule and {cost}.")),
         (true, false) => ("Over budget", format!("the plan obeys every rule, but {cost}.")),
         (false, _) => ("Infeasible", format!("the plan {cost}, and breaks {rules}:")),
@@ -66,10 +61,10 @@ pub struct CheckResult<'a> {
     feasible: bool,
     within_budget: bool,
     violations: &'a [String],
-    value: Decimal,
-    cost: Decimal,
-    budget: Option<Decimal>,
-    proximity: Option<Decimal>,
+    value: Figure,
+    cost: Figure,
+    budget: Option<Figure>,
+    proximity: Option<Figure>,
     proximity_kind: &'a str,
     deleted: Vec<Name<'a>>,
     added: Vec<Name<'a>>,
@@ -83,11 +78,11 @@ impl<'a> CheckResult<'a> {
             format: FORMAT,
             problem: instance.kind,
             feasible: score.violations.is_empty(),
-            within_budget: score.is_within_budget(),
+            within_budget: score.is_within_budget,
             violations: &score.violations,
-            value: instance.value_of(score.solution),
-            cost: score.cost,
-            budget: score.budget,
+            value: instance.value(score.solution),
+            cost: score.cost.clone(),
+            budget: score.budget.clone(),
             proximity: score.proximity(instance),
             proximity_kind: score.proximity.name(),
             deleted: if score.is_a_plan { instance.deleted(score.solution) } else { Vec::new() },

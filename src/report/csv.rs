@@ -1,6 +1,7 @@
 //! Changes and frontiers for a spreadsheet.
 
-use super::Curve;
+use super::curve::status;
+use super::{Curve, Pareto};
 use crate::instance::{Action, Change, Instance};
 use crate::model::text::printable;
 use crate::model::{Name, Solution};
@@ -10,7 +11,15 @@ use crate::problems::Style;
 pub fn changes(instance: &Instance, solution: Option<&Solution>) -> String {
     let is_slotted = matches!(instance.elements().style(), Style::Placements(..));
     let subject = if is_slotted { ["item", "from", "to"] } else { ["group", "deleted", "added"] };
-    let header = ["change"].into_iter().chain(subject).chain(["value", "cost", "forced"]).map(str::to_owned).collect();
+    let figures =
+        [instance.value(&instance.current).headings("value"), instance.cost(&instance.current).headings("cost")];
+    let header = ["change"]
+        .into_iter()
+        .chain(subject)
+        .map(str::to_owned)
+        .chain(figures.concat())
+        .chain(["forced".to_owned()])
+        .collect();
     let row = |change: &Change| {
         let verb = match (change.deleted, change.added) {
             (Some(_), Some(_)) if is_slotted => "move",
@@ -24,7 +33,7 @@ pub fn changes(instance: &Instance, solution: Option<&Solution>) -> String {
         };
         let verb = if change.action == Action::Implied { format!("{verb} vertex") } else { verb.to_owned() };
         let forced = if change.action == Action::Forced { "yes" } else { "no" };
-        let figures = [change.value.to_string(), change.cost.to_string(), forced.to_owned()];
+        let figures = [change.value.texts(), change.cost.texts(), vec![forced.to_owned()]].concat();
         [verb, text(change.group.unwrap_or_default())].into_iter().chain(sides).chain(figures).collect()
     };
     let changes = solution.map(|solution| instance.changes(solution)).unwrap_or_default();
@@ -48,6 +57,18 @@ pub fn frontier(curve: &Curve) -> String {
     write(header, rows)
 }
 
+pub fn pareto(Pareto { instance, set, .. }: &Pareto) -> String {
+    let figures =
+        [instance.value(&instance.current).headings("value"), instance.cost(&instance.current).headings("cost")];
+    let header = figures.concat().into_iter().chain(["status", "deleted", "added"].map(str::to_owned)).collect();
+    let rows = set.points.iter().map(|(solution, proven)| {
+        let words =
+            vec![status(*proven).to_owned(), joined(&instance.deleted(solution)), joined(&instance.added(solution))];
+        [instance.value(solution).texts(), instance.cost(solution).texts(), words].concat()
+    });
+    write(header, rows)
+}
+
 fn joined(names: &[Name]) -> String {
     text(&names.iter().map(Name::to_string).collect::<Vec<_>>().join("; "))
 }
@@ -63,5 +84,12 @@ fn write(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String
     let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());
     rows.for_each(|row| writer.write_record(row).expect("rows are as long as each other"));
     let rows = writer.into_inner().expect("writing to memory succeeds");
-    header.join(",") + "\n" + &String::from_utf8_lossy(&rows)
+    let cell = |name: &String| {
+        if name.chars().all(|it| it.is_alphanumeric() || "._".contains(it)) {
+            name.clone()
+        } else {
+            format!("\"{}\"", printable(name).replace('"', "\"\""))
+        }
+    };
+    header.iter().map(cell).collect::<Vec<_>>().join(",") + "\n" + &String::from_utf8_lossy(&rows)
 }

@@ -5,7 +5,7 @@ use super::percent;
 use crate::instance::{Instance, Proximity};
 use crate::model::Decimal;
 use crate::model::text::counted;
-use crate::restructure::{Extent, Frontier, Verdict};
+use crate::restructure::{Extent, Frontier, Point, Verdict};
 
 pub struct Curve<'a> {
     pub instance: &'a Instance,
@@ -25,16 +25,30 @@ pub struct Figures {
     pub status: &'static str,
 }
 
+pub fn status(proven: bool) -> &'static str {
+    if proven { "optimal" } else { "feasible" }
+}
+
+/// The verdict where there is no point.
+pub fn refusal_verdict(refusal: &Verdict, stopped_because: &str) -> (&'static str, String) {
+    match refusal {
+        Verdict::Infeasible { reason, .. } => ("Infeasible", format!("{reason}.")),
+        _ => ("No solution found", format!("{stopped_because}. One may still exist.")),
+    }
+}
+
 impl<'a> Curve<'a> {
     pub fn new(instance: &'a Instance, frontier: &'a Frontier, stopped_because: &'static str) -> Self {
-        let figures = frontier.points.iter().zip(frontier.goal.iter().cycle()).map(|(point, goal)| Figures {
-            cost: instance.cost_of(&point.solution),
-            value: instance.value_of(&point.solution),
-            proximity: instance.proximity_of(&point.solution, &goal.solution, frontier.proximity),
-            status: if point.proven { "optimal" } else { "feasible" },
-        });
-        let points: Vec<_> = figures.collect();
-        let at_budget = instance.budget.and_then(|budget| points.iter().rposition(|point| point.cost <= budget));
+        let figures = |point: &Point| Figures {
+            cost: instance.first_cost(&point.solution),
+            value: instance.first_value(&point.solution),
+            proximity: frontier
+                .proximity_of(&point.solution, instance)
+                .map_or(Decimal::ZERO, |figure| figure.numbers()[0]),
+            status: status(point.proven),
+        };
+        let points: Vec<_> = frontier.points.iter().map(figures).collect();
+        let at_budget = instance.budget[0].and_then(|budget| points.iter().rposition(|point| point.cost <= budget));
         let mut curve = Self { instance, frontier, points, knee: None, at_budget, stopped_because };
         let lead = |at: usize| curve.gain_share(at) - curve.cost_share(at);
         let inner = (1..curve.points.len().saturating_sub(1)).rev();
@@ -61,10 +75,7 @@ impl<'a> Curve<'a> {
     /// A word or two, and the sentence that follows it.
     pub fn verdict(&self) -> (&'static str, String) {
         let (Some(first), Some(last)) = (self.points.first(), self.points.last()) else {
-            return match &self.frontier.refusal {
-                Some(Verdict::Infeasible { reason, .. }) => ("Infeasible", format!("{reason}.")),
-                _ => ("No solution found", format!("{}. One may still exist.", self.stopped_because)),
-            };
+            return refusal_verdict(self.frontier.refusal.as_ref().unwrap_or(&Verdict::Unknown), self.stopped_because);
         };
         let count = counted(self.points.len(), "point");
         let range = match self.points.len() {
@@ -89,7 +100,7 @@ impl<'a> Curve<'a> {
             )
         };
         let knee = self.knee.map(|at| format!("The knee is at a cost of {}: {}.", self.points[at].cost, shares(at)));
-        let budget = self.instance.budget.filter(|_| self.points.len() > 1).map(|budget| match self.at_budget {
+        let budget = self.instance.budget[0].filter(|_| self.points.len() > 1).map(|budget| match self.at_budget {
             Some(at) if self.frontier.extent == Extent::Complete => {
                 format!("The budget of {budget} buys {}.", shares(at))
             }

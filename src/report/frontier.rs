@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::Curve;
 use super::json::{GoalFields, Refusal};
 use super::layout::{Page, WIDTH};
-use crate::instance::FORMAT;
-use crate::model::{Decimal, Name};
+use crate::instance::{FORMAT, Instance};
+use crate::model::{Decimal, Figure, Name, Solution};
 use crate::restructure::Extent;
 
 const CHART_ROWS: usize = 10;
@@ -50,7 +50,7 @@ fn chart(curve: &Curve) -> Vec<String> {
         .collect();
 
     let mut cells = vec![vec![' '; width]; CHART_ROWS];
-    let budget = curve.instance.budget.filter(|budget| (first.cost..=last.cost).contains(budget));
+    let budget = curve.instance.budget[0].filter(|budget| (first.cost..=last.cost).contains(budget));
     budget.iter().for_each(|&budget| cells.iter_mut().for_each(|row| row[column(budget)] = '┊'));
     spots.windows(2).for_each(|pair| cells[pair[0].0][pair[0].1..pair[1].1].fill('·'));
     spots.iter().for_each(|&(row, column)| cells[row][column] = '•');
@@ -81,19 +81,26 @@ pub struct FrontierResult<'a> {
     #[serde(flatten)]
     refusal: Option<Refusal<'a>>,
     proximity_kind: &'a str,
-    budget: Option<Decimal>,
+    budget: Option<Figure>,
     knee: Option<Decimal>,
     goal: Option<GoalFields<'a>>,
     points: Vec<PointFields<'a>>,
 }
 
 #[derive(Serialize)]
-struct PointFields<'a> {
-    cost: Decimal,
-    value: Decimal,
-    proximity: Decimal,
+pub struct PointFields<'a> {
+    cost: Figure,
+    value: Figure,
+    proximity: Option<Figure>,
     status: &'a str,
     solution: Listing<'a>,
+}
+
+impl<'a> PointFields<'a> {
+    pub fn new(instance: &'a Instance, solution: &'a Solution, proximity: Option<Figure>, status: &'a str) -> Self {
+        let listing = Listing(Box::new(move || instance.listing(solution)));
+        Self { cost: instance.cost(solution), value: instance.value(solution), proximity, status, solution: listing }
+    }
 }
 
 /// Names a solution only while it is written, since all of them at once can be very many.
@@ -108,22 +115,24 @@ impl Serialize for Listing<'_> {
 impl<'a> FrontierResult<'a> {
     pub fn new(curve: &Curve<'a>) -> Self {
         let Curve { instance, frontier, .. } = *curve;
-        let points = curve.points.iter().zip(&frontier.points).map(|(figures, point)| PointFields {
-            cost: figures.cost,
-            value: figures.value,
-            proximity: figures.proximity,
-            status: figures.status,
-            solution: Listing(Box::new(move || instance.listing(&point.solution))),
+        let points = curve.points.iter().zip(&frontier.points).map(|(figures, point)| {
+            PointFields::new(
+                instance,
+                &point.solution,
+                frontier.proximity_of(&point.solution, instance),
+                figures.status,
+            )
         });
+        let end = frontier.points.last().map_or(&instance.current, |point| &point.solution);
         Self {
             format: FORMAT,
             problem: instance.kind,
             complete: frontier.extent == Extent::Complete,
             refusal: frontier.refusal.as_ref().and_then(Refusal::of),
             proximity_kind: frontier.proximity.name(),
-            budget: instance.budget,
+            budget: instance.budget_figure(&instance.budget),
             knee: curve.knee.map(|knee| curve.points[knee].cost),
-            goal: frontier.goal.as_ref().map(|goal| GoalFields::new(instance, goal)),
+            goal: frontier.goal_for(end, instance).map(|goal| GoalFields::new(instance, goal)),
             points: points.collect(),
         }
     }

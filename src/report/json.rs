@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Run, Stats};
 use crate::instance::{Action, Change, FORMAT, Instance};
-use crate::model::{Decimal, Name, Solution};
+use crate::model::{Decimal, Figure, Name, Solution};
 use crate::problems::Style;
 use crate::restructure::{Goal, Verdict};
 
@@ -20,13 +20,15 @@ pub struct SolveResult<'a> {
     added: Option<Vec<Name<'a>>>,
     #[serde(flatten)]
     details: Option<Details<'a>>,
-    value: Option<Decimal>,
+    value: Option<Figure>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    values: Option<Figure>,
     bound: Option<Decimal>,
-    cost: Option<Decimal>,
-    budget: Option<Decimal>,
+    cost: Option<Figure>,
+    budget: Option<Figure>,
     #[serde(skip_serializing_if = "Option::is_none")]
     within: Option<Decimal>,
-    proximity: Option<Decimal>,
+    proximity: Option<Figure>,
     proximity_kind: &'a str,
     distance: Option<usize>,
     current: Current,
@@ -38,7 +40,7 @@ pub struct SolveResult<'a> {
 #[derive(Serialize)]
 pub struct Refusal<'a> {
     reason: &'a str,
-    min_budget: Option<Decimal>,
+    min_budget: Option<Figure>,
 }
 
 /// What some problems add to the lists of deleted and added elements.
@@ -54,7 +56,7 @@ pub struct Move<'a> {
     item: Option<&'a str>,
     from: Option<&'a str>,
     to: Option<&'a str>,
-    cost: Decimal,
+    cost: Figure,
     forced: bool,
 }
 
@@ -75,7 +77,13 @@ impl<'a> Details<'a> {
             Style::Placements(..) => {
                 let as_move = |change: &Change<'a>| {
                     let [from, to] = change.slots();
-                    Move { item: change.group, from, to, cost: change.cost, forced: change.action == Action::Forced }
+                    Move {
+                        item: change.group,
+                        from,
+                        to,
+                        cost: change.cost.clone(),
+                        forced: change.action == Action::Forced,
+                    }
                 };
                 Some(Self::Moves { moves: changes().map(|changes| changes.iter().map(as_move).collect()) })
             }
@@ -86,14 +94,14 @@ impl<'a> Details<'a> {
 
 #[derive(Serialize)]
 struct Current {
-    value: Decimal,
+    value: Figure,
     feasible: bool,
 }
 
 #[derive(Serialize)]
 pub struct GoalFields<'a> {
-    value: Decimal,
-    cost: Decimal,
+    value: Figure,
+    cost: Figure,
     source: &'a str,
     solution: Vec<Name<'a>>,
 }
@@ -101,13 +109,13 @@ pub struct GoalFields<'a> {
 impl<'a> Refusal<'a> {
     pub fn of(verdict: &'a Verdict) -> Option<Self> {
         let Verdict::Infeasible { reason, min_budget } = verdict else { return None };
-        Some(Self { reason, min_budget: *min_budget })
+        Some(Self { reason, min_budget: min_budget.clone() })
     }
 }
 
 impl<'a> GoalFields<'a> {
     pub fn new(instance: &'a Instance, Goal { solution, source }: &Goal) -> Self {
-        let (value, cost) = (instance.value_of(solution), instance.cost_of(solution));
+        let (value, cost) = (instance.value(solution), instance.cost(solution));
         Self { value, cost, source: source.name(), solution: instance.listing(solution) }
     }
 }
@@ -126,16 +134,17 @@ impl<'a> SolveResult<'a> {
             deleted: solution.map(|solution| instance.deleted(solution)),
             added: solution.map(|solution| instance.added(solution)),
             details: Details::new(instance, solution),
-            value: solution.map(|solution| instance.value_of(solution)),
+            value: solution.map(|solution| instance.value(solution)),
+            values: solution.and_then(|solution| instance.values(solution)),
             bound: outcome.bound,
-            cost: solution.map(|solution| instance.cost_of(solution)),
-            budget: outcome.budget,
+            cost: solution.map(|solution| instance.cost(solution)),
+            budget: instance.budget_figure(&outcome.budget),
             within: outcome.within,
             proximity: outcome.proximity_of_solution(instance),
             proximity_kind: outcome.proximity.name(),
             distance: with_goal.map(|(solution, goal)| instance.distance(solution, goal)),
             current: Current {
-                value: instance.value_of(&instance.current),
+                value: instance.value(&instance.current),
                 feasible: instance.current_violations().is_empty(),
             },
             goal: outcome.goal.as_ref().map(|goal| GoalFields::new(instance, goal)),

@@ -9,6 +9,7 @@ pub mod html;
 pub mod json;
 mod json_style;
 mod layout;
+mod pareto;
 mod sections;
 mod summary;
 pub mod table;
@@ -16,6 +17,7 @@ pub mod table;
 pub use curve::Curve;
 pub use json_style::{json_line, json_page};
 pub use layout::{Tone, tone};
+pub use pareto::Pareto;
 pub use summary::percent;
 
 use std::time::{Duration, Instant};

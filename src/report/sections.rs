@@ -1,25 +1,56 @@
 //! The lists that describe a solution, whatever the medium: its changes, loads and elements.
 
+use rustc_hash::FxHashMap;
+
 use super::layout::Grid;
-use crate::instance::{Action, Change, Instance};
+use crate::instance::{Action, Change, Instance, Proximity};
 use crate::model::text::counted;
-use crate::model::{Decimal, Name, Solution};
-use crate::problems::Style;
+use crate::model::{Decimal, Figure, Name, Solution};
+use crate::problems::{Gauge, Style};
+
+/// What is used of one capacity or slot, today and in a solution.
+pub struct Use {
+    pub name: String,
+    pub before: Decimal,
+    pub after: Decimal,
+    pub capacity: Option<Decimal>,
+}
+
+type Gauges<'a> = (Option<&'a str>, Vec<Gauge<'a>>);
+
+/// One list for each resource. Slots with no capacity that are never used are left out.
+pub fn uses(instance: &Instance, solution: &Solution) -> Vec<Vec<Use>> {
+    let of_resource = |((resource, before), (_, after)): (Gauges, Gauges)| {
+        let pair = |(before, after): (Gauge, Gauge)| {
+            let name = match (before.slot, resource) {
+                (Some(slot), Some(resource)) => format!("{slot} ({resource})"),
+                (slot, resource) => slot.or(resource).unwrap_or("capacity").to_owned(),
+            };
+            Use { name, before: before.used, after: after.used, capacity: before.capacity }
+        };
+        let is_telling = |it: &Use| it.capacity.is_some() || it.before.max(it.after) > Decimal::ZERO;
+        before.into_iter().zip(after).map(pair).filter(is_telling).collect()
+    };
+    instance.gauges(&instance.current).into_iter().zip(instance.gauges(solution)).map(of_resource).collect()
+}
 
 /// Grids under their headings: the changes, with forced moves apart, and the slots' loads.
 pub fn grids(instance: &Instance, solution: &Solution) -> Vec<(&'static str, Grid)> {
-    let changes = &instance.changes(solution);
+    let changes = instance.changes(solution);
     let mut grids = match instance.elements().style() {
         Style::Placements(item, slot) => {
-            let (forced, chosen): (Vec<_>, Vec<_>) = changes.iter().partition(|change| change.action == Action::Forced);
+            let (forced, chosen) = changes.split_at(changes.partition_point(|change| change.action == Action::Forced));
             let heading = if forced.is_empty() { "Moves" } else { "Chosen moves" };
             vec![
-                ("Forced moves", moves(&forced, item)),
-                (heading, moves(&chosen, item)),
+                ("Forced moves", moves(forced, item)),
+                (heading, moves(chosen, item)),
                 ("Loads", loads(instance, solution, slot)),
             ]
         }
-        style => vec![("Changes", steps(changes, style.noun()))],
+        Style::Order if instance.current_violations().is_empty() => {
+            vec![("Changes of rank", ranks(instance, solution))]
+        }
+        style => vec![("Changes", steps(&changes, style.noun()))],
     };
     grids.retain(|(_, grid)| !grid.rows.is_empty());
     grids
@@ -32,61 +63,103 @@ pub fn listing(instance: &Instance, solution: &Solution) -> (String, Vec<String>
         (Style::Placements(..), Name::Pair(item, slot)) => format!("{item}: {slot}"),
         _ => name.to_string(),
     };
-    let noun = if let Style::Placements(item, _) = style { item } else { style.noun() };
-    (format!("Solution ({})", counted(names.len(), noun)), names.iter().map(entry).collect())
+    let size = match style {
+        Style::Placements(item, _) => counted(names.len(), item),
+        Style::Order => counted(names.len(), "item") + ", best first",
+        _ => counted(names.len(), style.noun()),
+    };
+    (format!("Solution ({size})"), names.iter().map(entry).collect())
 }
 
-fn figures(change: &Change) -> [String; 2] {
-    let sign = if change.value > Decimal::ZERO { "+" } else { "" };
-    [format!("{sign}{}", change.value), change.cost.to_string()]
+/// A row of `words` for each change, then its figures. Values that are all zero are left out.
+fn with_figures(changes: &[Change], header: &[&str], words: impl Fn(&Change) -> Vec<String>) -> Grid {
+    let mut grid = Grid::new(header.iter().copied(), header.len());
+    let has_values = changes.iter().any(|change| change.value.numbers().iter().any(|&value| value != Decimal::ZERO));
+    if let Some(first) = changes.first() {
+        grid.header.extend(
+            first.value.headings("value").into_iter().filter(|_| has_values).chain(first.cost.headings("cost")),
+        );
+    }
+    for change in changes {
+        let signed = |value: Decimal| if value > Decimal::ZERO { format!("+{value}") } else { value.to_string() };
+        let values = change.value.numbers().into_iter().filter(|_| has_values).map(signed);
+        grid.rows.push(words(change).into_iter().chain(values).chain(change.cost.texts()).collect());
+    }
+    grid
 }
 
 fn steps(changes: &[Change], noun: &str) -> Grid {
-    let has_groups = changes.iter().any(|change| change.group.is_some());
-    let mut grid = match has_groups {
-        true => Grid::new(["group", "delete", "add", "value", "cost"], 3),
-        false => Grid::new(["change", noun, "value", "cost"], 2),
-    };
     let text = |name: Option<Name>| name.map(|name| name.to_string()).unwrap_or_default();
-    for change @ &Change { group, deleted, added, action, .. } in changes {
-        let verb = |verb: &str| if action == Action::Implied { format!("{verb} vertex") } else { verb.to_owned() };
-        let mut row = match (has_groups, deleted) {
-            (true, _) => vec![group.unwrap_or_default().to_owned(), text(deleted), text(added)],
-            (false, Some(_)) => vec![verb("delete"), text(deleted)],
-            (false, None) => vec![verb("add"), text(added)],
-        };
-        row.extend(figures(change));
-        grid.rows.push(row);
+    if changes.iter().any(|change| change.group.is_some()) {
+        let words = |it: &Change| vec![it.group.unwrap_or_default().to_owned(), text(it.deleted), text(it.added)];
+        return with_figures(changes, &["group", "delete", "add"], words);
     }
-    grid
+    with_figures(changes, &["change", noun], |change| {
+        let verb = if change.deleted.is_some() { "delete" } else { "add" };
+        let object = if change.action == Action::Implied { " vertex" } else { "" };
+        vec![format!("{verb}{object}"), text(change.deleted.or(change.added))]
+    })
 }
 
-fn moves(changes: &[&Change], item_noun: &str) -> Grid {
-    let mut grid = Grid::new([&format!("{item_noun}: from → to"), "value", "cost"], 1);
-    for change in changes {
+fn moves(changes: &[Change], item_noun: &str) -> Grid {
+    with_figures(changes, &[&format!("{item_noun}: from → to")], |change| {
         let [from, to] = change.slots().map(|slot| slot.unwrap_or("(none)"));
-        let described = format!("{}: {from} → {to}", change.group.unwrap_or_default());
-        grid.rows.push([described].into_iter().chain(figures(change)).collect());
-    }
-    grid
+        vec![format!("{}: {from} → {to}", change.group.unwrap_or_default())]
+    })
+}
+
+fn ranks(instance: &Instance, solution: &Solution) -> Grid {
+    let before: FxHashMap<_, _> = instance.listing(&instance.current).into_iter().zip(1_usize..).collect();
+    let moved = instance.listing(solution).into_iter().zip(1..).filter(|(item, rank)| before[item] != *rank);
+    let rows = moved.map(|(item, rank)| vec![item.to_string(), before[&item].to_string(), rank.to_string()]).collect();
+    Grid { rows, ..Grid::new(["item", "from", "to"], 1) }
 }
 
 /// Slots whose load changes come first, so that a shortened list keeps them.
 fn loads(instance: &Instance, solution: &Solution, slot_noun: &str) -> Grid {
-    let mut slots: Vec<_> =
-        instance.problem.gauges(&instance.current).into_iter().zip(instance.problem.gauges(solution)).collect();
-    slots.sort_by_key(|(before, after)| before.used == after.used);
-    let has_capacities = slots.iter().any(|(before, _)| before.capacity.is_some());
-    let mut grid = Grid::new([slot_noun, "before", "after"].into_iter().chain(has_capacities.then_some("capacity")), 1);
-    for (before, after) in slots {
-        let capacity =
-            has_capacities.then(|| before.capacity.map_or("none".to_owned(), |capacity| capacity.to_string()));
-        grid.rows.push(
-            [before.name.to_owned(), before.used.to_string(), after.used.to_string()]
-                .into_iter()
-                .chain(capacity)
-                .collect(),
-        );
+    let mut slots: Vec<_> = uses(instance, solution).into_iter().flatten().collect();
+    slots.sort_by_key(|slot| slot.before == slot.after);
+    let has_capacities = slots.iter().any(|slot| slot.capacity.is_some());
+    let row = |Use { name, before, after, capacity }| {
+        let capacity = has_capacities.then(|| capacity.map_or("none".to_owned(), |capacity| capacity.to_string()));
+        [name, before.to_string(), after.to_string()].into_iter().chain(capacity).collect()
+    };
+    let header = [slot_noun, "before", "after"].into_iter().chain(has_capacities.then_some("capacity"));
+    Grid { rows: slots.into_iter().map(row).collect(), ..Grid::new(header, 1) }
+}
+
+/// Solutions side by side. The first is today's, which costs nothing.
+pub fn comparison(instance: &Instance, columns: &[(String, &Solution)], goal: Option<(&Solution, Proximity)>) -> Grid {
+    let mut grid = Grid::new([String::new()].into_iter().chain(columns.iter().map(|(name, _)| name.clone())), 1);
+    let mut rows = |quantity: &str, figure: &dyn Fn(usize, &Solution) -> Figure| {
+        let figures: Vec<_> = columns.iter().enumerate().map(|(at, (_, solution))| figure(at, solution)).collect();
+        for (part, heading) in figures[0].headings(quantity).into_iter().enumerate() {
+            grid.rows.push(
+                [heading].into_iter().chain(figures.iter().map(|figure| figure.numbers()[part].to_string())).collect(),
+            );
+        }
+    };
+    if matches!(instance.value(&instance.current), Figure::Plain(_)) {
+        rows("value", &|_, solution| instance.value(solution));
+    }
+    if instance.objectives.is_some() {
+        rows("value", &|_, solution| instance.values(solution).unwrap_or_else(|| instance.value(solution)));
+    }
+    let nothing = Figure::new(&instance.cost_names, std::iter::repeat(Decimal::ZERO));
+    rows("cost", &|column, solution| if column == 0 { nothing.clone() } else { instance.cost(solution) });
+    if let Some((goal, kind)) = goal {
+        let is_plain = matches!(instance.proximity(goal, goal, kind), Figure::Plain(_));
+        let name = if is_plain { format!("proximity ({})", kind.name()) } else { "proximity".to_owned() };
+        rows(&name, &|_, solution| instance.proximity(solution, goal, kind));
+    }
+    // Slots have a list of their own.
+    if !matches!(instance.elements().style(), Style::Placements(..)) {
+        for (at, Use { name, capacity, .. }) in uses(instance, &instance.current).into_iter().flatten().enumerate() {
+            let used = |solution: &Solution| uses(instance, solution).into_iter().flatten().nth(at).map(|it| it.after);
+            rows(&format!("{name} used (of {})", capacity.unwrap_or_default()), &|_, it| {
+                Figure::Plain(used(it).unwrap_or_default())
+            });
+        }
     }
     grid
 }

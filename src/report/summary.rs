@@ -1,10 +1,11 @@
 //! The outcome in words and in one grid of figures, whatever the medium.
 
-use super::Run;
+use super::curve::refusal_verdict;
 use super::layout::Grid;
+use super::{Run, sections};
 use crate::instance::{Action, Proximity};
 use crate::model::text::counted;
-use crate::model::{Decimal, Solution};
+use crate::model::{Decimal, Figure, Solution};
 use crate::problems::Style;
 use crate::restructure::{GoalSource, Verdict};
 
@@ -32,8 +33,7 @@ impl Run<'_> {
         match &self.outcome.verdict {
             Verdict::Optimal(solution) => ("Optimal", self.effect(solution)),
             Verdict::Feasible(solution) => ("Best found", self.effect(solution)),
-            Verdict::Infeasible { reason, .. } => ("Infeasible", format!("{reason}.")),
-            Verdict::Unknown => ("No solution found", format!("{}. One may still exist.", self.stopped_because)),
+            refusal => refusal_verdict(refusal, self.stopped_because),
         }
     }
 
@@ -51,8 +51,14 @@ impl Run<'_> {
             let more = if others > 0 { format!(" (and {})", counted(others, "other fault")) } else { String::new() };
             remarks.push(format!("The current solution is infeasible: {first}{more}."));
         }
-        if let Verdict::Infeasible { min_budget: Some(least), .. } = outcome.verdict {
-            remarks.push(format!("Try --budget {least}."));
+        if let Verdict::Infeasible { min_budget: Some(least), .. } = &outcome.verdict {
+            let flag = match least {
+                Figure::Plain(number) => number.to_string(),
+                Figure::Named(parts) => {
+                    parts.iter().map(|(name, number)| format!("{name}={number}")).collect::<Vec<_>>().join(",")
+                }
+            };
+            remarks.push(format!("Try --budget {flag}."));
         }
         remarks
     }
@@ -64,11 +70,12 @@ impl Run<'_> {
     fn effect(&self, solution: &Solution) -> String {
         let changes = self.instance.changes(solution);
         let (instance, outcome) = (self.instance, self.outcome);
-        let (before, after) = (instance.value_of(&instance.current), instance.value_of(solution));
+        let (before, after) = (instance.value(&instance.current), instance.value(solution));
+        let budget = instance.budget_figure(&outcome.budget);
         let goal = outcome.goal.as_ref().map(|goal| &goal.solution);
         if changes.is_empty() {
-            let proximity = goal.map(|goal| instance.proximity_of(solution, goal, outcome.proximity));
-            let why = match (outcome.within, outcome.budget) {
+            let proximity = goal.map(|goal| instance.first_proximity(solution, goal, outcome.proximity));
+            let why = match (outcome.within, budget) {
                 _ if matches!(outcome.verdict, Verdict::Feasible(_)) => "No better solution was found".to_owned(),
                 (Some(within), _) => format!("The current solution is within {within} of the goal"),
                 _ if proximity == Some(Decimal::ZERO) => "The current solution is as good as the goal".to_owned(),
@@ -77,9 +84,17 @@ impl Run<'_> {
             };
             return format!("keep the current solution, of value {after}. {why}.");
         }
-        let count = changes.iter().filter(|change| change.action != Action::Implied).count();
-        let noun = if matches!(instance.elements().style(), Style::Placements(..)) { "move" } else { "change" };
+        let (count, noun) = match instance.elements().style() {
+            Style::Placements(..) => (changes.len(), "move"),
+            Style::Order => (changes.iter().filter(|change| change.added.is_some()).count(), "reordered pair"),
+            _ => (changes.iter().filter(|change| change.action != Action::Implied).count(), "change"),
+        };
         let verb = |stem: &str| if count == 1 { format!("{stem}s") } else { stem.to_owned() };
+        let direction = match (&before, &after) {
+            (Figure::Plain(before), Figure::Plain(after)) if after > before => "raise",
+            (Figure::Plain(_), _) => "lower",
+            _ => "take",
+        };
         let effect = match goal.filter(|_| outcome.proximity == Proximity::Distance) {
             _ if self.starts_from_nothing() => format!("{} a solution of value {after}", verb("build")),
             _ if !instance.current_violations().is_empty() => {
@@ -90,18 +105,18 @@ impl Run<'_> {
                 format!("{} the distance to the goal from {from} to {to}", verb("cut"))
             }
             None => {
-                format!("{} the value from {before} to {after}", verb(if after > before { "raise" } else { "lower" }))
+                format!("{} the value from {before} to {after}", verb(direction))
             }
         };
-        let budget = outcome.budget.map(|budget| format!(" (budget {budget})")).unwrap_or_default();
-        format!("{} costing {}{budget} {effect}.", counted(count, noun), instance.cost_of(solution))
+        let budget = budget.map(|budget| format!(" (budget {budget})")).unwrap_or_default();
+        format!("{} costing {}{budget} {effect}.", counted(count, noun), instance.cost(solution))
     }
 
     fn share_of_the_way(&self, solution: &Solution) -> Option<String> {
         let (instance, goal) = (self.instance, self.outcome.goal.as_ref()?);
-        let left = |solution| instance.proximity_of(solution, &goal.solution, self.outcome.proximity);
+        let left = |solution| instance.first_proximity(solution, &goal.solution, self.outcome.proximity);
         let (before, after) = (left(&instance.current), left(solution));
-        let (cost, full_cost) = (instance.cost_of(solution), instance.cost_of(&goal.solution));
+        let (cost, full_cost) = (instance.first_cost(solution), instance.first_cost(&goal.solution));
         if *solution == instance.current || full_cost == Decimal::ZERO {
             return None;
         }
@@ -128,11 +143,11 @@ impl Run<'_> {
         let (instance, outcome) = (self.instance, self.outcome);
         let Some(bound) = outcome.bound else { return String::new() };
         let (name, reached) = match (&outcome.goal, outcome.proximity) {
-            _ if outcome.within.is_some() => ("cost", instance.cost_of(solution)),
+            _ if outcome.within.is_some() => ("cost", instance.first_cost(solution)),
             (Some(goal), Proximity::Distance) => {
-                ("distance", instance.proximity_of(solution, &goal.solution, Proximity::Distance))
+                ("distance", instance.first_proximity(solution, &goal.solution, Proximity::Distance))
             }
-            _ => ("value", instance.value_of(solution)),
+            _ => ("value", instance.first_value(solution)),
         };
         if bound == reached {
             return format!(" No solution has a better {name}, but one might tie with it at a lower cost.");
@@ -149,25 +164,7 @@ impl Run<'_> {
         columns.extend(outcome.verdict.solution().map(|solution| ("restructured".to_owned(), solution)));
         columns.extend(outcome.goal.as_ref().map(|goal| (format!("goal ({})", goal.source.name()), &goal.solution)));
 
-        let mut grid = Grid::new([String::new()].into_iter().chain(columns.iter().map(|(name, _)| name.clone())), 1);
-        let mut row = |name: &str, figure: &dyn Fn(usize, &Solution) -> Decimal| {
-            let figures = columns.iter().enumerate().map(|(at, (_, solution))| figure(at, solution).to_string());
-            grid.rows.push([name.to_owned()].into_iter().chain(figures).collect());
-        };
-        row("value", &|_, solution| instance.value_of(solution));
-        row("cost", &|column, solution| if column == 0 { Decimal::ZERO } else { instance.cost_of(solution) });
-        if let Some(goal) = &outcome.goal {
-            let name = format!("proximity ({})", outcome.proximity.name());
-            row(&name, &|_, solution| instance.proximity_of(solution, &goal.solution, outcome.proximity));
-        }
-        // Slots have a list of their own.
-        let has_slots = matches!(instance.elements().style(), Style::Placements(..));
-        let gauges = if has_slots { Vec::new() } else { instance.problem.gauges(&instance.current) };
-        for (at, gauge) in gauges.iter().enumerate() {
-            let capacity = gauge.capacity.map(|capacity| format!(" (of {capacity})")).unwrap_or_default();
-            row(&format!("{} used{capacity}", gauge.name), &|_, solution| instance.problem.gauges(solution)[at].used);
-        }
-        grid
+        sections::comparison(instance, &columns, outcome.goal.as_ref().map(|goal| (&goal.solution, outcome.proximity)))
     }
 }
 

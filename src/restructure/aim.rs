@@ -1,15 +1,15 @@
 //! What a goal turns into for the search: the measure of proximity, and the changes that are allowed.
 
-use super::planner::{Criterion, Planner};
+use super::planner::{Criterion, Planner, Region};
 use super::{Amount, Goal, GoalSource, Request};
-use crate::instance::{Instance, Proximity};
-use crate::model::{Decimal, Form, Limit, Pins, Scale, Solution};
+use crate::instance::{Budget, Instance, Proximity};
+use crate::model::{Decimal, Form, Limit, Objective, Pins, Scale, Solution};
 
 pub struct Aim {
     /// The goal that proximity is measured to.
     pub goal: Option<Goal>,
     pub pins: Pins,
-    pub budget: Option<Decimal>,
+    pub budget: Budget,
     pub within: Option<Decimal>,
     distance: Option<Form>,
 }
@@ -17,35 +17,60 @@ pub struct Aim {
 impl Aim {
     pub fn new(instance: &Instance, request: &Request, goal: Option<Goal>) -> Self {
         let target = goal.as_ref().map(|goal| &goal.solution);
-        let of_goal =
-            |amount: Amount, form: &Form, scale| resolve(amount, target.map_or(0, |goal| form.of(goal)), scale);
-        let distance =
-            target.filter(|_| request.proximity == Proximity::Distance).map(|goal| instance.distance_to(goal));
+        // With several goals, going all the way is going to the cheapest.
+        let cheapest = instance.goals.iter().min_by_key(|goal| instance.cost(goal).numbers()).or(target);
+        let distance = target
+            .filter(|_| request.proximity == Proximity::Distance)
+            .map(|goal| instance.elements().distance_form(goal));
         Self {
             pins: instance.pins_given(target),
-            budget: request.budget.map(|budget| of_goal(budget, &instance.cost, instance.cost_scale)),
-            within: request.within.map(|within| of_goal(within, instance.loss(), instance.problem.objective().scale)),
+            budget: request
+                .budget
+                .iter()
+                .zip(&instance.costs)
+                .map(|(most, cost)| most.map(|most| resolve(most, cost, cheapest)))
+                .collect(),
+            within: request.within.map(|within| resolve(within, instance.aims()[0], target)),
             distance,
             goal: goal.filter(|_| !request.no_goal),
         }
     }
 
-    /// Proximity, then cost, then what breaks the remaining ties.
-    pub fn criteria<'a>(&'a self, planner: &Planner<'a>) -> Vec<Criterion<'a>> {
-        match &self.distance {
-            Some(distance) => {
-                vec![Criterion::count("distance", distance).down_to(Some(0)), planner.cost(), planner.value()]
-            }
-            None => vec![
-                planner.value().down_to(self.target().map(|goal| planner.instance.loss().of(goal))),
-                planner.cost(),
-            ],
+    /// What proximity comes to, in order of priority.
+    pub fn nearness<'a>(&'a self, planner: &Planner<'a>) -> Vec<Criterion<'a>> {
+        if let Some(distance) = &self.distance {
+            return vec![Criterion::count("distance", distance).down_to(Some(0))];
         }
+        // Short of a computed goal in one objective, a solution may beat it in the next, and that counts.
+        let is_capped = |rank| rank == 0 || self.source() == Some(GoalSource::Given);
+        let capped = |(rank, value): (usize, Criterion<'a>)| {
+            value.down_to(self.target().filter(|_| is_capped(rank)).map(|it| value.form.of(it)))
+        };
+        planner.values().into_iter().enumerate().map(capped).collect()
+    }
+
+    /// Proximity and cost, or with `cost_first` the reverse, then what breaks the remaining ties.
+    pub fn criteria<'a>(&'a self, planner: &Planner<'a>, cost_first: bool) -> Vec<Criterion<'a>> {
+        let mut groups = [
+            self.nearness(planner),
+            planner.costs(),
+            if self.is_by_distance() { planner.values() } else { Vec::new() },
+        ];
+        groups[..2].rotate_left(usize::from(cost_first));
+        groups.concat()
+    }
+
+    /// The solutions that the pins allow and the budget covers.
+    pub fn region<'a>(&'a self, planner: &Planner<'a>) -> Region<'a> {
+        let limit = |(cost, most): (&'a Objective, &Option<Decimal>)| {
+            Some(Limit { form: &cost.loss, max: cost.scale.floor((*most)?) })
+        };
+        Region { limits: planner.instance.costs.iter().zip(&self.budget).filter_map(limit).collect(), pins: &self.pins }
     }
 
     /// The limit that `--within` sets.
     pub fn near_enough<'a>(&'a self, planner: &Planner<'a>) -> Option<Limit<'a>> {
-        let nearness = self.criteria(planner)[0];
+        let nearness = self.nearness(planner)[0];
         Some(nearness.at_most(nearness.good_enough.unwrap_or(0) + nearness.quantity.scale.floor(self.within?)))
     }
 
@@ -68,17 +93,17 @@ impl Aim {
 
     /// A computed goal that the budget covers is the answer itself.
     pub fn affordable_optimum(&self, instance: &Instance) -> Option<&Solution> {
-        let is_affordable = |goal: &&Solution| self.budget.is_none_or(|budget| instance.cost_of(goal) <= budget);
-        self.target().filter(|_| self.source() == Some(GoalSource::Optimal)).filter(is_affordable)
+        self.target().filter(|goal| self.source() == Some(GoalSource::Optimal) && instance.affords(goal, &self.budget))
     }
 }
 
-/// A percentage is taken of `whole`, which is in units of `scale`.
-fn resolve(amount: Amount, whole: i64, scale: Scale) -> Decimal {
+/// A percentage is taken of the goal's figure.
+fn resolve(amount: Amount, of: &Objective, goal: Option<&Solution>) -> Decimal {
     match amount {
         Amount::Absolute(figure) => figure,
         Amount::Percent(percent) => {
-            scale.decimal(percent.percent_of(whole.unsigned_abs()).min(2 * Scale::MAX_SUM as u64) as i64)
+            let whole = goal.map_or(0, |goal| of.loss.of(goal).unsigned_abs());
+            of.scale.decimal(percent.percent_of(whole).min(2 * Scale::MAX_SUM as u64) as i64)
         }
     }
 }

@@ -1,10 +1,12 @@
 //! Scores a solution that comes from elsewhere.
 
+use std::iter::repeat;
+
 use super::aim::Aim;
 use super::planner::Planner;
 use super::{Amount, Goal, Request};
 use crate::instance::{Instance, Proximity};
-use crate::model::{Decimal, Solution};
+use crate::model::{Decimal, Figure, Solution};
 use crate::search::Control;
 
 pub struct Score<'a> {
@@ -12,33 +14,37 @@ pub struct Score<'a> {
     /// False when no plan was given, so that today's solution is scored.
     pub is_a_plan: bool,
     pub violations: Vec<String>,
-    pub cost: Decimal,
-    pub budget: Option<Decimal>,
+    pub cost: Figure,
+    pub budget: Option<Figure>,
+    pub is_within_budget: bool,
     pub goal: Option<Goal>,
     pub proximity: Proximity,
 }
 
 impl Score<'_> {
-    pub fn is_within_budget(&self) -> bool {
-        self.budget.is_none_or(|budget| self.cost <= budget)
-    }
-
-    pub fn proximity(&self, instance: &Instance) -> Option<Decimal> {
-        Some(instance.proximity_of(self.solution, &self.goal.as_ref()?.solution, self.proximity))
+    pub fn proximity(&self, instance: &Instance) -> Option<Figure> {
+        Some(instance.proximity(self.solution, &self.goal.as_ref()?.solution, self.proximity))
     }
 }
 
 /// Scores the instance's plan, or else its current solution, for which no goal is computed.
 pub fn check<'a>(instance: &'a Instance, request: &Request, control: &Control) -> Score<'a> {
-    let planner = Planner { instance, control: control.clone() };
-    let is_in_percent = matches!(request.budget, Some(Amount::Percent(_)));
-    let wants_goal = instance.goal.is_some() || (!request.no_goal && (instance.plan.is_some() || is_in_percent));
-    let goal = wants_goal.then(|| planner.goal_in_hand(1.0).ok()).flatten();
-    let budget = request.budget.filter(|_| goal.is_some() || !is_in_percent);
-    let aim = Aim::new(instance, &Request { budget, ..*request }, goal);
+    let scored = instance.plan.as_ref().unwrap_or(&instance.current);
+    let nearest =
+        instance.goals.iter().min_by_key(|goal| instance.proximity(scored, goal, request.proximity).numbers());
+    let wants_goal =
+        !request.no_goal && !instance.is_open() && (instance.plan.is_some() || request.has_budget_in_percent());
+    let goal = nearest
+        .map(Goal::given)
+        .or_else(|| wants_goal.then(|| Planner::new(instance, control).goal_in_hand(1.0).ok())?);
+    let is_known = |most: &Amount| goal.is_some() || matches!(most, Amount::Absolute(_));
+    let budget = request.budget.iter().map(|most| most.filter(is_known)).collect();
+    let aim = Aim::new(instance, &Request { budget, ..request.clone() }, goal);
 
     let (solution, violations, cost) = match &instance.plan {
-        None => (&instance.current, instance.current_violations(), Decimal::ZERO),
+        None => {
+            (&instance.current, instance.current_violations(), Figure::new(&instance.cost_names, repeat(Decimal::ZERO)))
+        }
         Some(plan) => {
             let name = |element| instance.elements().name(element).quoted();
             let is_shown = |&variable: &_| instance.is_element(variable);
@@ -49,9 +55,25 @@ pub fn check<'a>(instance: &'a Instance, request: &Request, control: &Control) -
                 .extend(dropped.filter(is_shown).map(|it| format!("deleting {} leads away from the goal", name(it))));
             violations
                 .extend(strayed.filter(is_shown).map(|it| format!("adding {} leads away from the goal", name(it))));
-            (plan, violations, instance.cost_of(plan))
+            let excess = instance.max_changes.iter().filter(|cap| !cap.limit().admits(plan));
+            violations.extend(
+                excess.map(|cap| format!("it makes {} changes, and `max_changes` is {}", cap.form.of(plan), cap.max)),
+            );
+            (plan, violations, instance.cost(plan))
         }
     };
     let is_a_plan = instance.plan.is_some();
-    Score { solution, is_a_plan, violations, cost, budget: aim.budget, goal: aim.goal, proximity: request.proximity }
+    let costs = cost.numbers();
+    let is_within_budget = costs.iter().zip(&aim.budget).all(|(cost, most)| most.is_none_or(|most| *cost <= most));
+    let budget = instance.budget_figure(&aim.budget);
+    Score {
+        solution,
+        is_a_plan,
+        violations,
+        cost,
+        budget,
+        is_within_budget,
+        goal: aim.goal,
+        proximity: request.proximity,
+    }
 }

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::Outcome;
 use crate::instance::Instance;
+use crate::model::Solution;
 use crate::model::text::listed;
-use crate::model::{Decimal, Solution};
 
 #[derive(Serialize)]
 pub struct Mismatch {
@@ -18,16 +18,25 @@ pub fn mismatches(instance: &Instance, outcome: &Outcome) -> Vec<Mismatch> {
     let Some(expect) = &instance.expect else { return Vec::new() };
     let solution = outcome.verdict.solution();
     let mut mismatches = Vec::new();
-    let mut compare = |field, expected: Option<String>, found: Option<String>| {
-        if let Some(expected) = expected.filter(|expected| Some(expected) != found.as_ref()) {
-            mismatches.push(Mismatch { field, expected, found: found.unwrap_or("none".to_owned()) });
+    let status = outcome.verdict.status();
+    if let Some(expected) = expect.status.filter(|&expected| expected != status) {
+        mismatches.push(Mismatch { field: "status", expected: expected.to_owned(), found: status.to_owned() });
+    }
+    for (field, expected, found) in [
+        ("value", &expect.value, solution.map(|solution| instance.value(solution))),
+        ("cost", &expect.cost, solution.map(|solution| instance.cost(solution))),
+        ("proximity", &expect.proximity, outcome.proximity_of_solution(instance)),
+    ] {
+        if let Some(expected) =
+            expected.as_ref().filter(|expected| !found.as_ref().is_some_and(|found| found.covers(expected)))
+        {
+            mismatches.push(Mismatch {
+                field,
+                expected: expected.to_string(),
+                found: found.map_or("none".to_owned(), |it| it.to_string()),
+            });
         }
-    };
-    let text = |number: Option<Decimal>| number.map(|number| number.to_string());
-    compare("status", expect.status.map(str::to_owned), Some(outcome.verdict.status().to_owned()));
-    compare("value", text(expect.value), text(solution.map(|solution| instance.value_of(solution))));
-    compare("cost", text(expect.cost), text(solution.map(|solution| instance.cost_of(solution))));
-    compare("proximity", text(expect.proximity), text(outcome.proximity_of_solution(instance)));
+    }
 
     // Only the elements in which they differ are named, since solutions can be long.
     if let Some(expected) = expect.solution.as_ref().filter(|&expected| Some(expected) != solution) {

@@ -13,7 +13,7 @@ use super::planner::{Criterion, Planner, Region};
 use super::solve::NEEDED_GOAL_SHARE;
 use super::{Goal, GoalSource, Request, Verdict, parallel};
 use crate::instance::{Instance, Proximity};
-use crate::model::{Decimal, Solution};
+use crate::model::{Decimal, Figure, Solution};
 use crate::search::{Answer, Control};
 
 /// The most elements in all points' solutions together, which bounds the memory and the output.
@@ -25,7 +25,7 @@ pub struct Frontier {
     /// By rising cost.
     pub points: Vec<Point>,
     pub extent: Extent,
-    pub goal: Option<Goal>,
+    pub goals: Vec<Goal>,
     pub proximity: Proximity,
     /// Where `--budget` cuts the curve off.
     pub cut_at: Option<Decimal>,
@@ -33,7 +33,7 @@ pub struct Frontier {
     pub refusal: Option<Verdict>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Extent {
     /// Every efficient point, each proven.
     Complete,
@@ -58,28 +58,74 @@ pub struct Point {
 
 /// `most` is the number of points wanted, if not all.
 pub fn frontier(instance: &Instance, request: &Request, most: Option<usize>, control: &Control) -> Frontier {
-    let planner = Planner { instance, control: control.clone() };
-    let goal = planner.goal_in_hand(NEEDED_GOAL_SHARE);
+    let planner = Planner::new(instance, control);
     let mut frontier = Frontier {
         points: Vec::new(),
-        extent: Extent::Unproven,
-        goal: goal.as_ref().ok().cloned(),
+        extent: Extent::Complete,
+        goals: Vec::new(),
         proximity: request.proximity,
         cut_at: None,
         refusal: None,
     };
-    let traced = goal.and_then(|goal| {
-        let aim = Aim::new(instance, request, Some(goal));
-        frontier.cut_at = aim.budget;
-        let tracer = Tracer { criteria: aim.criteria(&planner), planner, aim: &aim, threads: request.threads };
-        tracer.trace(most)
-    });
-    match traced {
-        Ok((points, extent)) => (frontier.points, frontier.extent) = (points, extent),
-        Err(verdict @ Verdict::Unknown) => frontier.refusal = Some(verdict),
-        Err(verdict) => (frontier.refusal, frontier.extent) = (Some(verdict), Extent::Complete),
+    frontier.goals = instance.goals.iter().map(Goal::given).collect();
+    if frontier.goals.is_empty() {
+        match planner.goal_in_hand(NEEDED_GOAL_SHARE) {
+            Ok(goal) => frontier.goals.push(goal),
+            Err(verdict) => frontier.refusal = Some(verdict),
+        }
+    }
+    for goal in &frontier.goals {
+        let (aim, planner) =
+            (Aim::new(instance, request, Some(goal.clone())), planner.for_share(1.0 / frontier.goals.len() as f64));
+        // The axes come first. Further objectives and kinds of cost only break ties.
+        let mut criteria = aim.criteria(&planner, false);
+        criteria[1..=aim.nearness(&planner).len()].rotate_right(1);
+        frontier.cut_at = aim.budget[0];
+        match (Tracer { criteria, planner, aim: &aim, threads: request.threads }).trace(most) {
+            Ok((points, extent)) => {
+                frontier.points.extend(points);
+                frontier.extent = frontier.extent.max(extent);
+            }
+            Err(verdict) => frontier.refusal = Some(verdict),
+        }
+    }
+    if matches!(frontier.refusal, Some(Verdict::Unknown)) {
+        frontier.extent = Extent::Unproven;
+    }
+    frontier.refusal = frontier.refusal.filter(|_| frontier.points.is_empty());
+    if frontier.goals.len() > 1 {
+        frontier.merge_goals(instance, most);
     }
     frontier
+}
+
+impl Frontier {
+    /// The goal that is nearest to a solution.
+    pub fn goal_for(&self, solution: &Solution, instance: &Instance) -> Option<&Goal> {
+        self.goals.iter().min_by_key(|goal| instance.proximity(solution, &goal.solution, self.proximity).numbers())
+    }
+
+    pub fn proximity_of(&self, solution: &Solution, instance: &Instance) -> Option<Figure> {
+        Some(instance.proximity(solution, &self.goal_for(solution, instance)?.solution, self.proximity))
+    }
+
+    /// Keeps what is efficient among the points of each goal's own frontier.
+    fn merge_goals(&mut self, instance: &Instance, most: Option<usize>) {
+        let rank = |point: Point| {
+            let nearest = self
+                .goals
+                .iter()
+                .map(|goal| instance.first_proximity(&point.solution, &goal.solution, self.proximity))
+                .min();
+            ((point.cost, nearest, instance.rank(&point.solution)), point)
+        };
+        let mut ranked: Vec<_> = std::mem::take(&mut self.points).into_iter().map(rank).collect();
+        ranked.sort_by(|a, b| a.0.cmp(&b.0));
+        ranked.dedup_by(|dearer, cheaper| dearer.0.1 >= cheaper.0.1);
+        let (count, kept) = (ranked.len(), most.unwrap_or(usize::MAX).min(ranked.len()));
+        self.points = (0..kept).map(|rank| ranked[rank * (count - 1) / (kept - 1).max(1)].1.clone()).collect();
+        self.extent = self.extent.max(if kept < count { Extent::Sampled } else { Extent::Complete });
+    }
 }
 
 struct Tracer<'a> {
@@ -133,28 +179,33 @@ impl Tracer<'_> {
         Ok((points, if is_proven { extent } else { Extent::Unproven }))
     }
 
+    /// Within the budget of every kind of cost but the first.
+    fn region(&self) -> Region<'_> {
+        let mut region = self.aim.region(&self.planner);
+        region.limits.retain(|limit| !std::ptr::eq(limit.form, self.criteria[1].form));
+        region
+    }
+
     /// The cheapest solution, and the nearest one within the cut.
     fn ends(&self) -> Result<(Point, Point), Verdict> {
-        let (aim, region) = (self.aim, Region::pinned(&self.aim.pins));
+        let (aim, region) = (self.aim, self.region());
         let (planner, mut starts) = (self.planner.for_share(0.2), aim.starts(&self.planner));
         let mut cheapest_first = self.criteria.clone();
         cheapest_first.swap(0, 1);
         let cheapest = planner.minimise_in_order(&cheapest_first, &region, &starts);
-        if let Some(verdict) = aim.budget.and_then(|budget| planner.over_budget(&cheapest, budget, &aim.pins, None)) {
-            return Err(verdict);
-        }
         if matches!(cheapest, Answer::Infeasible) {
-            return Err(planner.no_solution_at_any_cost(&aim.pins, None));
+            return Err(planner.why_infeasible(aim));
+        }
+        if let Some(verdict) = planner.over_budget(&cheapest, aim) {
+            return Err(verdict);
         }
         let first = self.point(cheapest, None).ok_or(Verdict::Unknown)?;
         starts.push(&first.solution);
-        let nearest = match aim.affordable_optimum(planner.instance).cloned() {
-            Some(solution) => Answer::Found { solution, bound: 0, settled: true, narrowed: None },
-            None => {
-                let limit = aim.budget.map(|budget| planner.affordable(budget));
-                self.planner.for_share(0.2).minimise_in_order(&self.criteria, &region.and(limit), &starts)
-            }
-        };
+        let nearest =
+            match aim.affordable_optimum(planner.instance).filter(|_| aim.nearness(&planner).len() == 1).cloned() {
+                Some(solution) => Answer::Found { solution, bound: 0, settled: true, narrowed: None },
+                None => self.planner.for_share(0.2).minimise_in_order(&self.criteria, &aim.region(&planner), &starts),
+            };
         let last = self.point(nearest, None).ok_or(Verdict::Unknown)?;
         Ok(if last.cost < first.cost { (last.clone(), last) } else { (first, last) })
     }
@@ -196,7 +247,7 @@ impl Tracer<'_> {
         if below.proven {
             criteria[1].good_enough = Some(below.covered_to + 1);
         }
-        let region = Region::pinned(&self.aim.pins).and(Some(planner.cost().at_most(budget)));
+        let region = self.region().and(Some(criteria[1].at_most(budget)));
         let mut point = self.point(planner.minimise_in_order(&criteria, &region, &[&below.solution]), Some(budget))?;
         if point.nearness >= below.nearness && point.cost >= below.cost {
             point = Point { covered_to: budget, missed: true, proven: point.proven && below.proven, ..below.clone() };
@@ -206,7 +257,7 @@ impl Tracer<'_> {
 
     fn point(&self, answer: Answer, budget: Option<i64>) -> Option<Point> {
         let Answer::Found { solution, settled, .. } = answer else { return None };
-        let (cost, first) = (self.planner.instance.cost.of(&solution), self.criteria[0]);
+        let (cost, first) = (self.criteria[1].form.of(&solution), self.criteria[0]);
         let nearness = first.form.of(&solution).max(first.good_enough.unwrap_or(i64::MIN));
         Some(Point { solution, proven: settled, cost, nearness, covered_to: budget.unwrap_or(cost), missed: false })
     }

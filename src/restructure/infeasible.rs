@@ -1,110 +1,156 @@
-//! Why there is no solution: the budget, the pins, or the data.
+//! Why there is no solution: the budget, the cap on changes, the pins, the constraints or the data.
 
 use super::Verdict;
+use super::aim::Aim;
 use super::planner::{Planner, Region};
 use crate::model::text::listed;
-use crate::model::{Decimal, Element, Pin, Pins};
+use crate::model::{Decimal, Element, Pin, Pins, Rule};
 use crate::search::Answer;
+
+/// Something the user wrote that narrows the choice.
+#[derive(Clone, Copy)]
+enum Demand {
+    Pin(Pin, Element),
+    Constraint(usize),
+}
 
 impl Planner<'_> {
     /// The verdict, if a search for the least cost proved that the budget buys no solution.
-    pub fn over_budget(
-        &self,
-        cheapest: &Answer,
-        budget: Decimal,
-        pins: &Pins,
-        within: Option<Decimal>,
-    ) -> Option<Verdict> {
+    pub fn over_budget(&self, cheapest: &Answer, aim: &Aim) -> Option<Verdict> {
         let proven = match cheapest {
             Answer::Found { bound, .. } | Answer::Unknown { bound } => {
-                self.instance.cost_scale.decimal(*bound) > budget
+                aim.budget[0].is_some_and(|most| self.instance.costs[0].value(*bound) > most)
             }
             Answer::Infeasible => true,
         };
-        proven.then(|| self.explain(cheapest, Some(budget), pins, within))
+        proven.then(|| self.explain(cheapest, aim))
     }
 
-    /// The verdict on a question known to have no solution, given a search for the least cost.
-    pub fn explain(&self, cheapest: &Answer, budget: Option<Decimal>, pins: &Pins, within: Option<Decimal>) -> Verdict {
-        let Some(budget) = budget else { return self.no_solution_at_any_cost(pins, within) };
-        let wanted = match within {
-            Some(within) => format!("solution within {within} of the goal"),
-            None => "feasible solution".to_owned(),
-        };
+    /// The verdict on a question that is known to have no solution.
+    pub fn why_infeasible(&self, aim: &Aim) -> Verdict {
+        if aim.budget.iter().all(Option::is_none) {
+            return self.no_solution_at_any_cost(&aim.pins, aim.within);
+        }
+        let unbudgeted = Region::pinned(&aim.pins).and(aim.near_enough(self));
+        self.explain(&self.minimise_in_order(&self.costs(), &unbudgeted, &aim.starts(self)), aim)
+    }
+
+    fn explain(&self, cheapest: &Answer, aim: &Aim) -> Verdict {
+        let wanted =
+            aim.within.map_or("feasible solution".to_owned(), |within| format!("solution within {within} of the goal"));
         let (finding, min_budget) = match cheapest {
-            Answer::Infeasible => return self.no_solution_at_any_cost(pins, within),
+            Answer::Infeasible => return self.no_solution_at_any_cost(&aim.pins, aim.within),
             Answer::Unknown { .. } => (format!("the search stopped before it found a {wanted} at any cost"), None),
             Answer::Found { solution, bound, .. } => {
-                let (cost, bound) = (self.instance.cost_of(solution), self.instance.cost_scale.decimal(*bound));
-                let price = if bound == cost { cost.to_string() } else { format!("between {bound} and {cost}") };
+                let (cost, bound) = (self.instance.cost(solution), self.instance.costs[0].value(*bound));
+                let price =
+                    if bound == cost.numbers()[0] { cost.to_string() } else { format!("between {bound} and {cost}") };
                 (format!("the cheapest {wanted} costs {price}"), Some(cost))
             }
         };
+        let budget = self.instance.budget_figure(&aim.budget).map(|budget| budget.to_string()).unwrap_or_default();
         Verdict::Infeasible { reason: format!("the budget of {budget} is too small: {finding}"), min_budget }
     }
 
     pub fn no_solution_at_any_cost(&self, pins: &Pins, within: Option<Decimal>) -> Verdict {
-        let problem = &self.instance.problem;
-        let own = &self.instance.pins;
-        let with_detail = |reason: String, pins: &Pins| match problem.obstacle(pins) {
-            Some(obstacle) => format!("{reason}: {obstacle}"),
-            None => reason,
-        };
-        let reason = if let Some(element) = own.contradiction() {
-            format!("the pins conflict: {} is both required and forbidden", problem.elements().name(element).quoted())
-        } else if let Some(within) = within.filter(|_| !self.is_impossible(pins)) {
-            format!("`require` and `forbid` leave no solution within {within} of the goal")
-        } else if each_pin(own).is_empty() || self.is_impossible(&Pins::default()) {
-            with_detail("the data has no feasible solution".to_owned(), &Pins::default())
-        } else if pins.only.is_some() && !self.is_impossible(own) {
+        let (instance, uncapped) = (self.instance, self.uncapped());
+        let all = self.demands();
+        let reason = if let Some(element) = instance.pins.contradiction() {
+            format!("the pins conflict: {} is both required and forbidden", instance.elements().name(element).quoted())
+        } else if (within.is_some() || self.cap.is_some()) && !uncapped.is_impossible(pins) {
+            let near = within.map(|within| format!(" within {within} of the goal")).unwrap_or_default();
+            match self.cap {
+                Some(cap) => format!("`max_changes` is {}, and no solution{near} takes so few", cap.max),
+                None => format!("`require` and `forbid` leave no solution{near}"),
+            }
+        } else if all.is_empty() || self.cannot_meet(&[]) {
+            self.with_obstacle("the data has no feasible solution".to_owned(), &[])
+        } else if pins.only.is_some() && !self.cannot_meet(&all) {
             "`require` and `forbid` cannot be met by changes toward the goal alone".to_owned()
         } else {
-            let conflict = self.conflict_among(each_pin(own));
-            let describe = |&(pin, element): &(Pin, Element)| {
-                format!(
-                    "{} {}",
-                    if pin == Pin::In { "require" } else { "forbid" },
-                    problem.elements().name(element).quoted()
-                )
+            let conflict = self.conflict_among(all);
+            let describe = |demand: &Demand| match *demand {
+                Demand::Pin(Pin::In, element) => format!("require {}", instance.elements().name(element).quoted()),
+                Demand::Pin(_, element) => format!("forbid {}", instance.elements().name(element).quoted()),
+                Demand::Constraint(index) => format!("the constraint {}", instance.constraints[index].name),
             };
-            with_detail(format!("the pins conflict ({})", listed(conflict.iter().map(describe))), &pins_of(&conflict))
+            let kind = if conflict.iter().all(|demand| matches!(demand, Demand::Pin(..))) {
+                "pins conflict"
+            } else {
+                "rules cannot be met"
+            };
+            self.with_obstacle(format!("the {kind} ({})", listed(conflict.iter().map(describe))), &conflict)
         };
         Verdict::Infeasible { reason, min_budget: None }
     }
 
+    fn with_obstacle(&self, reason: String, demands: &[Demand]) -> String {
+        let mut views =
+            [&self.instance.problem].into_iter().chain(self.instance.further_resources.iter().map(|it| &it.view));
+        match views.find_map(|view| view.obstacle(&pins_of(demands))) {
+            Some(obstacle) => format!("{reason}: {obstacle}"),
+            None => reason,
+        }
+    }
+
+    fn demands(&self) -> Vec<Demand> {
+        let Pins { required, forbidden, .. } = &self.instance.pins;
+        let pins = required
+            .iter()
+            .map(|it| Demand::Pin(Pin::In, it))
+            .chain(forbidden.iter().map(|it| Demand::Pin(Pin::Out, it)));
+        pins.chain((0..self.instance.constraints.len()).map(Demand::Constraint)).collect()
+    }
+
     fn is_impossible(&self, pins: &Pins) -> bool {
-        let anything = self.cost().down_to(Some(i64::MAX));
+        let anything = self.costs()[0].down_to(Some(i64::MAX));
         matches!(self.minimise(anything, &Region::pinned(pins), self.usable_current().as_slice()), Answer::Infeasible)
     }
 
-    /// Drops pins, in ever smaller blocks, for as long as the rest still has no solution.
-    fn conflict_among(&self, mut pins: Vec<(Pin, Element)>) -> Vec<(Pin, Element)> {
-        /// A conflict of hundreds of pins is not worth making minimal.
+    /// Whether the data with just these demands has no solution.
+    fn cannot_meet(&self, demands: &[Demand]) -> bool {
+        let chosen = demands
+            .iter()
+            .filter_map(|demand| if let Demand::Constraint(index) = *demand { Some(index) } else { None });
+        let resources = self.instance.further_resources.iter().flat_map(|resource| &resource.rules);
+        let rules = resources
+            .chain(chosen.flat_map(|index| &self.instance.constraints[index].rules))
+            .map(Rule::limit)
+            .collect();
+        Planner { rules, ..self.uncapped() }.is_impossible(&pins_of(demands))
+    }
+
+    /// Drops demands, in ever smaller blocks, for as long as the rest still has no solution.
+    fn conflict_among(&self, mut demands: Vec<Demand>) -> Vec<Demand> {
+        /// A conflict of hundreds of demands is not worth making minimal.
         const MAX_TRIALS: usize = 200;
-        let (mut block, mut trials) = (pins.len(), 0);
+        let (mut block, mut trials) = (demands.len(), 0);
         while block > 1 {
             block = block.div_ceil(2);
             let mut start = 0;
-            while start < pins.len() && trials < MAX_TRIALS {
-                let rest = [&pins[..start], &pins[(start + block).min(pins.len())..]].concat();
+            while start < demands.len() && trials < MAX_TRIALS {
+                let rest = [&demands[..start], &demands[(start + block).min(demands.len())..]].concat();
                 trials += 1;
-                if self.is_impossible(&pins_of(&rest)) {
-                    pins = rest;
+                if self.cannot_meet(&rest) {
+                    demands = rest;
                 } else {
                     start += block;
                 }
             }
         }
-        pins
+        demands
     }
 }
 
-fn each_pin(pins: &Pins) -> Vec<(Pin, Element)> {
-    let required = pins.required.iter().map(|element| (Pin::In, element));
-    required.chain(pins.forbidden.iter().map(|element| (Pin::Out, element))).collect()
-}
-
-fn pins_of(pins: &[(Pin, Element)]) -> Pins {
-    let having = |wanted| pins.iter().filter(|(pin, _)| *pin == wanted).map(|&(_, element)| element).collect();
+fn pins_of(demands: &[Demand]) -> Pins {
+    let having =
+        |wanted: Pin| {
+            demands
+                .iter()
+                .filter_map(|demand| {
+                    if let Demand::Pin(pin, element) = *demand { (pin == wanted).then_some(element) } else { None }
+                })
+                .collect()
+        };
     Pins { required: having(Pin::In), forbidden: having(Pin::Out), only: None }
 }

@@ -1,12 +1,12 @@
 //! What a run found out.
 
-use crate::instance::{Instance, Proximity};
-use crate::model::{Decimal, Solution};
+use crate::instance::{Budget, Instance, Proximity};
+use crate::model::{Decimal, Figure, Solution};
 
 pub struct Outcome {
     pub verdict: Verdict,
     pub goal: Option<Goal>,
-    pub budget: Option<Decimal>,
+    pub budget: Budget,
     pub within: Option<Decimal>,
     pub proximity: Proximity,
     /// The proven limit on what was optimised first.
@@ -14,8 +14,8 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    pub fn proximity_of_solution(&self, instance: &Instance) -> Option<Decimal> {
-        Some(instance.proximity_of(self.verdict.solution()?, &self.goal.as_ref()?.solution, self.proximity))
+    pub fn proximity_of_solution(&self, instance: &Instance) -> Option<Figure> {
+        Some(instance.proximity(self.verdict.solution()?, &self.goal.as_ref()?.solution, self.proximity))
     }
 }
 
@@ -25,7 +25,7 @@ pub enum Verdict {
     Feasible(Solution),
     Infeasible {
         reason: String,
-        min_budget: Option<Decimal>,
+        min_budget: Option<Figure>,
     },
     Unknown,
 }
@@ -38,6 +38,11 @@ impl Verdict {
             Self::Infeasible { .. } => "infeasible",
             Self::Unknown => "unknown",
         }
+    }
+
+    /// The same, without the claim to be optimal.
+    pub fn unproven(self) -> Self {
+        if let Self::Optimal(solution) = self { Self::Feasible(solution) } else { self }
     }
 
     pub fn solution(&self) -> Option<&Solution> {

@@ -1,7 +1,7 @@
 //! Puts questions to a problem's solver: one at a time, or several in order of priority.
 
 use crate::instance::Instance;
-use crate::model::{Decimal, Form, Limit, Pins, Scale, Sense, Solution};
+use crate::model::{Element, Form, Limit, Objective, Pins, Rule, Scale, Sense, Solution};
 use crate::problems;
 use crate::search::{Answer, Control, Incumbent, Quantity, Question};
 
@@ -17,6 +17,10 @@ pub struct Criterion<'a> {
 impl<'a> Criterion<'a> {
     pub fn count(name: &'static str, form: &'a Form) -> Self {
         Self { form, quantity: Quantity { name, sense: Sense::Minimise, scale: Scale::default() }, good_enough: None }
+    }
+
+    fn of(name: &'static str, Objective { sense, scale, loss }: &'a Objective) -> Self {
+        Self { form: loss, quantity: Quantity { name, sense: *sense, scale: *scale }, good_enough: None }
     }
 
     pub fn down_to(self, good_enough: Option<i64>) -> Self {
@@ -50,27 +54,43 @@ impl<'a> Region<'a> {
 pub struct Planner<'a> {
     pub instance: &'a Instance,
     pub control: Control<'a>,
+    /// What every solution obeys beyond the problem's own rules: further resources and constraints.
+    pub rules: Vec<Limit<'a>>,
+    /// The cap on the number of changes, which like the budget does not bind a goal.
+    pub cap: Option<Limit<'a>>,
 }
 
 impl<'a> Planner<'a> {
-    pub fn value(&self) -> Criterion<'a> {
-        let objective = self.instance.problem.objective();
-        let quantity = Quantity { name: "value", sense: objective.sense, scale: objective.scale };
-        Criterion { form: &objective.loss, quantity, good_enough: None }
+    pub fn new(instance: &'a Instance, control: &Control<'a>) -> Self {
+        let resources = instance.further_resources.iter().flat_map(|resource| &resource.rules);
+        let rules = resources
+            .chain(instance.constraints.iter().flat_map(|constraint| &constraint.rules))
+            .map(Rule::limit)
+            .collect();
+        Self { instance, control: control.clone(), rules, cap: instance.max_changes.as_ref().map(Rule::limit) }
     }
 
-    pub fn cost(&self) -> Criterion<'a> {
-        let quantity = Quantity { name: "cost", sense: Sense::Minimise, scale: self.instance.cost_scale };
-        Criterion { form: &self.instance.cost, quantity, good_enough: None }
+    pub fn values(&self) -> Vec<Criterion<'a>> {
+        self.instance.aims().into_iter().map(|aim| Criterion::of("value", aim)).collect()
     }
 
-    pub fn affordable(&self, budget: Decimal) -> Limit<'a> {
-        self.cost().at_most(self.instance.cost_scale.floor(budget))
+    pub fn costs(&self) -> Vec<Criterion<'a>> {
+        self.instance.costs.iter().map(|cost| Criterion::of("cost", cost)).collect()
     }
 
     /// A planner that stops once `share` of the time limit has passed from now.
     pub fn for_share(&self, share: f64) -> Self {
-        Self { control: Control { stop: self.control.stop.after_share(share), ..self.control.clone() }, ..*self }
+        Self { control: Control { stop: self.control.stop.after_share(share), ..self.control.clone() }, ..self.clone() }
+    }
+
+    pub fn uncapped(&self) -> Self {
+        Self { cap: None, ..self.clone() }
+    }
+
+    /// Whether a solution that obeys the problem's rules is an answer in this region.
+    pub fn admits(&self, region: &Region, solution: &Solution) -> bool {
+        region.pins.admit(solution)
+            && region.limits.iter().chain(&self.cap).chain(&self.rules).all(|limit| limit.admits(solution))
     }
 
     /// Today's solution, if it obeys the problem's rules.
@@ -83,8 +103,20 @@ impl<'a> Planner<'a> {
         if region.pins.contradiction().is_some() {
             return Answer::Infeasible;
         }
-        let Region { limits, pins } = region.clone();
-        let question = Question { minimise: criterion.form, limits, pins, good_enough: criterion.good_enough };
+        let (mut limits, origin): (Vec<_>, _) =
+            (region.limits.iter().chain(&self.cap).chain(&self.rules).copied().collect(), &self.instance.current);
+        // If a start meets a limit on what is minimised, whatever improves on it does too.
+        let is_own = |limit: &Limit| std::ptr::eq(limit.form, criterion.form);
+        if limits.iter().any(is_own) && starts.iter().any(|start| self.admits(region, start)) {
+            limits.retain(|limit| !is_own(limit));
+        }
+        let question = Question {
+            minimise: criterion.form,
+            limits,
+            pins: region.pins,
+            origin,
+            good_enough: criterion.good_enough,
+        };
         if let Some(progress) = self.control.progress {
             progress.begin(criterion.quantity);
         }
@@ -113,8 +145,6 @@ impl<'a> Planner<'a> {
         for pair in criteria.windows(2) {
             let (done, next) = (pair[0], pair[1]);
             limits.push(done.at_most(done.form.of(&solution).max(done.good_enough.unwrap_or(i64::MIN))));
-            // The start meets a limit on what is minimised, so whatever improves on it does too.
-            limits.retain(|limit| !std::ptr::eq(limit.form, next.form));
             if let Some(narrowed) = narrowed.take() {
                 pins = pins.and(&narrowed);
             }
@@ -132,14 +162,22 @@ impl<'a> Planner<'a> {
     /// A change that costs nothing escapes the tie rule. This takes back those that gain nothing.
     fn without_idle_changes(&self, solution: Solution, criteria: &[Criterion], region: &Region) -> Solution {
         let (instance, current) = (self.instance, &self.instance.current);
-        let free: Solution = solution.differences(current).filter(|&it| instance.cost.coefficient(it) == 0).collect();
-        if !free.iter().any(|variable| instance.is_element(variable)) {
+        let is_free = |&variable: &Element| instance.costs.iter().all(|cost| cost.loss.coefficient(variable) == 0);
+        let (mut free, priced): (Vec<_>, Vec<_>) = solution.differences(current).partition(is_free);
+        if let Some(placements) = instance.elements().placements() {
+            // Half of a move cannot be taken back.
+            let moved: Solution = priced.iter().map(|&pair| placements.pair(pair).0).collect();
+            free.retain(|&variable| !instance.is_element(variable) || !moved.contains(placements.pair(variable).0));
+        }
+        if !free.iter().any(|&variable| instance.is_element(variable)) {
             return solution;
         }
+        let free: Solution = free.into_iter().chain(instance.elements().helpers().iter().filter(is_free)).collect();
         let pins = Pins::between(solution.without(&free).collect(), solution.union(&free)).and(region.pins);
         let as_good = criteria.iter().map(|criterion| criterion.at_most(criterion.form.of(&solution)));
-        let limits = as_good.filter(|limit| !std::ptr::eq(limit.form, &instance.cost)).collect();
-        let changes = instance.distance_to(current);
+        let limits =
+            as_good.filter(|limit| instance.costs.iter().all(|cost| !std::ptr::eq(limit.form, &cost.loss))).collect();
+        let changes = instance.elements().distance_form(current);
         match self.minimise(Criterion::count("changes", &changes), &Region { limits, pins: &pins }, &[&solution]) {
             Answer::Found { solution: tidier, .. } => tidier,
             Answer::Infeasible | Answer::Unknown { .. } => solution,

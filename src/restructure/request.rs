@@ -13,9 +13,10 @@ pub enum Amount {
     Percent(Decimal),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Request {
-    pub budget: Option<Amount>,
+    /// One for each kind of cost.
+    pub budget: Vec<Option<Amount>>,
     /// Turns the question round: the least cost at this proximity.
     pub within: Option<Amount>,
     pub proximity: Proximity,
@@ -27,7 +28,7 @@ pub struct Request {
 impl Request {
     /// What the instance itself asks.
     pub fn of(instance: &Instance) -> Self {
-        let budget = instance.budget.map(Amount::Absolute);
+        let budget = instance.budget.iter().map(|most| most.map(Amount::Absolute)).collect();
         Self { budget, within: None, proximity: instance.proximity, no_goal: false, threads: 1 }
     }
 
@@ -36,13 +37,24 @@ impl Request {
         self.within.is_some()
             || self.proximity == Proximity::Distance
             || instance.toward_goal
-            || matches!(self.budget, Some(Amount::Percent(_)))
+            || self.has_budget_in_percent()
+    }
+
+    pub fn has_budget_in_percent(&self) -> bool {
+        self.budget.iter().any(|most| matches!(most, Some(Amount::Percent(_))))
     }
 
     /// Refuses what has no meaning for this instance.
     pub fn check(&self, instance: &Instance) -> Result<()> {
         let file = &instance.file_name;
-        if self.no_goal && instance.goal.is_none() && self.depends_on_goal(instance) {
+        if instance.is_open() && (self.depends_on_goal(instance) || !instance.goals.is_empty()) {
+            let cause =
+                "a goal, and all that is measured against one, has no meaning for several objectives without `combine`";
+            return Err(
+                Fault::new(file, cause, "add `combine`: a list by priority, a table of weights, or \"worst\"").into()
+            );
+        }
+        if self.no_goal && instance.goals.is_empty() && self.depends_on_goal(instance) {
             let needer = if instance.toward_goal { "`changes = \"toward-goal\"`" } else { "a budget in percent" };
             let cause = format!("{needer} needs a goal, and --no-goal keeps one from being computed");
             return Err(Fault::new(file, cause, "drop --no-goal, or give a `goal`").into());
@@ -50,6 +62,17 @@ impl Request {
         if self.proximity == Proximity::Distance && matches!(self.within, Some(Amount::Percent(_))) {
             let cause = "--within in percent is a share of the goal's value, but the proximity is a distance";
             return Err(Fault::new(file, cause, "give a number of elements, or use --proximity value").into());
+        }
+        Ok(())
+    }
+
+    /// Refuses an instance that has no single best solution.
+    pub fn expect_one_best(instance: &Instance) -> Result<()> {
+        if instance.is_open() {
+            let remedy = "add `combine` (a list by priority, a table of weights, or \"worst\"), or see the choices with `frontier`";
+            return Err(
+                Fault::new(&instance.file_name, "there are several objectives, and no `combine`", remedy).into()
+            );
         }
         Ok(())
     }

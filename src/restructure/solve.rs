@@ -1,10 +1,10 @@
 //! S*: the least proximity within the budget and then the least cost, or the reverse.
 
 use super::aim::Aim;
-use super::planner::{Criterion, Planner, Region};
+use super::planner::{Planner, Region};
 use super::{Amount, Goal, GoalSource, Outcome, Request, Verdict};
 use crate::instance::{Instance, Proximity};
-use crate::model::Decimal;
+use crate::model::{Decimal, Solution};
 use crate::search::{Answer, Control};
 
 /// The shares of the time limit for a goal that S* depends on, and for one that is only reported.
@@ -12,14 +12,14 @@ pub const NEEDED_GOAL_SHARE: f64 = 0.5;
 const REPORTED_GOAL_SHARE: f64 = 0.25;
 
 pub fn solve(instance: &Instance, request: &Request, control: &Control) -> Outcome {
-    let planner = Planner { instance, control: control.clone() };
-    if let Some(solution) = instance.goal.clone() {
-        return planner.restructure(request, Some(Goal { solution, source: GoalSource::Given }));
+    let planner = Planner::new(instance, control);
+    if !instance.goals.is_empty() {
+        return planner.toward_given_goals(request);
     }
     if request.no_goal {
         return planner.restructure(request, None);
     }
-    if request.budget.is_none() && request.within.is_none() {
+    if request.budget.iter().all(Option::is_none) && request.within.is_none() && instance.max_changes.is_none() {
         return planner.go_all_the_way(request);
     }
     if request.depends_on_goal(instance) {
@@ -31,7 +31,7 @@ pub fn solve(instance: &Instance, request: &Request, control: &Control) -> Outco
 
     // The best value within the budget is S* whatever the goal's value, so the two are independent.
     let (goal, mut outcome) = if request.threads > 1 {
-        let quiet = Planner { instance, control: Control { progress: None, ..control.clone() } };
+        let quiet = Planner::new(instance, &Control { progress: None, ..control.clone() });
         std::thread::scope(|scope| {
             let goal = scope.spawn(|| quiet.compute_goal(REPORTED_GOAL_SHARE));
             let outcome = planner.restructure(request, None);
@@ -45,9 +45,36 @@ pub fn solve(instance: &Instance, request: &Request, control: &Control) -> Outco
 }
 
 impl Planner<'_> {
+    /// The best of the answers for each goal.
+    fn toward_given_goals(&self, request: &Request) -> Outcome {
+        let (instance, goals) = (self.instance, &self.instance.goals);
+        let goals = if request.no_goal { &goals[..1] } else { goals };
+        let toward =
+            |goal: &Solution| self.for_share(1.0 / goals.len() as f64).restructure(request, Some(Goal::given(goal)));
+        let mut outcomes: Vec<_> = goals.iter().map(toward).collect();
+        let is_proven =
+            outcomes.iter().all(|it| matches!(it.verdict, Verdict::Optimal(_) | Verdict::Infeasible { .. }));
+        outcomes.sort_by_cached_key(|outcome| match (&outcome.verdict, outcome.verdict.solution()) {
+            (_, Some(solution)) => {
+                let mut figures = [outcome.proximity_of_solution(instance), Some(instance.cost(solution))];
+                figures.rotate_left(usize::from(request.within.is_some()));
+                (0, figures.iter().flatten().flat_map(|figure| figure.numbers()).collect(), instance.rank(solution))
+            }
+            (Verdict::Infeasible { min_budget: Some(least), .. }, _) => (2, least.numbers(), Vec::new()),
+            (Verdict::Unknown, _) => (1, Vec::new(), Vec::new()),
+            _ => (3, Vec::new(), Vec::new()),
+        });
+        let best = outcomes.swap_remove(0);
+        if is_proven || outcomes.is_empty() {
+            best
+        } else {
+            Outcome { verdict: best.verdict.unproven(), bound: None, ..best }
+        }
+    }
+
     /// With no budget, S* is the computed goal.
     fn go_all_the_way(&self, request: &Request) -> Outcome {
-        let mut outcome = self.restructure(&Request { proximity: Proximity::Value, ..*request }, None);
+        let mut outcome = self.restructure(&Request { proximity: Proximity::Value, ..request.clone() }, None);
         let proven = matches!(outcome.verdict, Verdict::Optimal(_));
         outcome.goal = outcome.verdict.solution().map(|solution| Goal::computed(solution.clone(), proven));
         if request.proximity == Proximity::Distance {
@@ -58,83 +85,59 @@ impl Planner<'_> {
 
     fn restructure(&self, request: &Request, goal: Option<Goal>) -> Outcome {
         let (instance, aim) = (self.instance, Aim::new(self.instance, request, goal));
-        let (mut verdict, mut bound) = match (aim.within, aim.affordable_optimum(instance)) {
-            (Some(within), _) => self.cheapest_within(&aim, within),
-            (None, Some(goal)) => (Verdict::Optimal(goal.clone()), Some(Decimal::ZERO)),
-            (None, None) => self.nearest(&aim),
+        let (mut verdict, mut bound) = match aim.affordable_optimum(instance).filter(|_| aim.within.is_none()) {
+            Some(goal) => (Verdict::Optimal(goal.clone()), Some(Decimal::ZERO)),
+            None => self.search(&aim),
         };
         if let Some((reached, goal)) = verdict.solution().zip(aim.target())
             && aim.within.is_none()
             && !aim.is_by_distance()
-            && instance.loss().of(reached) <= instance.loss().of(goal)
+            && instance.first_proximity(reached, goal, Proximity::Value) == Decimal::ZERO
         {
             // The search stopped at the goal's value, which limits nothing unless it is the optimum.
-            bound = (aim.source() == Some(GoalSource::Optimal)).then(|| instance.value_of(reached));
+            bound = (aim.source() == Some(GoalSource::Optimal)).then(|| instance.first_value(reached));
         }
         // A better goal might call for another answer.
-        if let (Some(GoalSource::BestFound), Verdict::Optimal(solution)) = (aim.source(), &verdict) {
-            verdict = Verdict::Feasible(solution.clone());
+        if aim.source() == Some(GoalSource::BestFound) {
+            verdict = verdict.unproven();
         }
         Outcome { verdict, goal: aim.goal, budget: aim.budget, within: aim.within, proximity: request.proximity, bound }
     }
 
-    fn nearest(&self, aim: &Aim) -> (Verdict, Option<Decimal>) {
-        let (criteria, pins, mut starts) = (aim.criteria(self), &aim.pins, aim.starts(self));
-        let affordable = aim.budget.map(|budget| self.affordable(budget));
+    /// The verdict, and the bound on the first criterion.
+    fn search(&self, aim: &Aim) -> (Verdict, Option<Decimal>) {
+        let (criteria, mut starts) = (aim.criteria(self, aim.within.is_some()), aim.starts(self));
+        let unbudgeted = Region::pinned(&aim.pins).and(aim.near_enough(self));
+        let region = aim.region(self).and(aim.near_enough(self));
 
-        // The cheapest repair is an easier question, and gives a start or the least budget.
-        let repair;
-        if let Some((budget, limit)) = aim.budget.zip(affordable)
-            && !starts.iter().any(|start| limit.admits(start) && pins.admit(start))
+        // The cheapest solution is an easier question, and gives a start or the least budget.
+        let cheapest;
+        if let [Some(budget)] = aim.budget[..]
+            && !starts.iter().any(|start| self.admits(&region, start))
         {
-            repair = self.minimise(self.cost().down_to(Some(limit.max)), &Region::pinned(pins), &starts);
-            if let Some(verdict) = self.over_budget(&repair, budget, pins, None) {
+            let cost = self.costs()[0];
+            cheapest = self.minimise(cost.down_to(Some(cost.quantity.scale.floor(budget))), &unbudgeted, &starts);
+            if let Some(verdict) = self.over_budget(&cheapest, aim) {
                 return (verdict, None);
             }
-            if let Answer::Found { solution, .. } = &repair {
+            if let Answer::Found { solution, .. } = &cheapest {
                 starts.push(solution);
             }
         }
-        match self.minimise_in_order(&criteria, &Region::pinned(pins).and(affordable), &starts) {
-            Answer::Infeasible if aim.budget.is_none() => (self.no_solution_at_any_cost(pins, None), None),
-            Answer::Infeasible => {
-                let cheapest = self.minimise(self.cost(), &Region::pinned(pins), &starts);
-                (self.explain(&cheapest, aim.budget, pins, None), None)
-            }
-            answer => conclude(answer, criteria[0]),
-        }
-    }
-
-    fn cheapest_within(&self, aim: &Aim, within: Decimal) -> (Verdict, Option<Decimal>) {
-        let (mut criteria, pins) = (aim.criteria(self), &aim.pins);
-        criteria.swap(0, 1);
-        let answer =
-            self.minimise_in_order(&criteria, &Region::pinned(pins).and(aim.near_enough(self)), &aim.starts(self));
-        let is_too_dear = |solution| aim.budget.is_some_and(|budget| self.instance.cost_of(solution) > budget);
-        match (aim.budget.and_then(|budget| self.over_budget(&answer, budget, pins, Some(within))), &answer) {
-            (Some(verdict), _) => (verdict, None),
-            (None, Answer::Infeasible) => (self.no_solution_at_any_cost(pins, Some(within)), None),
-            (None, Answer::Found { solution, bound, .. }) if is_too_dear(solution) => {
-                conclude(Answer::Unknown { bound: *bound }, self.cost())
-            }
-            (None, _) => conclude(answer, self.cost()),
+        let stated = |bound| Some(criteria[0].quantity.decimal(bound));
+        match self.minimise_in_order(&criteria, &region, &starts) {
+            Answer::Found { solution, bound, settled: true, .. } => (Verdict::Optimal(solution), stated(bound)),
+            Answer::Found { solution, bound, .. } => (Verdict::Feasible(solution), stated(bound)),
+            Answer::Unknown { bound } => (Verdict::Unknown, stated(bound)),
+            Answer::Infeasible => (self.why_infeasible(aim), None),
         }
     }
 }
 
 /// The outcome when the goal was needed and there is none.
 fn without_a_goal(request: &Request, verdict: Verdict) -> Outcome {
-    let absolute = |amount| if let Some(Amount::Absolute(figure)) = amount { Some(figure) } else { None };
-    let (budget, within) = (absolute(request.budget), absolute(request.within));
+    let absolute =
+        |amount: &Option<Amount>| if let Some(Amount::Absolute(figure)) = *amount { Some(figure) } else { None };
+    let (budget, within) = (request.budget.iter().map(absolute).collect(), absolute(&request.within));
     Outcome { verdict, goal: None, budget, within, proximity: request.proximity, bound: None }
-}
-
-fn conclude(answer: Answer, first: Criterion) -> (Verdict, Option<Decimal>) {
-    let stated = |bound| Some(first.quantity.decimal(bound));
-    match answer {
-        Answer::Found { solution, bound, settled: true, .. } => (Verdict::Optimal(solution), stated(bound)),
-        Answer::Found { solution, bound, .. } => (Verdict::Feasible(solution), stated(bound)),
-        Answer::Unknown { bound } => (Verdict::Unknown, stated(bound)),
-        Answer::Infeasible => unreachable!("callers explain infeasibility"),
-    }
 }

@@ -6,9 +6,11 @@ use super::Request;
 use super::aim::Aim;
 use super::planner::Planner;
 use crate::input::Fault;
-use crate::instance::Instance;
+use crate::instance::{Instance, Proximity};
 use crate::search::milp::{Program, Row};
 use crate::search::{Control, Quantity};
+
+const MAX_SIZE: usize = 100_000_000;
 
 pub struct Statement {
     pub program: Program,
@@ -20,7 +22,18 @@ pub struct Statement {
 
 /// A goal is computed only if the question depends on one.
 pub fn state(instance: &Instance, request: &Request, control: &Control) -> Result<Statement> {
-    let planner = Planner { instance, control: control.clone() };
+    Request::expect_one_best(instance)?;
+    let refuse = |cause: &str, remedy| Err(Fault::new(&instance.file_name, cause, remedy).into());
+    if instance.goals.len() > 1 && (request.within.is_some() || request.proximity == Proximity::Distance) {
+        return refuse(
+            "the proximity to the nearest of several `goals` is not one linear model",
+            "choose one with --goal",
+        );
+    }
+    if instance.problem.model_size() > MAX_SIZE {
+        return refuse("the model would have more than 100 million coefficients", "export a smaller instance");
+    }
+    let planner = Planner::new(instance, control);
     let goal = request.depends_on_goal(instance).then(|| planner.goal_in_hand(1.0)).transpose().map_err(|_| {
         Fault::new(
             &instance.file_name,
@@ -29,16 +42,11 @@ pub fn state(instance: &Instance, request: &Request, control: &Control) -> Resul
         )
     })?;
     let aim = Aim::new(instance, request, goal);
-    let (criteria, mut program) = (aim.criteria(&planner), instance.problem.model());
+    let (first, mut program) = (aim.criteria(&planner, aim.within.is_some())[0], instance.problem.model());
     program.pin(&aim.pins.states(program.variables));
     program.rows.extend(aim.pins.contradiction().map(|_| Row::at_least([], 1)));
-    aim.budget.into_iter().for_each(|budget| program.add_limit(planner.affordable(budget)));
-    aim.near_enough(&planner).into_iter().for_each(|limit| program.add_limit(limit));
-    let first = criteria[usize::from(aim.within.is_some())];
-    Ok(Statement {
-        objective: program.terms(first.form).collect(),
-        constant: first.form.constant(),
-        quantity: first.quantity,
-        program,
-    })
+    let limits = aim.region(&planner).and(aim.near_enough(&planner)).limits;
+    limits.iter().chain(&planner.cap).chain(&planner.rules).for_each(|&limit| program.add_limit(limit));
+    let (objective, constant) = program.minimised(first.form);
+    Ok(Statement { program, objective, constant, quantity: first.quantity })
 }

@@ -6,8 +6,8 @@
 use super::Incumbent;
 
 /// `pass` looks at everything at or below a target, unless the incumbent finishes first, and
-/// returns the nodes that it took.
-pub fn deepen(incumbent: &mut Incumbent, mut pass: impl FnMut(i64, &mut Incumbent) -> u64) {
+/// returns the nodes that it took; or none if it gave up.
+pub fn deepen(incumbent: &mut Incumbent, mut pass: impl FnMut(i64, &mut Incumbent) -> Option<u64>) {
     /// Passes this short say nothing about growth.
     const TRIVIAL_NODES: u64 = 8;
 
@@ -17,7 +17,7 @@ pub fn deepen(incumbent: &mut Incumbent, mut pass: impl FnMut(i64, &mut Incumben
     while !incumbent.is_finished() {
         let target = incumbent.bound() + step - 1;
         let target = if incumbent.cutoff() - target <= step / 2 { incumbent.cutoff() } else { target };
-        let nodes = pass(target, incumbent);
+        let Some(nodes) = pass(target, incumbent) else { return };
         if incumbent.is_finished() {
             return;
         }

@@ -1,5 +1,6 @@
 //! What the solvers share: the one question they answer, and the machinery for answering it.
 
+pub mod anneal;
 mod buckets;
 pub mod choice;
 pub mod cuts;

@@ -9,11 +9,22 @@ pub struct Question<'a> {
     pub minimise: &'a Form,
     pub limits: Vec<Limit<'a>>,
     pub pins: &'a Pins,
+    /// Today's solution, which may break the rules. Cheap solutions lie near it.
+    pub origin: &'a Solution,
     /// A solution this low needs no improving.
     pub good_enough: Option<i64>,
 }
 
 impl Question<'_> {
+    pub const MAX_PLAIN_LIMITS: usize = 4;
+
+    /// Whether it has only linear forms, and few enough limits to price each.
+    pub fn is_plain(&self) -> bool {
+        self.minimise.is_linear()
+            && self.limits.len() <= Self::MAX_PLAIN_LIMITS
+            && self.limits.iter().all(|it| it.form.is_linear())
+    }
+
     /// Whether a solution that obeys the problem's rules also obeys the limits and pins.
     pub fn admits(&self, solution: &Solution) -> bool {
         self.limits.iter().all(|limit| limit.admits(solution)) && self.pins.admit(solution)

@@ -7,6 +7,9 @@ mod opb;
 #[cfg(test)]
 mod tests;
 
+use anyhow::Result;
+
+use crate::input::Fault;
 use crate::instance::Instance;
 use crate::model::{Decimal, Element};
 use crate::report::json_line;
@@ -23,14 +26,23 @@ pub enum ExportFormat {
     Opb,
 }
 
-pub fn export(format: ExportFormat, instance: &Instance, statement: &Statement) -> String {
+pub fn export(format: ExportFormat, instance: &Instance, statement: &Statement) -> Result<String> {
+    let columns = &statement.program.columns;
+    if matches!(format, ExportFormat::Opb) && statement.objective.iter().any(|term| !columns[term.0 as usize].integer) {
+        return Err(Fault::new(
+            &instance.file_name,
+            "load / `scale` is a fraction, which OPB cannot hold",
+            "use --format lp or mps",
+        )
+        .into());
+    }
     let notes = notes(instance, statement);
     let comments = |mark: &str| notes.iter().map(|note| format!("{mark} {note}\n")).collect::<String>();
-    match format {
+    Ok(match format {
         ExportFormat::Lp => comments("\\") + &lp::write(statement),
         ExportFormat::Mps => comments("*") + &mps::write(statement),
         ExportFormat::Opb => opb::write(statement, &comments("*")),
-    }
+    })
 }
 
 fn notes(instance: &Instance, statement: &Statement) -> Vec<String> {

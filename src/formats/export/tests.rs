@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::*;
-use crate::input::{self, Source, Warnings};
+use crate::input::{self, Context, Source};
 use crate::instance::{self, Overrides};
 use crate::restructure::{self, Amount, Request};
 use crate::search::Control;
@@ -18,20 +18,17 @@ fn highs_finds_the_optimum_of_solve_in_each_exported_example() {
     let folder = tempfile::tempdir().unwrap();
     for (path, within) in paths.iter().flat_map(|path| [(path, None), (path, Some(Amount::Absolute(Decimal::ONE)))]) {
         let document = input::parse(Source::read(path).unwrap()).unwrap();
-        let instance = instance::read(&document, Overrides::default(), &Warnings::default()).unwrap();
+        let instance = instance::read(&document, Overrides::default(), &Context::default()).unwrap();
         let request = Request { within, ..Request::of(&instance) };
-        if request.check(&instance).is_err() {
-            continue;
-        }
         let outcome = restructure::solve(&instance, &request, &Control::default());
         let statement = restructure::state(&instance, &request, &Control::default()).unwrap();
         let expected = outcome.verdict.solution().map(|solution| match statement.quantity.name {
-            "cost" => instance.cost_of(solution),
-            "distance" => outcome.proximity_of_solution(&instance).unwrap(),
-            _ => instance.value_of(solution),
+            "cost" => instance.first_cost(solution),
+            "distance" => outcome.proximity_of_solution(&instance).unwrap().numbers()[0],
+            _ => instance.first_value(solution),
         });
         for (format, name) in [(ExportFormat::Lp, "model.lp"), (ExportFormat::Mps, "model.mps")] {
-            std::fs::write(folder.path().join(name), export(format, &instance, &statement)).unwrap();
+            std::fs::write(folder.path().join(name), export(format, &instance, &statement).unwrap()).unwrap();
             let found = optimum_of_file(&folder.path().join(name));
             let rounded = |number: f64| (number * 1e4).round();
             assert_eq!(

@@ -4,8 +4,9 @@ use std::io::Read;
 
 use anyhow::{Error, Result};
 
+use super::normalise;
 use crate::input::limits::MAX_VALUES;
-use crate::input::{Fault, Source};
+use crate::input::{Context, Fault, Source};
 
 /// In order of precedence: a sheet with semicolons often has commas in its numbers as well.
 const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
@@ -26,6 +27,9 @@ pub struct Grid<'s> {
 impl<'s> Grid<'s> {
     /// `is_header` recognises the header row, which is the surest sign of the delimiter.
     pub fn read(source: &'s Source, is_header: impl Fn(&[&str]) -> bool) -> Result<Self> {
+        if source.text.trim().is_empty() {
+            return Err(source.fault(None, "the file is empty", "check the export that made it").into());
+        }
         let first_line = source.text.lines().next().unwrap_or_default();
         let declared = first_line.trim_matches('"').to_ascii_lowercase();
         if let Some(&[delimiter, ..]) = declared.strip_prefix("sep=").map(str::as_bytes).filter(|it| it.is_ascii()) {
@@ -101,6 +105,15 @@ impl<'s> Grid<'s> {
 
     pub fn row(&self, row: usize) -> impl Iterator<Item = &str> {
         (0..self.width(row)).map(move |column| self.cell(row, column))
+    }
+
+    pub fn warn_of_a_total(&self, context: &Context) {
+        let is_total =
+            |row: &usize| ["total", "totals", "sum", "grand_total"].contains(&normalise(self.cell(*row, 0)).as_str());
+        if let Some(row) = self.len().checked_sub(1).filter(is_total) {
+            let place = self.source.place(self.offset(row));
+            context.warn_once(&place, || format!("{place}: this row looks like a total, but is read as data"));
+        }
     }
 
     pub fn fault(&self, row: usize, cause: impl Into<String>, remedy: impl Into<String>) -> Error {

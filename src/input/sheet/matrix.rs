@@ -8,7 +8,7 @@ use super::numerals::{Numerals, looks_like_a_number};
 use crate::input::document::Tree;
 use crate::input::limits::MAX_ELEMENTS;
 use crate::input::matrix::is_hole_mark;
-use crate::input::{Document, Kind, Source, Warnings};
+use crate::input::{Context, Document, Kind, Source};
 use crate::model::text::{quoted, suggest};
 use crate::model::{Decimal, Names, NumberFault};
 
@@ -20,12 +20,12 @@ pub struct Axis<'a> {
 }
 
 /// The cells in the order of the axes' ids, and the sheet's own ids for its rows and columns.
-pub fn matrix(source: Source, axes: [Axis; 2], warnings: &Warnings) -> Result<(Document, [Option<Names>; 2])> {
+pub fn matrix(source: Source, axes: [Axis; 2], context: &Context) -> Result<(Document, [Option<Names>; 2])> {
     let grid = &Grid::read(&source, |_| false)?;
     let widest = (0..grid.len()).map(|row| grid.filled_width(row)).max().unwrap_or(0);
     let is_title = |row: usize| widest > 1 && grid.filled_width(row) == 1 && is_word(grid.cell(row, 0));
     let top = (0..grid.len()).take_while(|&row| is_title(row)).count();
-    let [has_header, has_side] = if top < grid.len() { labels(grid, top, widest, axes, warnings)? } else { [false; 2] };
+    let [has_header, has_side] = if top < grid.len() { labels(grid, top, widest, axes, context)? } else { [false; 2] };
     let (rows, left) = (top + usize::from(has_header)..grid.len(), usize::from(has_side));
 
     // Cells at the end of a row may be empty because they are holes, or be mere padding.
@@ -64,6 +64,7 @@ pub fn matrix(source: Source, axes: [Axis; 2], warnings: &Warnings) -> Result<(D
         tree.close(opened, column_order.len());
     }
     tree.close(list, row_order.len());
+    grid.warn_of_a_total(context);
     Ok((super::document(source, tree), [row_ids, column_ids]))
 }
 
@@ -72,7 +73,7 @@ fn is_word(cell: &str) -> bool {
 }
 
 /// Whether the first row, and the first column, hold ids.
-fn labels(grid: &Grid, top: usize, widest: usize, axes: [Axis; 2], warnings: &Warnings) -> Result<[bool; 2]> {
+fn labels(grid: &Grid, top: usize, widest: usize, axes: [Axis; 2], context: &Context) -> Result<[bool; 2]> {
     let (corner, height) = (grid.cell(top, 0), grid.len() - top);
     let header = || (1..widest).map(|column| grid.cell(top, column));
     let side = || (top + 1..grid.len()).map(|row| grid.cell(row, 0));
@@ -107,7 +108,7 @@ fn labels(grid: &Grid, top: usize, widest: usize, axes: [Axis; 2], warnings: &Wa
             };
             if spare_row.is_none() && widest > 2 && corner == "0" && counts_up(grid.row(top).take(widest)) {
                 let place = grid.source.place(grid.offset(top));
-                warnings.once(&place, || format!("{place}: this row could be a header, but is read as data"));
+                context.warn_once(&place, || format!("{place}: this row could be a header, but is read as data"));
             }
             [
                 spare_row == Some(true) && are_ids(grid.row(top).take(widest).collect(), axes[1]),

@@ -7,11 +7,11 @@ use super::numerals::Numerals;
 use super::{is_index_header, is_same_header, normalise};
 use crate::input::document::Tree;
 use crate::input::limits::MAX_VALUES;
-use crate::input::{Document, Field, Kind, Source, Warnings};
+use crate::input::{Context, Document, Field, Kind, Source};
 use crate::model::text::{listed, nearest, quoted};
 
 /// `list` is the key that names the file. Its singular may stand for `id` in the header.
-pub fn rows(source: Source, list: &str, fields: &[Field], warnings: &Warnings) -> Result<Document> {
+pub fn rows(source: Source, list: &str, fields: &[Field], context: &Context) -> Result<Document> {
     let header = Header { fields, alias: if list == "vertices" { "vertex" } else { list.trim_end_matches('s') } };
     let grid = Grid::read(&source, |row| header.missing_from(row).is_none())?;
     let starts: Vec<Vec<_>> = (0..grid.len().min(FIRST_ROWS)).map(|row| grid.row(row).collect()).collect();
@@ -19,13 +19,9 @@ pub fn rows(source: Source, list: &str, fields: &[Field], warnings: &Warnings) -
         return Err(header.not_found(&grid, &starts));
     };
     let columns = header.columns(&starts[top]);
-    check_columns(&grid, top, &columns, fields, warnings)?;
+    check_columns(&grid, top, &columns, fields, context)?;
     let tree = tree(&grid, top, &columns)?;
-    let last = grid.len() - 1;
-    if last > top && ["total", "totals", "sum", "grand_total"].contains(&normalise(grid.cell(last, 0)).as_str()) {
-        let place = source.place(grid.offset(last));
-        warnings.once(&place, || format!("{place}: this row looks like a total, but is read as data"));
-    }
+    grid.warn_of_a_total(context);
     Ok(super::document(source, tree))
 }
 
@@ -83,7 +79,7 @@ impl<'a> Header<'a> {
 }
 
 /// Refuses a repeated column, and notes those that are passed over.
-pub fn check_columns(grid: &Grid, top: usize, columns: &[Column], fields: &[Field], warnings: &Warnings) -> Result<()> {
+pub fn check_columns(grid: &Grid, top: usize, columns: &[Column], fields: &[Field], context: &Context) -> Result<()> {
     let mut keys: Vec<_> = columns.iter().map(|column| (column.field.name, column.part)).collect();
     keys.sort_unstable();
     if let Some(twins) =
@@ -109,8 +105,9 @@ pub fn check_columns(grid: &Grid, top: usize, columns: &[Column], fields: &[Fiel
     };
     if !extra.is_empty() {
         let name = &grid.source.name;
-        warnings
-            .once(name, || format!("{name}: these columns are passed over: {}", listed(extra.iter().map(describe))));
+        context.warn_once(name, || {
+            format!("{name}: these columns are passed over: {}", listed(extra.iter().map(describe)))
+        });
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::grid::{FIRST_ROWS, Grid};
 use super::rows::{Header, check_columns, tree};
 use crate::input::document::Tree;
-use crate::input::{Document, Field, Kind, Source, Warnings};
+use crate::input::{Context, Document, Field, Kind, Source};
 
 /// A list of rows with some of `fields` if the sheet has such a header; else of ids or of pairs.
 /// `is_known` tells that a cell is an id, so that an element called "item" is not taken for a header.
@@ -14,7 +14,7 @@ pub fn set(
     fields: &[Field],
     has_pairs: bool,
     is_known: &dyn Fn(&[&str]) -> bool,
-    warnings: &Warnings,
+    context: &Context,
 ) -> Result<Document> {
     let is_header = |row: &[&str]| !Header { fields, alias: "id" }.columns(row).is_empty() && !is_known(row);
     let grid = Grid::read(&source, is_header)?;
@@ -23,7 +23,7 @@ pub fn set(
     let tree = match top {
         Some(top) => {
             let columns = Header { fields, alias: "id" }.columns(&starts[top]);
-            check_columns(&grid, top, &columns, fields, warnings)?;
+            check_columns(&grid, top, &columns, fields, context)?;
             tree(&grid, top, &columns)?
         }
         None => bare(&grid, has_pairs)?,

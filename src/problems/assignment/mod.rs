@@ -11,9 +11,11 @@ mod sized;
 pub use read::KIND;
 
 use super::placements::Placements;
+use super::seating::Seating;
 use super::{Elements, Gauge, Problem};
-use crate::model::{Decimal, Element, Name, Objective, Pins, Scale, Solution};
-use crate::search::milp::{Program, Row, ones};
+use crate::model::{Decimal, Element, Form, Name, Objective, Pins, Rule, Scale, Solution};
+use crate::search::anneal::Neighbourhood;
+use crate::search::milp::Program;
 use crate::search::{Buckets, Incumbent};
 
 struct Assignment {
@@ -53,9 +55,7 @@ impl Problem for Assignment {
     }
 
     fn admit(&mut self, name: Name) -> Option<Element> {
-        let element = self.placements.admit(name)?;
-        self.objective.loss.extend_to(self.placements.count());
-        Some(element)
+        self.placements.admit(name, &mut self.objective)
     }
 
     fn objective(&self) -> &Objective {
@@ -73,29 +73,31 @@ impl Problem for Assignment {
     }
 
     fn model(&self) -> Program {
-        let placements = &self.placements;
-        let mut program = Program::new(placements.count());
-        program.columns[placements.allowed()..].iter_mut().for_each(|barred| barred.upper = 0);
-        for item in 0..placements.items.len() as u32 {
-            program.rows.push(Row::between(ones(placements.of_item(item)), self.places_all.then_some(1), Some(1)));
-        }
-        let pairs = (0..placements.allowed() as Element).map(|element| (placements.pair(element).1, element));
-        for (slot, pairs) in Buckets::new(placements.slots.len(), pairs).iter().enumerate() {
-            let sizes = pairs.iter().map(|&element| (element, self.size(element)));
-            program.rows.extend(self.capacity(slot).map(|capacity| Row::at_most(sizes, capacity).reduced()));
-        }
+        let mut program = self.placements.program(self.places_all);
+        self.capacity_rules().iter().for_each(|rule| program.add_limit(rule.limit()));
         program
     }
 
-    fn search(&self, incumbent: &mut Incumbent) {
-        search::search(self, incumbent);
+    fn search(&self, incumbent: &mut Incumbent) -> bool {
+        incumbent.question.is_plain().then(|| search::search(self, incumbent)).is_some()
+    }
+
+    fn neighbourhood(&self, start: &Solution, origin: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {
+        Some(Box::new(Seating::new(&self.placements, !self.places_all, None, start, origin)))
+    }
+
+    fn capacity_rules(&self) -> Vec<Rule> {
+        let placements = &self.placements;
+        let pairs = (0..placements.allowed() as Element).map(|element| (placements.pair(element).1, element));
+        let rule = |(slot, pairs): (usize, &[Element])| {
+            let form = Form::sparse(placements.count(), pairs.iter().map(|&element| (element, self.size(element))));
+            Some(Rule { form, max: self.capacity(slot)? })
+        };
+        Buckets::new(placements.slots.len(), pairs).iter().enumerate().filter_map(rule).collect()
     }
 
     fn gauges(&self, solution: &Solution) -> Vec<Gauge<'_>> {
-        let mut loads = vec![0; self.capacities.len()];
-        solution.iter().for_each(|element| loads[self.placements.pair(element).1 as usize] += self.size(element));
-        let slots = self.placements.slots.iter().zip(loads).zip(&self.capacities);
-        slots.map(|((name, load), &capacity)| Gauge { name, used: self.size_scale.decimal(load), capacity }).collect()
+        self.placements.gauges(solution, |element| self.size_scale.decimal(self.size(element)), &self.capacities)
     }
 
     fn rules_out(&self, element: Element) -> bool {

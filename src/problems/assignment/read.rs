@@ -3,19 +3,21 @@
 use anyhow::Result;
 
 use super::{Assignment, Sizes};
-use crate::input::{Axis, Column, Field, Matrix, Range, Record, Shape, Table};
+use crate::input::{Axis, Column, Field, Matrix, Range, Record, Role, Shape, Table};
 use crate::model::text::quoted;
-use crate::model::{Decimal, Names, Objective, Sense};
+use crate::model::{Decimal, Names, Objective};
 use crate::problems::placements::{MOVE_COSTS, Pair, Placements};
 use crate::problems::prices::{ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, Prices};
-use crate::problems::{Defaults, Kind};
+use crate::problems::{Defaults, ID, Kind, SENSE, sense};
 
-const ID: Field = Field::required("id", Shape::Id, "a name or number");
-const SIZE: Field = Field::optional("size", Shape::Number(Range::NotNegative), "what it uses of a slot's capacity");
-const CAPACITY: Field = Field::optional("capacity", Shape::Limit, "the most that the sizes in the slot may add up to");
+const SIZE: Field =
+    Field::optional("size", Shape::Number(Range::NotNegative), "what it uses of a slot's capacity").of(Role::Resource);
+const CAPACITY: Field =
+    Field::optional("capacity", Shape::Limit, "the most that the sizes in the slot may add up to").of(Role::Resource);
 const ITEM: Field = Field::required("item", Shape::Id, "the item's id");
 const SLOT: Field = Field::required("slot", Shape::Id, "the slot's id");
-const VALUE: Field = Field::required("value", Shape::Number(Range::Any), "what the item is worth in that slot");
+const VALUE: Field =
+    Field::required("value", Shape::Number(Range::Any), "what the item is worth in that slot").of(Role::Objective);
 const ITEMS: Field =
     Field::optional("items", Shape::Rows(&[ID, SIZE, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL]), "what is placed");
 const SLOTS: Field = Field::optional("slots", Shape::Rows(&[ID, CAPACITY]), "where items are placed");
@@ -25,10 +27,11 @@ const PAIRS: Field = Field::optional(
     "a row for each item and slot that may go together",
 );
 const VALUES: Field =
-    Field::optional("values", Shape::Matrix(Range::Any), "a row for each item, a column for each slot");
-const SIZES: Field = Field::optional("sizes", Shape::Matrix(Range::NotNegative), "sizes that depend on the slot");
+    Field::optional("values", Shape::Matrix(Range::Any), "a row for each item, a column for each slot")
+        .of(Role::Objective);
+const SIZES: Field =
+    Field::optional("sizes", Shape::Matrix(Range::NotNegative), "sizes that depend on the slot").of(Role::Resource);
 const ASSIGN: Field = Field::optional("assign", Shape::Word(&["all", "any"]), "whether every item needs a slot");
-const SENSE: Field = Field::optional("sense", Shape::Word(&["max", "min"]), "whether high or low values are good");
 
 pub const KIND: Kind = Kind {
     name: "assignment",
@@ -65,13 +68,12 @@ fn read(instance: &Record, defaults: Defaults) -> Result<Assignment> {
         Some(sizes) => (sizes.scale, Sizes::ByPair(sizes.units)),
         None => {
             let sizes = lists.item_sizes(&placements.items)?;
-            let sizes = Column::new(&sizes, SIZE.name, items.map_or(instance.at, |it| it.at), instance.warnings)?;
+            let sizes = Column::new(&sizes, SIZE.name, items.map_or(instance.at, |it| it.at), instance.context)?;
             (sizes.scale, Sizes::ByItem(sizes.units))
         }
     };
-    let sense = if instance.word(&SENSE)? == "min" { Sense::Minimise } else { Sense::Maximise };
     Ok(Assignment {
-        objective: Objective::new(sense, values.scale, values.units),
+        objective: Objective::new(sense(instance)?, values.scale, values.units),
         sizes,
         size_scale,
         capacities: match slots {
@@ -109,31 +111,27 @@ fn from_matrix(instance: &Record, lists: &Lists) -> Result<Pairs> {
     let [items, slots] = [lists.items, lists.slots].map(|rows| rows.map(|rows| rows.ids(&ID)).transpose());
     let (items, slots) = (items?, slots?);
     let mut values =
-        Matrix::read(instance.need(&VALUES)?, &VALUES, axes([items.as_ref(), slots.as_ref()]), instance.warnings)?;
+        Matrix::read(instance.need(&VALUES)?, &VALUES, axes([items.as_ref(), slots.as_ref()]), instance.context)?;
     let [own_items, own_slots] = std::mem::take(&mut values.ids);
     let (items, slots) = (items.or(own_items).unwrap_or_default(), slots.or(own_slots).unwrap_or_default());
     let mut sizes = instance.matrix(&SIZES, axes([Some(&items), Some(&slots)]))?;
     let holes: Vec<_> = [&values].into_iter().chain(&sizes).flat_map(|matrix| &matrix.holes).copied().collect();
     let prices = lists.item_prices(&items)?;
-    let mut placements = Placements::new(items, slots, ("item", "slot"), prices);
-    if !holes.is_empty() {
-        let mut allowed = vec![true; values.cells.len()];
-        holes.into_iter().for_each(|hole: usize| allowed[hole] = false);
-        let pairs = (0..).zip(&allowed).filter(|(_, allowed)| **allowed).map(|(at, _)| placements.pair(at)).collect();
-        placements = placements.only(pairs, None);
-        for matrix in [&mut values].into_iter().chain(&mut sizes) {
-            let mut allowed = allowed.iter();
-            matrix.cells.retain(|_| allowed.next() == Some(&true));
-        }
-    }
-    let column = |matrix: Matrix, field: Field| Column::new(&matrix.cells, field.name, matrix.at, instance.warnings);
+    let mut matrices: Vec<_> =
+        [&mut values.cells].into_iter().chain(sizes.iter_mut().map(|sizes| &mut sizes.cells)).collect();
+    let placements = Placements::new(items, slots, ("item", "slot"), prices).without(&holes, &mut matrices);
+    let column = |matrix: Matrix, field: Field| Column::new(&matrix.cells, field.name, matrix.at, instance.context);
     Ok(Pairs { placements, values: column(values, VALUES)?, sizes: sizes.map(|it| column(it, SIZES)).transpose()? })
 }
 
 fn from_rows(instance: &Record, rows: &Table, lists: &Lists) -> Result<Pairs> {
     let ids = |listed: Option<&Table>, field: &Field| -> Result<_> {
         let mut names = listed.map_or_else(|| Ok(Names::default()), |listed| listed.ids(&ID))?;
-        let indices = if listed.is_some() { rows.references(field, &names)? } else { rows.labels(field, &mut names)? };
+        let indices = if listed.is_some() {
+            rows.references(field, field.name, &names)?
+        } else {
+            rows.labels(field, &mut names)?
+        };
         Ok((names, indices))
     };
     let ((items, item_of), (slots, slot_of)) = (ids(lists.items, &ITEM)?, ids(lists.slots, &SLOT)?);
@@ -152,7 +150,7 @@ fn from_rows(instance: &Record, rows: &Table, lists: &Lists) -> Result<Pairs> {
         Ok(order.iter().map(|&(_, row)| numbers[row as usize]).collect())
     };
     let column = |field: &Field, of_item: &[Decimal]| {
-        Column::new(&sorted(field, of_item)?, field.name, rows.at, instance.warnings)
+        Column::new(&sorted(field, of_item)?, field.name, rows.at, instance.context)
     };
     let item_prices = lists.item_prices(&items)?;
     let prices =

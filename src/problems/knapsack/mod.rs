@@ -6,18 +6,21 @@ mod search;
 use anyhow::Result;
 
 use super::prices::{ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, Prices};
+use super::subset::{Bond, Subset};
 use super::things::{Groups, Things};
-use super::{Defaults, Elements, Gauge, Kind, Problem};
-use crate::input::{Field, Range, Record, Shape, Table};
-use crate::model::{Decimal, Form, Limit, Names, Objective, Pins, Scale, Sense, Solution};
+use super::{Defaults, Elements, Gauge, ID, Kind, Problem};
+use crate::input::{Field, Range, Record, Role, Shape, Table};
+use crate::model::{Decimal, Form, Limit, Names, Objective, Pins, Rule, Scale, Sense, Solution};
+use crate::search::anneal::Neighbourhood;
 use crate::search::milp::{Program, Row, ones};
 use crate::search::{Buckets, Incumbent};
 
-const ID: Field = Field::required("id", Shape::Id, "a name or number for the item");
-const VALUE: Field = Field::required("value", Shape::Number(Range::Any), "what the item is worth");
-const WEIGHT: Field = Field::required("weight", Shape::Number(Range::NotNegative), "what it uses of the capacity");
+const VALUE: Field = Field::required("value", Shape::Number(Range::Any), "what the item is worth").of(Role::Objective);
+const WEIGHT: Field =
+    Field::required("weight", Shape::Number(Range::NotNegative), "what it uses of the capacity").of(Role::Resource);
 const GROUP: Field = Field::required("group", Shape::Id, "the group whose items exclude each other");
-const CAPACITY: Field = Field::required("capacity", Shape::Limit, "the most that the weights may add up to");
+const CAPACITY: Field =
+    Field::required("capacity", Shape::Limit, "the most that the weights may add up to").of(Role::Resource);
 const CHOOSE: Field =
     Field::optional("choose", Shape::Word(&["at-most-one", "exactly-one"]), "how many items of each group to take");
 const ITEMS: Field = Field::required(
@@ -115,12 +118,22 @@ impl Problem for Knapsack {
         program
     }
 
-    fn search(&self, incumbent: &mut Incumbent) {
-        search::search(self, incumbent);
+    fn search(&self, incumbent: &mut Incumbent) -> bool {
+        incumbent.question.is_plain().then(|| search::search(self, incumbent)).is_some()
+    }
+
+    fn neighbourhood(&self, start: &Solution, _: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {
+        let bond =
+            self.items.groups.as_ref().map_or(Bond::None, |groups| Bond::Groups(&groups.of_item, self.needs_one));
+        Some(Box::new(Subset::new(self.items.count(), bond, start)))
+    }
+
+    fn capacity_rules(&self) -> Vec<Rule> {
+        self.capacity_limit().map(|Limit { form, max }| Rule { form: form.clone(), max }).into_iter().collect()
     }
 
     fn gauges(&self, solution: &Solution) -> Vec<Gauge<'_>> {
-        let gauge = |capacity| Gauge { name: "capacity", used: self.weight_of(solution), capacity: Some(capacity) };
+        let gauge = |capacity| Gauge { slot: None, used: self.weight_of(solution), capacity: Some(capacity) };
         self.capacity.map(gauge).into_iter().collect()
     }
 }

@@ -3,13 +3,10 @@
 use super::Knapsack;
 use crate::model::text::{listed, quoted};
 use crate::model::{Pin, Pins, Solution};
+use crate::problems::{Gauge, Problem};
 
 pub fn violations(problem: &Knapsack, solution: &Solution) -> Vec<String> {
-    let mut violations = Vec::new();
-    let weight = problem.weight_of(solution);
-    if let Some(capacity) = problem.capacity.filter(|&capacity| weight > capacity) {
-        violations.push(format!("the weight {weight} exceeds the capacity {capacity} by {}", weight - capacity));
-    }
+    let mut violations: Vec<_> = problem.gauges(solution).iter().filter_map(Gauge::overload).collect();
     let Some(groups) = &problem.items.groups else { return violations };
     let mut members: Vec<_> = solution.iter().map(|item| (groups.of_item[item as usize], item)).collect();
     members.sort_unstable();

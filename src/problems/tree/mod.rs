@@ -14,17 +14,18 @@ use anyhow::Result;
 use self::edges::{EDGE_ID, Edges};
 use self::forest::Forest;
 use self::net::Net;
-use super::graph::{FROM, Graph, ID, TO, X, Y};
+use super::graph::{FROM, Graph, TO, X, Y};
 use super::prices::{ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, Prices};
-use super::{Defaults, Elements, Kind, Problem};
-use crate::input::{Field, Range, Record, Shape};
+use super::{Defaults, Elements, ID, Kind, Problem};
+use crate::input::{Field, Range, Record, Role, Shape};
 use crate::model::text::{quoted, suggest};
 use crate::model::{Decimal, Objective, Pins, Sense, Solution};
 use crate::search::lagrange::Root;
-use crate::search::milp::Program;
+use crate::search::milp::{Program, Row};
 use crate::search::{Incumbent, Method};
 
-const WEIGHT: Field = Field::required("weight", Shape::Number(Range::Any), "the edge's length or running cost");
+const WEIGHT: Field =
+    Field::required("weight", Shape::Number(Range::Any), "the edge's length or running cost").of(Role::Objective);
 const EDGES: Field = Field::required(
     "edges",
     Shape::Rows(&[FROM, TO, WEIGHT, EDGE_ID, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL]),
@@ -114,7 +115,25 @@ impl Problem for Tree {
         model::flows(&self.edges)
     }
 
-    fn search(&self, incumbent: &mut Incumbent) {
+    fn lean_model(&self) -> Option<Program> {
+        Some(model::counts(&self.edges))
+    }
+
+    fn violated_rows(&self, values: &[f64]) -> Vec<Row> {
+        model::cycles(&self.edges, values)
+    }
+
+    fn model_size(&self) -> usize {
+        30 * self.edges.count()
+    }
+
+    fn search(&self, incumbent: &mut Incumbent) -> bool {
+        incumbent.question.is_plain().then(|| self.search_tuned(incumbent)).is_some()
+    }
+}
+
+impl Tree {
+    fn search_tuned(&self, incumbent: &mut Incumbent) {
         let edges = &self.edges;
         if edges.graph.terminals.contains(&false) {
             return steiner::search(edges, incumbent);

@@ -1,12 +1,14 @@
-//! A tree as a compact program: an arborescence from one terminal, kept connected by flows.
+//! A tree as a program: compact, with flows, or lean, with the rows against cycles found as needed.
 
 use super::edges::Edges;
 use crate::problems::Elements;
 use crate::search::milp::{Program, Row, ones};
+use crate::search::{Buckets, UnionFind};
 
 /// A flow for each terminal makes the bound tight, and is used while it takes no more columns than this.
 const MAX_FLOW_COLUMNS: usize = 40_000;
 
+/// An arborescence from one terminal, kept connected by flows.
 pub fn flows(edges: &Edges) -> Program {
     let mut program = Program::new(edges.variable_count());
     let vertices = 0..edges.graph.terminals.len() as u32;
@@ -56,4 +58,53 @@ pub fn flows(edges: &Edges) -> Program {
         }
     }
     program
+}
+
+/// The same in the edges and vertices alone: one edge fewer than vertices. `cycles` does the rest.
+pub fn counts(edges: &Edges) -> Program {
+    let (mut program, vertices) = (Program::new(edges.variable_count()), 0..edges.graph.terminals.len() as u32);
+    for terminal in vertices.clone().filter(|&vertex| edges.relay(vertex).is_none()) {
+        program.columns.get_mut(edges.count() + terminal as usize).into_iter().for_each(|column| column.upper = 0);
+    }
+    for (edge, &[from, to]) in (0..).zip(&edges.graph.ends) {
+        program.columns[edge as usize].upper = i64::from(from != to);
+        let relays = [from, to].into_iter().filter_map(|vertex| edges.relay(vertex));
+        program.rows.extend(relays.map(|relay| Row::at_most([(edge, 1), (relay, -1)], 0)));
+    }
+    let relays: Vec<_> = vertices.clone().filter_map(|vertex| edges.relay(vertex)).map(|relay| (relay, -1)).collect();
+    let size = (vertices.len() - relays.len()).saturating_sub(1) as i64;
+    program.rows.push(Row::equal(ones(0..edges.count() as u32).chain(relays), size));
+    program
+}
+
+/// Sets of vertices with too many edges inside, among the components of the edges most in use.
+pub fn cycles(edges: &Edges, values: &[f64]) -> Vec<Row> {
+    let (ends, count, mut rows) = (&edges.graph.ends, edges.graph.terminals.len(), Vec::new());
+    for threshold in [0.99, 0.49, 0.01] {
+        let mut sets = UnionFind::new(count);
+        ends.iter()
+            .zip(values)
+            .filter(|(_, value)| **value > threshold)
+            .for_each(|(ends, _)| _ = sets.join(ends[0], ends[1]));
+        let part: Vec<_> = (0..count as u32).map(|vertex| sets.find(vertex)).collect();
+        let inside = (0..).zip(ends).filter(|(_, ends)| part[ends[0] as usize] == part[ends[1] as usize]);
+        let inside = Buckets::new(count, inside.map(|(edge, ends)| (part[ends[0] as usize], edge)));
+        for (members, inside) in Buckets::new(count, part.iter().copied().zip(0..)).iter().zip(inside.iter()) {
+            let presence = |&vertex: &u32| edges.relay(vertex).map_or(1.0, |relay| values[relay as usize]);
+            let Some(&anchor) = members.iter().max_by(|a, b| presence(a).total_cmp(&presence(b))) else { continue };
+            let others = || members.iter().filter(|&&member| member != anchor);
+            if inside.iter().map(|&edge| values[edge as usize]).sum::<f64>()
+                > others().map(presence).sum::<f64>() + 1e-3
+            {
+                let relays: Vec<_> =
+                    others().filter_map(|&vertex| edges.relay(vertex)).map(|relay| (relay, -1)).collect();
+                let most = (others().count() - relays.len()) as i64;
+                rows.push(Row::at_most(ones(inside.iter().copied()).chain(relays), most));
+            }
+        }
+        if !rows.is_empty() {
+            break;
+        }
+    }
+    rows
 }

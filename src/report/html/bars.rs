@@ -3,21 +3,26 @@
 use super::svg::{Svg, WIDTH};
 use crate::instance::Instance;
 use crate::model::Solution;
-use crate::problems::{Gauge, Style};
+use crate::problems::Style;
+use crate::report::sections::{self, Use};
 
 /// More than this are drawn as one profile instead of a pair of bars each.
 const MAX_BARS: usize = 24;
 
-type Use<'a> = (Gauge<'a>, Gauge<'a>);
-
 pub fn picture(instance: &Instance, solution: &Solution) -> String {
-    let gauges = |solution| instance.problem.gauges(solution);
-    let uses: Vec<_> = gauges(&instance.current).into_iter().zip(gauges(solution)).collect();
+    let resources = sections::uses(instance, solution);
+    match instance.elements().style() {
+        Style::Placements(..) => resources.into_iter().map(|uses| draw(instance, uses)).collect(),
+        _ => draw(instance, resources.into_iter().flatten().collect()),
+    }
+}
+
+fn draw(instance: &Instance, uses: Vec<Use>) -> String {
     if uses.is_empty() {
         return String::new();
     }
     let mut svg = Svg::default();
-    let has_capacity = uses.iter().any(|(before, _)| before.capacity.is_some());
+    let has_capacity = uses.iter().any(|it| it.capacity.is_some());
     let legend = [("before", "before"), ("after", "after"), ("limit", "capacity")];
     svg.legend(&legend[..2 + usize::from(has_capacity)], |svg, class, [x, y]| match class {
         "limit" => svg.line(class, [x, y], [x + 28.0, y]),
@@ -31,8 +36,7 @@ pub fn picture(instance: &Instance, solution: &Solution) -> String {
 }
 
 fn top(uses: &[Use]) -> f64 {
-    let figures =
-        uses.iter().flat_map(|(before, after)| [before.used, after.used, before.capacity.unwrap_or_default()]);
+    let figures = uses.iter().flat_map(|it| [it.before, it.after, it.capacity.unwrap_or_default()]);
     figures.max().unwrap_or_default().to_f64().max(1e-9)
 }
 
@@ -40,17 +44,17 @@ fn top(uses: &[Use]) -> f64 {
 fn bars(svg: &mut Svg, uses: &[Use], share_a_scale: bool) -> f64 {
     const LEFT: f64 = 170.0;
     const ROW: f64 = 38.0;
-    for (rank, (before, after)) in uses.iter().enumerate() {
+    for (rank, Use { name, before, after, capacity }) in uses.iter().enumerate() {
         let scale = (WIDTH - LEFT - 110.0) / top(if share_a_scale { uses } else { &uses[rank..=rank] });
         let y = 38.0 + ROW * rank as f64;
-        svg.text("end", [LEFT - 10.0, y + 13.0], before.name);
-        for x in before.capacity.iter().map(|capacity| LEFT + scale * capacity.to_f64()) {
+        svg.text("end", [LEFT - 10.0, y + 13.0], name);
+        for x in capacity.iter().map(|capacity| LEFT + scale * capacity.to_f64()) {
             svg.line("limit", [x, y - 3.0], [x, y + 30.0]);
         }
-        for (class, gauge, y) in [("before", before, y), ("after", after, y + 15.0)] {
-            let width = scale * gauge.used.to_f64().max(0.0);
+        for (class, used, y) in [("before", before, y), ("after", after, y + 15.0)] {
+            let width = scale * used.to_f64().max(0.0);
             svg.rectangle(class, [LEFT, y], [width, 11.0]);
-            svg.text("start", [LEFT + width + 7.0, y + 5.5], &gauge.used.to_string());
+            svg.text("start", [LEFT + width + 7.0, y + 5.5], &used.to_string());
         }
     }
     38.0 + ROW * uses.len() as f64
@@ -59,7 +63,7 @@ fn bars(svg: &mut Svg, uses: &[Use], share_a_scale: bool) -> f64 {
 fn profile(svg: &mut Svg, mut uses: Vec<Use>, slot_noun: &str) -> f64 {
     const LEFT: f64 = 70.0;
     const BOTTOM: f64 = 260.0;
-    uses.sort_by_key(|(before, after)| std::cmp::Reverse((before.used, after.used)));
+    uses.sort_by_key(|it| std::cmp::Reverse((it.before, it.after)));
     let (top, step) = (top(&uses), (WIDTH - LEFT - 10.0) / uses.len() as f64);
     let level = |rank: usize, figure: f64| {
         [rank, rank + 1].map(|edge| [LEFT + step * edge as f64, BOTTOM - 220.0 * figure / top])
@@ -67,9 +71,9 @@ fn profile(svg: &mut Svg, mut uses: Vec<Use>, slot_noun: &str) -> f64 {
     let steps = |figure: fn(&Use) -> f64| uses.iter().enumerate().flat_map(move |(rank, it)| level(rank, figure(it)));
 
     let (start, end) = ([LEFT, BOTTOM], [WIDTH - 10.0, BOTTOM]);
-    svg.path("after", [[start].into_iter().chain(steps(|it| it.1.used.to_f64())).chain([end])]);
-    svg.path("before", [steps(|it| it.0.used.to_f64())]);
-    svg.path("limit", uses.iter().enumerate().filter_map(|(rank, it)| Some(level(rank, it.0.capacity?.to_f64()))));
+    svg.path("after", [[start].into_iter().chain(steps(|it| it.after.to_f64())).chain([end])]);
+    svg.path("before", [steps(|it| it.before.to_f64())]);
+    svg.path("limit", uses.iter().enumerate().filter_map(|(rank, it)| Some(level(rank, it.capacity?.to_f64()))));
     svg.path("axis", [[[LEFT, 40.0], start, end]]);
     svg.text("end", [LEFT - 8.0, 40.0], &top.to_string());
     svg.text("end", [LEFT - 8.0, BOTTOM], "0");

@@ -1,8 +1,8 @@
-//! The trade-off curve.
+//! The trade-off curve, and the Pareto set.
 
 use super::svg::{Svg, WIDTH};
 use crate::model::Decimal;
-use crate::report::Curve;
+use crate::report::{Curve, Pareto};
 
 const HEIGHT: f64 = 380.0;
 const LEFT: f64 = 100.0;
@@ -10,30 +10,61 @@ const RIGHT: f64 = WIDTH - 30.0;
 const TOP: f64 = 40.0;
 const BOTTOM: f64 = HEIGHT - 50.0;
 
+/// The ranges of the two axes.
+struct Axes([[Decimal; 2]; 2]);
+
+impl Axes {
+    fn draw(svg: &mut Svg, figures: &[[Decimal; 2]], [across, up]: [&str; 2]) -> Self {
+        let range = |axis: usize| {
+            let all = || figures.iter().map(|figures| figures[axis]);
+            [all().min(), all().max()].map(Option::unwrap_or_default)
+        };
+        let axes = Self([range(0), range(1)]);
+        for tick in ticks(axes.0[1]) {
+            svg.line("unused", [LEFT, axes.y(tick)], [RIGHT, axes.y(tick)]);
+            svg.text("end", [LEFT - 8.0, axes.y(tick)], &tick.to_string());
+        }
+        for tick in ticks(axes.0[0]) {
+            svg.line("axis", [axes.x(tick), BOTTOM], [axes.x(tick), BOTTOM + 5.0]);
+            svg.text("middle", [axes.x(tick), BOTTOM + 16.0], &tick.to_string());
+        }
+        svg.path("axis", [[[LEFT, TOP], [LEFT, BOTTOM], [RIGHT, BOTTOM]]]);
+        svg.text("end", [LEFT - 8.0, 14.0], up);
+        svg.text("middle", [LEFT.midpoint(RIGHT), HEIGHT - 10.0], across);
+        axes
+    }
+
+    fn share(&self, axis: usize, figure: Decimal) -> f64 {
+        let [low, high] = self.0[axis];
+        if low == high { 0.5 } else { (figure - low).to_f64() / (high - low).to_f64() }
+    }
+
+    fn x(&self, figure: Decimal) -> f64 {
+        LEFT + self.share(0, figure) * (RIGHT - LEFT)
+    }
+
+    fn y(&self, figure: Decimal) -> f64 {
+        BOTTOM - self.share(1, figure) * (BOTTOM - TOP)
+    }
+}
+
+/// The first two objectives against each other.
+pub fn scatter(Pareto { instance, set, .. }: &Pareto) -> String {
+    let values: Vec<_> = set.points.iter().map(|(solution, _)| instance.value(solution)).collect();
+    let figures: Vec<_> = values.iter().map(|value| [0, 1].map(|axis| value.numbers()[axis])).collect();
+    let (mut svg, names) = (Svg::default(), values[0].headings("value"));
+    let axes = Axes::draw(&mut svg, &figures, [&names[0], &names[1]]);
+    for (&[across, up], value) in figures.iter().zip(&values) {
+        svg.circle("after", [axes.x(across), axes.y(up)], 4.0, &value.to_string());
+    }
+    svg.finish(HEIGHT, "The Pareto set")
+}
+
 pub fn trade_off(curve: &Curve) -> String {
     let figures: Vec<_> = curve.points.iter().map(|point| [point.cost, curve.height(point).0]).collect();
-    let range = |axis: usize| {
-        let all = || figures.iter().map(|figures| figures[axis]);
-        [all().min(), all().max()].map(Option::unwrap_or_default)
-    };
-    let (costs, heights) = (range(0), range(1));
-    let share = |it: Decimal, [low, high]: [Decimal; 2]| (it - low).to_f64() / (high - low).to_f64();
-    let x = |cost| LEFT + share(cost, costs) * (RIGHT - LEFT);
-    let y = |height| BOTTOM - share(height, heights) * (BOTTOM - TOP);
-
-    let mut svg = Svg::default();
-    for tick in ticks(heights) {
-        svg.line("unused", [LEFT, y(tick)], [RIGHT, y(tick)]);
-        svg.text("end", [LEFT - 8.0, y(tick)], &tick.to_string());
-    }
-    for tick in ticks(costs) {
-        svg.line("axis", [x(tick), BOTTOM], [x(tick), BOTTOM + 5.0]);
-        svg.text("middle", [x(tick), BOTTOM + 16.0], &tick.to_string());
-    }
-    let name = curve.height(&curve.points[0]).1;
-    svg.path("axis", [[[LEFT, TOP], [LEFT, BOTTOM], [RIGHT, BOTTOM]]]);
-    svg.text("end", [LEFT - 8.0, 14.0], name);
-    svg.text("middle", [LEFT.midpoint(RIGHT), HEIGHT - 10.0], "cost of the changes");
+    let (mut svg, name) = (Svg::default(), curve.height(&curve.points[0]).1);
+    let axes = Axes::draw(&mut svg, &figures, ["cost of the changes", name]);
+    let (x, y, costs) = (|cost| axes.x(cost), |height| axes.y(height), axes.0[0]);
 
     // A budget between two points buys only the cheaper one, so the curve is a staircase.
     let spots: Vec<_> = figures.iter().map(|&[cost, height]| [x(cost), y(height)]).collect();
@@ -41,7 +72,7 @@ pub fn trade_off(curve: &Curve) -> String {
     for (&spot, [cost, height]) in spots.iter().zip(&figures).filter(|_| spots.len() <= 150) {
         svg.circle("after", spot, 3.0, &format!("cost {cost}, {name} {height}"));
     }
-    if let Some(budget) = curve.instance.budget.filter(|budget| (costs[0]..=costs[1]).contains(budget)) {
+    if let Some(budget) = curve.instance.budget[0].filter(|budget| (costs[0]..=costs[1]).contains(budget)) {
         svg.line("limit", [x(budget), TOP - 14.0], [x(budget), BOTTOM]);
         svg.text(
             if x(budget) > RIGHT - 60.0 { "end" } else { "middle" },

@@ -9,7 +9,7 @@ mod placement;
 mod svg;
 
 use super::layout::Grid;
-use super::{Curve, Run, sections};
+use super::{Curve, Pareto, Run, sections};
 use crate::instance::Instance;
 use crate::model::Solution;
 use crate::model::text::printable;
@@ -59,6 +59,12 @@ pub fn frontier(curve: &Curve) -> String {
         body += &plan(curve.instance, &curve.frontier.points[at].solution);
     }
     page(curve.instance, curve.verdict(), &curve.remarks(), &body)
+}
+
+pub fn pareto(pareto: &Pareto) -> String {
+    let body =
+        if pareto.set.points.is_empty() { String::new() } else { chart::scatter(pareto) + &table(&pareto.grid()) };
+    page(pareto.instance, pareto.verdict(), &[], &body)
 }
 
 fn page(instance: &Instance, (word, sentence): (&str, String), remarks: &[String], body: &str) -> String {

@@ -17,9 +17,19 @@ const MAX_UNUSED_EDGES: usize = 3000;
 pub fn picture(instance: &Instance, solution: &Solution) -> Option<String> {
     let graph = instance.problem.graph().filter(|graph| graph.vertices.len() > 0)?;
     let style = instance.elements().style();
-    if matches!(style, Style::Placements(..)) {
-        return None;
+    // In a colouring, a vertex is labelled with its slot, and counts as added if that is new.
+    let placements = instance.elements().placements();
+    let mut slots = vec![[None; 2]; graph.vertices.len()];
+    for (side, solution) in [&instance.current, solution].into_iter().enumerate() {
+        placements
+            .iter()
+            .flat_map(|it| it.pairs_in(solution))
+            .for_each(|(vertex, slot)| slots[vertex as usize][side] = Some(slot));
     }
+    let label = |vertex: usize, name: &str| match placements.zip(slots[vertex][1]) {
+        Some((placements, slot)) => format!("{name}: {}", placements.slots.get(slot)),
+        None => name.to_owned(),
+    };
     let fate = |variable: usize| {
         let holds = |solution: &Solution| solution.contains(variable as Element);
         FATES[[0, 2, 3, 1][usize::from(holds(&instance.current)) + 2 * usize::from(holds(solution))]]
@@ -29,6 +39,8 @@ pub fn picture(instance: &Instance, solution: &Solution) -> Option<String> {
     let vertex_fate = |vertex: usize| match style {
         Style::Edges if graph.terminals[vertex] => "kept",
         Style::Edges => fate(graph.ends.len() + vertex),
+        Style::Placements(..) if slots[vertex][0] == slots[vertex][1] => "kept",
+        Style::Placements(..) => "added",
         _ => fate(vertex),
     };
 
@@ -42,6 +54,7 @@ pub fn picture(instance: &Instance, solution: &Solution) -> Option<String> {
     }
     let has_relays = style == Style::Edges && graph.terminals.contains(&false);
     for (vertex, (name, &[x, y])) in graph.vertices.iter().zip(&spots).enumerate() {
+        let name = &label(vertex, name);
         let radius = if count <= MAX_LABELLED { 5.0 } else { 2.0 };
         if has_relays && graph.terminals[vertex] {
             drawing.rectangle("kept", [x - radius, y - radius], [2.0 * radius; 2]);
@@ -61,7 +74,12 @@ pub fn picture(instance: &Instance, solution: &Solution) -> Option<String> {
         ("unused", "not used"),
         ("terminal", "terminal"),
     ];
-    svg.legend(&legend[..4 + usize::from(has_relays)], |svg, class, [x, y]| match (class, style) {
+    let legend = if placements.is_some() {
+        &[("kept", "unchanged"), ("added", "changed")]
+    } else {
+        &legend[..4 + usize::from(has_relays)]
+    };
+    svg.legend(legend, |svg, class, [x, y]| match (class, style) {
         ("terminal", _) => svg.rectangle("kept", [x + 16.0, y - 5.0], [10.0; 2]),
         (_, Style::Edges) => svg.line(class, [x, y], [x + 28.0, y]),
         _ => svg.circle(class, [x + 20.0, y], 5.0, class),

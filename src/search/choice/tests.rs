@@ -48,7 +48,8 @@ impl Case {
     fn answer(&self, max_states: usize) -> Answer {
         let (pins, control, mut menu) = (Pins::default(), Control::default(), Menu::default());
         let limits = self.limits.iter().map(|(form, max)| Limit { form, max: *max }).collect();
-        let question = Question { minimise: &self.minimise, limits, pins: &pins, good_enough: None };
+        let question =
+            Question { minimise: &self.minimise, limits, pins: &pins, origin: &Solution::default(), good_enough: None };
         assert!(self.groups.iter().all(|group| menu.push(group.iter().copied())));
         let mut incumbent = Incumbent::new(&question, &control);
         solve_within(menu, None, max_states, &mut incumbent);

@@ -7,9 +7,9 @@ mod propagate;
 mod relaxation;
 
 use self::relaxation::{Proof, Relaxation, Solved};
-use super::Incumbent;
 use super::deepen::deepen;
-use super::milp::Row;
+use super::milp::{Program, Row};
+use super::{Incumbent, Question};
 use crate::model::Pin;
 
 const FRACTIONAL: f64 = 1e-6;
@@ -21,6 +21,28 @@ pub struct Formulation {
     pub rows: Vec<Row>,
     /// Rows to start from, which may be dropped again.
     pub cuts: Vec<Row>,
+}
+
+impl Formulation {
+    /// A question on a program of 0-1 columns.
+    pub fn new(mut program: Program, question: &Question) -> Self {
+        program.pin(&question.pins.states(program.variables));
+        question.limits.iter().for_each(|&limit| program.add_limit(limit));
+        let mut objective = vec![0; program.columns.len()];
+        question.minimise.entries().into_iter().for_each(|(column, cost)| objective[column as usize] = cost);
+        let pins = program.columns.iter().map(|column| match (column.lower, column.upper) {
+            (1, _) => Pin::In,
+            (_, 0) => Pin::Out,
+            _ => Pin::Free,
+        });
+        Self {
+            objective,
+            constant: question.minimise.constant(),
+            pins: pins.collect(),
+            rows: program.rows,
+            cuts: Vec::new(),
+        }
+    }
 }
 
 /// The problem's side of the search. Values are those of all columns.
@@ -35,14 +57,25 @@ pub trait Separator {
     fn is_preferred(&self, column: u32) -> bool;
 }
 
-/// Answers the incumbent's question. Returns pins that every solution at its tie level obeys.
-pub fn solve(mut model: Formulation, separator: &mut dyn Separator, incumbent: &mut Incumbent) -> Vec<Pin> {
+/// Answers the incumbent's question, unless that takes more than `max_nodes` nodes.
+/// Returns pins that every solution at its tie level obeys.
+pub fn solve(
+    mut model: Formulation,
+    separator: &mut dyn Separator,
+    max_nodes: u64,
+    incumbent: &mut Incumbent,
+) -> Vec<Pin> {
     let given = model.pins.clone();
     if !propagate::to_fixpoint(&model.rows, &mut model.pins) {
         incumbent.exhaust();
         return given;
     }
-    let mut search = Search { separator, history: vec![History::default(); given.len()], overall: History::default() };
+    let mut search = Search {
+        separator,
+        history: vec![History::default(); given.len()],
+        overall: History::default(),
+        nodes_left: max_nodes,
+    };
     let mut root = Relaxation::new(&model.objective, model.constant, model.pins.clone(), &model.rows, &model.cuts);
     let proof = match search.cut(&mut root, &model.pins, None, incumbent) {
         Solved::Infeasible => {
@@ -65,7 +98,7 @@ pub fn solve(mut model: Formulation, separator: &mut dyn Separator, incumbent: &
     deepen(incumbent, |target, incumbent| {
         let mut pins = pins_at(target);
         if !propagate::to_fixpoint(model.rows.iter().chain(&cuts), &mut pins) {
-            return 0;
+            return Some(0);
         }
         let relaxation = Relaxation::new(&model.objective, model.constant, pins.clone(), &model.rows, &cuts);
         search.branch(relaxation, pins, target, incumbent)
@@ -105,6 +138,7 @@ struct Search<'a> {
     separator: &'a mut dyn Separator,
     history: Vec<History>,
     overall: History,
+    nodes_left: u64,
 }
 
 impl Search<'_> {
@@ -151,11 +185,12 @@ impl Search<'_> {
         mut pins: Vec<Pin>,
         target: i64,
         incumbent: &mut Incumbent,
-    ) -> u64 {
+    ) -> Option<u64> {
         let (mut trail, mut waiting, mut nodes) = (Vec::new(), Vec::<Branch>::new(), 0_u64);
         let (mut current, mut drop_at) = (None::<Branch>, 2 * relaxation.cut_count() + 50);
         while !incumbent.is_finished() {
             nodes += 1;
+            self.nodes_left = self.nodes_left.checked_sub(1)?;
             let mut choice = None;
             let solved = match pins.contains(&Pin::Free) {
                 true => self.cut(&mut relaxation, &pins, Some(target), incumbent),
@@ -210,7 +245,7 @@ impl Search<'_> {
             trail.push(branch.column);
             current = Some(branch);
         }
-        nodes
+        Some(nodes)
     }
 
     fn learn(&mut self, branch: &Branch, proof: &Proof) {

@@ -32,8 +32,8 @@ pub fn solve(mut program: Program, check: &dyn Fn(Solution) -> Option<Solution>,
         check(Solution::default()).map(|solution| incumbent.offer(solution));
         return incumbent.exhaust();
     }
-    let step = common_divisor(program.terms(question.minimise).map(|term| term.1));
-    let objective = Row::between(program.terms(question.minimise), None, None).reduced();
+    let step = common_divisor(question.minimise.entries().into_iter().map(|term| term.1));
+    let objective = Row::between(question.minimise.entries(), None, None).reduced();
     let all_rows = || program.rows.iter().chain([&objective]);
     let largest = all_rows().flat_map(|row| &row.terms).map(|term| term.1.abs()).max().unwrap_or(1);
     let sum = |row: &Row| row.terms.iter().map(|term| term.1.abs() as f64).sum::<f64>();

@@ -1,6 +1,6 @@
 //! A mixed-integer program in whole numbers, as problems state their rules.
 
-use crate::model::{Element, Form, Limit, Pin};
+use crate::model::{Decimal, Element, Form, Limit, Peak, Pin};
 use crate::search::common_divisor;
 
 #[derive(Clone, Copy, Debug)]
@@ -70,12 +70,54 @@ impl Program {
         self.columns.len() as u32 - 1
     }
 
-    pub fn terms<'a>(&self, form: &'a Form) -> impl Iterator<Item = (u32, i64)> + use<'a> {
-        (0..self.variables as Element).map(|column| (column, form.coefficient(column))).filter(|term| term.1 != 0)
+    pub fn is_binary(&self) -> bool {
+        self.columns.iter().all(|column| column.integer && column.upper <= 1)
     }
 
-    pub fn add_limit(&mut self, limit: Limit) {
-        self.rows.push(Row::at_most(self.terms(limit.form), limit.max.saturating_sub(limit.form.constant())).reduced());
+    pub fn add_limit(&mut self, Limit { form, max }: Limit) {
+        for part in form.parts() {
+            match part.as_peak() {
+                Some(peak) => self.rows.extend(
+                    (0..peak.slots()).map(|slot| Row::at_most(loads(peak, slot), peak.room(slot, max)).reduced()),
+                ),
+                None => self.rows.push(Row::at_most(part.entries(), max.saturating_sub(part.constant())).reduced()),
+            }
+        }
+    }
+
+    /// The terms and the constant of a form to be minimised. One that is the largest of several gets
+    /// a column that lies above them all, and is a whole number unless quotients are involved.
+    pub fn minimised(&mut self, form: &Form) -> (Vec<(u32, i64)>, i64) {
+        if form.is_linear() {
+            return (form.entries(), form.constant());
+        }
+        let peaks = || form.parts().iter().filter_map(Form::as_peak);
+        let is_whole = peaks().all(|peak| peak.divisors.iter().all(|&divisor| divisor == peak.factor));
+        // Quotients are in billionths, so there the column counts in a coarser unit.
+        let coarseness = |peak: &Peak| (peak.factor / Decimal::ONE.billionths()) as i64 * peak.step;
+        let unit = if is_whole { 1 } else { peaks().map(coarseness).min().unwrap_or(1).max(1) };
+        let (floor, level) = (form.floor(), self.add_column((form.ceiling() - form.floor()) / unit + 1, is_whole));
+        for part in form.parts() {
+            let Some(peak) = part.as_peak() else {
+                self.rows.push(Row::at_most(part.entries().into_iter().chain([(level, -1)]), floor - part.constant()));
+                continue;
+            };
+            for (slot, &divisor) in peak.divisors.iter().enumerate() {
+                let (mut per_load, mut per_level) = (peak.factor * i128::from(peak.step), divisor * i128::from(unit));
+                let fits = |per_load: i128, per_level: i128| {
+                    per_load * i128::from(peak.sizes.iter().sum::<i64>()) < 1 << 62 && per_level < 1 << 62
+                };
+                // Digits are dropped only where exact coefficients would not fit.
+                while per_load >= 10
+                    && ((per_load % 10 == 0 && per_level % 10 == 0) || !fits(per_load.min(1 << 62), per_level))
+                {
+                    (per_load, per_level) = (per_load / 10, per_level / 10);
+                }
+                let terms = loads(peak, slot).map(|(pair, size)| (pair, size * per_load as i64));
+                self.rows.push(Row::at_most(terms.chain([(level, -per_level.min(1 << 62) as i64)]), 0));
+            }
+        }
+        (vec![(level, unit)], floor)
     }
 
     /// Pins become rows where they clash with a column's bounds, so that bounds never cross.
@@ -89,4 +131,9 @@ impl Program {
             }
         }
     }
+}
+
+/// The terms of a slot's load.
+fn loads(peak: &Peak, slot: usize) -> impl Iterator<Item = (u32, i64)> {
+    peak.sizes.iter().enumerate().map(move |(item, &size)| ((item * peak.slots() + slot) as Element, size))
 }

@@ -21,31 +21,63 @@ pub fn members(set: Set) -> impl Iterator<Item = usize> + Clone {
     (0..64).filter(move |element| set >> element & 1 == 1)
 }
 
+#[derive(Clone, Copy)]
+pub enum Role {
+    Value,
+    Size,
+    Cost,
+}
+
 /// Draws from small ranges, so that there are ties and zeros.
 pub struct Dice {
+    /// Decides the structure. Each role's figures have dice of their own.
     pub rng: Rng,
+    figures: [Rng; 3],
     unit: Figure,
 }
 
 impl Dice {
     /// Whole numbers, tenths, or 13-digit numbers that nearly tie.
     pub fn new(seed: u64) -> Self {
-        Self { rng: Rng::with_seed(seed), unit: [1_000_000, 100_000, 1_000_000, 1_000_000_000_000][seed as usize % 4] }
+        Self {
+            rng: Rng::with_seed(seed),
+            figures: [1, 2, 3].map(|role| Rng::with_seed(seed << 2 | role)),
+            unit: [1_000_000, 100_000, 1_000_000, 1_000_000_000_000][seed as usize % 4],
+        }
     }
 
     pub fn is_huge(&self) -> bool {
         self.unit > 1_000_000
     }
 
-    pub fn number(&mut self, low: i64, high: i64) -> Value {
-        number(self.rng.i64(low..=high) * self.unit + if self.is_huge() { self.rng.i64(0..3) } else { 0 })
+    /// The same dice, but for the figures of one role.
+    pub fn varied(mut self, role: Role) -> Self {
+        self.figures[role as usize] = self.figures[role as usize].fork();
+        self
+    }
+
+    pub fn value(&mut self, low: i64, high: i64) -> Value {
+        self.draw(Role::Value, low, high)
+    }
+
+    pub fn size(&mut self, low: i64, high: i64) -> Value {
+        self.draw(Role::Size, low, high)
+    }
+
+    pub fn cost(&mut self) -> Value {
+        self.draw(Role::Cost, 0, 4)
+    }
+
+    fn draw(&mut self, role: Role, low: i64, high: i64) -> Value {
+        let (jitter, rng) = (if self.is_huge() { 2 } else { 0 }, &mut self.figures[role as usize]);
+        number(rng.i64(low..=high) * self.unit + rng.i64(0..=jitter))
     }
 
     /// Mostly gives a row its own costs.
     pub fn priced(&mut self, mut row: Value) -> Value {
         for key in ["add_cost", "delete_cost"] {
             if self.rng.u8(..6) > 0 {
-                row[key] = self.number(0, 4);
+                row[key] = self.cost();
             }
         }
         row
@@ -89,7 +121,7 @@ impl Case {
     /// `value` gives none for a candidate that is infeasible. `current` is drawn from the candidates.
     pub fn new(
         rng: &mut Rng,
-        (mut data, names, sign): (Value, Vec<Value>, i64),
+        (data, names, sign): (Value, Vec<Value>, i64),
         candidates: &[Set],
         value: impl Fn(Set) -> Option<Figure>,
         cost: impl Fn(Set, Set) -> Figure,
@@ -100,12 +132,44 @@ impl Case {
             _ => *rng.choice(candidates).unwrap(),
         };
         let score = |&(set, value): &(Set, Figure)| Scored { set, loss: sign * value, cost: cost(current, set) };
-        data["current"] = members(current).map(|element| names[element].clone()).collect();
         let (feasible, candidates) = (valued.iter().map(score).collect(), candidates.to_vec());
-        Self { feasible, candidates, data, names, sign, current, required: 0, forbidden: 0 }
+        let mut case = Self { feasible, candidates, data, names, sign, current, required: 0, forbidden: 0 };
+        case.data["current"] = case.solution(current);
+        case
     }
 
-    pub fn with_pins_and_goal(mut self, rng: &mut Rng) -> Self {
+    /// Up to three side rules, each of which some solution obeys.
+    pub fn add_constraints(&mut self, dice: &mut Dice) {
+        let (rng, mut constraints) = (&mut dice.rng, Vec::new());
+        for _ in 0..rng.usize(1..=3) {
+            let is_plain = rng.bool();
+            let chosen = rng.choose_multiple(0..self.names.len(), 5);
+            let terms: Vec<_> =
+                chosen.into_iter().map(|element| (element, if is_plain { 1 } else { rng.i64(-2..5) })).collect();
+            let sum = |set: Set| terms.iter().filter(|term| set >> term.0 & 1 == 1).map(|term| term.1).sum::<i64>();
+            let reached = sum(self.random_candidate(rng));
+            let (min, max) = (rng.bool().then(|| reached - rng.i64(0..2)), reached + rng.i64(0..2));
+            let mut constraint = json!({ "min": min, "max": max });
+            if is_plain {
+                constraint["elements"] = terms.iter().map(|term| self.names[term.0].clone()).collect();
+            } else {
+                constraint["terms"] = terms.iter().map(|term| json!([self.names[term.0], term.1])).collect();
+            }
+            self.feasible.retain(|it| (min.unwrap_or(i64::MIN)..=max).contains(&sum(it.set)));
+            constraints.push(constraint);
+        }
+        self.data["constraints"] = json!(constraints);
+    }
+
+    /// Sometimes adds side rules, a cap on changes, pins, a goal and a budget.
+    pub fn with_demands(mut self, dice: &mut Dice) -> Self {
+        if self.data["constraints"].is_null() && dice.rng.u8(..4) == 0 {
+            self.add_constraints(dice);
+        }
+        let rng = &mut dice.rng;
+        if rng.u8(..5) == 0 {
+            self.data["max_changes"] = json!(rng.u8(..5));
+        }
         if !self.names.is_empty() && rng.u8(..3) == 0 {
             let mut some = || (0..rng.u8(..3)).fold(0, |set, _| set | 1 << rng.usize(..self.names.len()));
             (self.required, self.forbidden) = (some(), some());
@@ -113,7 +177,7 @@ impl Case {
             self.data["forbid"] = self.list(self.forbidden);
         }
         if let Some(goal) = rng.choice(&self.feasible).filter(|_| rng.u8(..3) == 0) {
-            self.data["goal"] = self.list(goal.set);
+            self.data["goal"] = self.solution(goal.set);
         }
         if rng.u8(..3) == 0 {
             self.data["proximity"] = json!("distance");
@@ -135,7 +199,28 @@ impl Case {
         members(set).map(|element| self.names[element].clone()).collect()
     }
 
+    /// As `list`, but a ranking is written as its order.
+    pub fn solution(&self, set: Set) -> Value {
+        if self.data["problem"] != "ranking" {
+            return self.list(set);
+        }
+        let mut order: Vec<_> = self.data["items"].as_array().unwrap().iter().map(Value::to_string).collect();
+        order.sort_by_key(|item| members(set).filter(|&pair| self.names[pair][1] == *item).count());
+        json!(order)
+    }
+
+    pub fn is_within_cap(&self, set: Set) -> bool {
+        let is_slotted = self.names.first().is_some_and(Value::is_array) && self.data["problem"] != "ranking";
+        let subject = |element: usize| if is_slotted { &self.names[element][0] } else { &self.names[element] };
+        let mut changed: Vec<_> = members(set ^ self.current).map(subject).collect();
+        changed.dedup();
+        self.data["max_changes"].as_u64().is_none_or(|most| changed.len() as u64 <= most)
+    }
+
     pub fn set(&self, list: &Value) -> Set {
+        if self.data["problem"] == "ranking" && list[0].is_string() {
+            return *self.candidates.iter().find(|&&set| self.solution(set) == *list).unwrap();
+        }
         let element = |name| self.names.iter().position(|known| known == name).unwrap();
         list.as_array().unwrap().iter().fold(0, |set, name| set | 1 << element(name))
     }
@@ -154,10 +239,10 @@ impl Case {
             .filter(|it| it.set & self.required == self.required && it.set & self.forbidden == 0)
     }
 
-    /// Those that `changes` allows too.
+    /// Those that `changes` and `max_changes` allow too.
     pub fn allowed(&self, goal: Scored) -> impl Iterator<Item = Scored> {
         let frozen = if self.data["changes"] == "toward-goal" { !(self.current ^ goal.set) } else { 0 };
-        self.pinned().filter(move |it| (it.set ^ self.current) & frozen == 0)
+        self.pinned().filter(move |it| (it.set ^ self.current) & frozen == 0 && self.is_within_cap(it.set))
     }
 
     pub fn by_distance(&self) -> bool {

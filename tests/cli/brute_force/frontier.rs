@@ -36,9 +36,9 @@ pub fn scored_plan(mut case: Case, dice: &mut Dice) {
     case.data["changes"] = json!("any");
     let known = dice.rng.choice(&case.feasible).map_or(case.current, |it| it.set);
     let plan = if dice.rng.bool() { known } else { case.random_candidate(&mut dice.rng) };
-    let folder = Folder::new().with("instance", case.data.to_string()).with("plan", case.list(plan).to_string());
+    let folder = Folder::new().with("instance", case.data.to_string()).with("plan", case.solution(plan).to_string());
     let output = folder.run("check instance --solution plan --json --no-goal");
-    let (result, scored) = (output.json(), case.pinned().find(|it| it.set == plan));
+    let (result, scored) = (output.json(), case.pinned().find(|it| it.set == plan && case.is_within_cap(plan)));
     let context = format!("{} in {}\n{result}", case.list(plan), case.data);
     assert_eq!([result["feasible"] == true, result["violations"] == json!([])], [scored.is_some(); 2], "{context}");
     assert_eq!(output.code, i32::from(!scored.is_some_and(|it| case.affords(&it))), "{context}");

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::case::{Case, Dice, Figure, Set, change_cost, figure, look_up, members};
 
 pub fn knapsack(dice: &mut Dice) -> Case {
-    let data = json!({ "problem": "knapsack", "capacity": dice.number(0, 25), "items": rows(dice) });
+    let data = json!({ "problem": "knapsack", "capacity": dice.size(0, 25), "items": rows(dice) });
     case(dice, &data, |_| true)
 }
 
@@ -17,7 +17,7 @@ pub fn multiple_choice(dice: &mut Dice) -> Case {
     let choose = if needs_one { "exactly-one" } else { "at-most-one" };
     let mut data = json!({ "problem": "multiple-choice", "choose": choose, "items": items });
     if dice.rng.u8(..5) > 0 {
-        data["capacity"] = dice.number(0, 20);
+        data["capacity"] = dice.size(0, 20);
     }
     case(dice, &data, |set| {
         let taken = |group| members(set).filter(|&item| groups[item] == group).count();
@@ -28,7 +28,7 @@ pub fn multiple_choice(dice: &mut Dice) -> Case {
 fn rows(dice: &mut Dice) -> Vec<Value> {
     let count = dice.rng.usize(0..=11);
     let row = |item| {
-        let row = json!({ "id": format!("i{item}"), "value": dice.number(-2, 9), "weight": dice.number(0, 8) });
+        let row = json!({ "id": format!("i{item}"), "value": dice.value(-2, 9), "weight": dice.size(0, 8) });
         dice.priced(row)
     };
     (0..count).map(row).collect()
@@ -44,5 +44,78 @@ fn case(dice: &mut Dice, data: &Value, obeys_groups: impl Fn(Set) -> bool) -> Ca
         &(0..1 << items.len()).collect::<Vec<_>>(),
         |set| (obeys_groups(set) && fits(set)).then(|| sum(set, "value")),
         |from, to| change_cost(from, to, |item, key| look_up(&[&items[item]], key, 1)),
+    )
+}
+
+pub fn custom(dice: &mut Dice) -> Case {
+    let mut items = rows(dice);
+    items.iter_mut().for_each(|item| _ = item.as_object_mut().unwrap().remove("weight"));
+    let mut case = case(dice, &json!({ "problem": "custom", "items": items }), |_| true);
+    case.add_constraints(dice);
+    case
+}
+
+pub fn vertex_cover(dice: &mut Dice) -> Case {
+    vertex_set(dice, "vertex-cover", 1, |links, set| links.iter().all(|link| link & set != 0))
+}
+
+pub fn clique(dice: &mut Dice) -> Case {
+    vertex_set(dice, "clique", -1, |links, set| {
+        members(set).all(|a| members(set).all(|b| a == b || links.contains(&(1 << a | 1 << b))))
+    })
+}
+
+fn vertex_set(dice: &mut Dice, problem: &str, sign: i64, is_feasible: fn(&[Set], Set) -> bool) -> Case {
+    let count = dice.rng.usize(1..=8);
+    let vertex = |id: usize| {
+        let row = json!({ "id": id.to_string(), "weight": dice.value(-1, 9) });
+        dice.priced(row)
+    };
+    let vertices: Vec<_> = (0..count).map(vertex).collect();
+    let ends: Vec<_> =
+        (0..dice.rng.usize(..count * count)).map(|_| [dice.rng.usize(..count), dice.rng.usize(..count)]).collect();
+    let links: Vec<Set> = ends.iter().map(|[from, to]| 1 << from | 1 << to).collect();
+    let edges: Value = ends.iter().map(|[from, to]| json!({ "from": from, "to": to })).collect();
+    Case::new(
+        &mut dice.rng,
+        (
+            json!({ "problem": problem, "vertices": vertices, "edges": edges }),
+            vertices.iter().map(|it| it["id"].clone()).collect(),
+            sign,
+        ),
+        &(0..1 << count).collect::<Vec<_>>(),
+        |set| is_feasible(&links, set).then(|| members(set).map(|vertex| figure(&vertices[vertex]["weight"])).sum()),
+        |from, to| change_cost(from, to, |vertex, key| look_up(&[&vertices[vertex]], key, 1)),
+    )
+}
+
+pub fn ranking(dice: &mut Dice) -> Case {
+    let count = dice.rng.usize(2..=5);
+    let pairs: Vec<_> = (0..count).flat_map(|a| (0..count).map(move |b| [a, b])).filter(|[a, b]| a != b).collect();
+    let weights: Vec<_> = pairs.iter().map(|_| dice.value(0, 6)).collect();
+    let wishes: Value = pairs
+        .iter()
+        .zip(&weights)
+        .map(|([a, b], weight)| json!({ "above": a, "below": b, "weight": weight }))
+        .collect();
+    let defaults = dice.priced(json!({}));
+    let mut orders = vec![Vec::new()];
+    for item in 0..count {
+        orders = orders
+            .iter()
+            .flat_map(|order| (0..=item).map(move |at| [&order[..at], &[item], &order[at..]].concat()))
+            .collect();
+    }
+    let set_of = |order: &Vec<usize>| {
+        let rank = |item| order.iter().position(|&other| other == item);
+        (0..pairs.len()).filter(|&at| rank(pairs[at][0]) < rank(pairs[at][1])).fold(0, |set, at| set | 1 << at)
+    };
+    let data = json!({ "problem": "ranking", "items": (0..count).collect::<Value>(), "preferences": wishes, "defaults": defaults });
+    Case::new(
+        &mut dice.rng,
+        (data, pairs.iter().map(|pair| json!(pair.map(|item| item.to_string()))).collect(), 1),
+        &orders.iter().map(set_of).collect::<Vec<_>>(),
+        |set| Some(members(!set).take_while(|&at| at < pairs.len()).map(|at| figure(&weights[at])).sum()),
+        |from, to| change_cost(from, to, |_, key| look_up(&[&defaults], key, 1)),
     )
 }

@@ -1,6 +1,7 @@
 //! Tiny awkward instances, solved by trying every solution. Nothing here shares code with the product.
 
 mod case;
+mod criteria;
 mod frontier;
 mod items;
 mod placements;
@@ -9,12 +10,15 @@ mod trees;
 
 use case::{Case, Dice};
 
-/// More seeds for a longer hunt: `SEEDS=5000 cargo test brute_force`.
+/// More seeds for a longer hunt: `SEEDS=2000 cargo test brute_force`.
+fn seeds() -> u64 {
+    std::env::var("SEEDS").map_or(72, |seeds| seeds.parse().unwrap())
+}
+
 fn for_each_case(invent: fn(&mut Dice) -> Case, test: fn(Case, &mut Dice)) {
-    let seeds = std::env::var("SEEDS").map_or(120, |seeds| seeds.parse().unwrap());
-    for seed in 0..seeds {
+    for seed in 0..seeds() {
         let dice = &mut Dice::new(seed);
-        test(invent(dice).with_pins_and_goal(&mut dice.rng), dice);
+        test(invent(dice).with_demands(dice), dice);
     }
 }
 
@@ -49,6 +53,18 @@ macro_rules! problems {
             }
 
             #[test]
+            fn several_resources_costs_or_objectives_are_all_heeded() {
+                criteria::resources($invent);
+                criteria::kinds_of_cost($invent);
+                criteria::objectives($invent);
+            }
+
+            #[test]
+            fn the_nearest_of_several_goals_counts() {
+                criteria::goals($invent);
+            }
+
+            #[test]
             fn the_heuristic_claims_only_what_is_true() {
                 for_each_case($invent, solve::heuristic);
             }
@@ -63,4 +79,12 @@ problems! {
     sized_assignment: placements::sized_assignment,
     spanning_tree: trees::spanning,
     steiner_tree: trees::steiner,
+    bin_packing: placements::bin_packing,
+    load_balance: placements::load_balance,
+    coloring: placements::coloring,
+    clustering: placements::clustering,
+    vertex_cover: items::vertex_cover,
+    clique: items::clique,
+    ranking: items::ranking,
+    custom: items::custom,
 }

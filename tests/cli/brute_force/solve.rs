@@ -11,6 +11,7 @@ pub fn nearest(case: Case, _: &mut Dice) {
 }
 
 pub fn by_milp(case: Case, dice: &mut Dice) {
+    // Beyond these magnitudes the engine's floats prove nothing.
     if dice.is_huge() {
         return expect_honest(&case, "milp");
     }

@@ -18,7 +18,7 @@ fn tree(dice: &mut Dice, is_steiner: bool) -> Case {
         (0..dice.rng.usize(count..=11)).map(|_| [dice.rng.usize(..count), dice.rng.usize(..count)]).collect();
     let terminals: Set = if is_steiner { 1 | dice.rng.u64(..1 << count) & dice.rng.u64(..) } else { (1 << count) - 1 };
     let edge = |(id, [from, to]): (usize, &[usize; 2])| {
-        let row = json!({ "id": format!("e{id}"), "from": from, "to": to, "weight": dice.number(-2, 6) });
+        let row = json!({ "id": format!("e{id}"), "from": from, "to": to, "weight": dice.value(-2, 6) });
         dice.priced(row)
     };
     let edges: Vec<_> = ends.iter().enumerate().map(edge).collect();

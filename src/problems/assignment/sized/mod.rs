@@ -44,7 +44,7 @@ pub fn search(options: &Options, value: &Form, incumbent: &mut Incumbent) {
 
     let weights = solver.relax_root(incumbent);
     if is_exact && anchor == 0 {
-        deepen(incumbent, |target, incumbent| solver.descend(&weights, target, incumbent));
+        deepen(incumbent, |target, incumbent| Some(solver.descend(&weights, target, incumbent)));
     } else if is_exact {
         solver.descend(&weights, i64::MAX, incumbent);
         incumbent.exhaust_unless_stopped();

@@ -51,7 +51,7 @@ pub fn search(edges: &Edges, incumbent: &mut Incumbent) {
     };
     let pins = match incumbent.is_finished() {
         true => formulation.pins,
-        false => cuts::solve(formulation, &mut Cuts { arcs: &arcs, multipliers, roundings: 0 }, incumbent),
+        false => cuts::solve(formulation, &mut Cuts { arcs: &arcs, multipliers, roundings: 0 }, u64::MAX, incumbent),
     };
     let having = |wanted: fn(&[Pin]) -> bool| {
         let (arcs, vertices) = pins.split_at(2 * edges.count());

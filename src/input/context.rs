@@ -1,0 +1,63 @@
+//! What one reading of an instance shares: its warnings, and which part of each quantity it sees.
+//!
+//! A quantity may be a table of named numbers. Problems read plain numbers only, and an instance
+//! with such tables is read once for each name.
+
+use std::cell::RefCell;
+
+use super::Value;
+use crate::model::Names;
+
+/// What the names in a quantity stand for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Cost,
+    Objective,
+    Resource,
+}
+
+#[derive(Default)]
+pub struct Context {
+    warnings: RefCell<Vec<(String, String)>>,
+    /// For each role: the names met so far, and the one that is read.
+    names: RefCell<[Names; 3]>,
+    chosen: RefCell<[Option<String>; 3]>,
+}
+
+impl Context {
+    pub fn warn_once(&self, topic: &str, message: impl FnOnce() -> String) {
+        let mut warnings = self.warnings.borrow_mut();
+        if warnings.iter().all(|(known, _)| known != topic) {
+            warnings.push((topic.to_owned(), message()));
+        }
+    }
+
+    pub fn into_warnings(self) -> Vec<String> {
+        self.warnings.into_inner().into_iter().map(|(_, message)| message).collect()
+    }
+
+    pub fn names(&self, role: Role) -> Vec<String> {
+        self.names.borrow()[role as usize].iter().map(str::to_owned).collect()
+    }
+
+    pub(super) fn count(&self, role: Role) -> usize {
+        self.names.borrow()[role as usize].len()
+    }
+
+    pub(super) fn lacks_part(&self, table: Value, role: Role) -> bool {
+        self.chosen.borrow()[role as usize].as_ref().is_some_and(|name| table.get(name).is_none())
+    }
+
+    pub fn choose(&self, role: Role, name: Option<&String>) {
+        self.chosen.borrow_mut()[role as usize] = name.cloned();
+    }
+
+    /// The chosen part of a table, or its first while none is chosen. If it lacks the part, that one's name.
+    pub(super) fn part<'d>(&self, table: Value<'d>, role: Role) -> Result<Value<'d>, String> {
+        table.children().for_each(|part| _ = self.names.borrow_mut()[role as usize].insert(part.key()));
+        match &self.chosen.borrow()[role as usize] {
+            Some(name) => table.get(name).ok_or_else(|| name.clone()),
+            None => table.children().find_map(|part| table.get(part.key())).ok_or_else(String::new),
+        }
+    }
+}

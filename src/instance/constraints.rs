@@ -1,0 +1,94 @@
+//! Side rules: a sum over named elements with a least and a most, and the cap on the number of changes.
+
+use anyhow::Result;
+
+use super::elements::SetReader;
+use crate::input::{Column, Field, Range, Record, Shape, Value};
+use crate::model::text::quoted;
+use crate::model::{Decimal, Element, Form, Implicit, Name, OwnedName, Rule, Scale, Solution, Terms};
+use crate::problems::Elements;
+
+const NAME: Field = Field::optional("name", Shape::Text, "what messages call the rule");
+const MIN: Field = Field::optional("min", Shape::Number(Range::Any), "the least that the sum may be");
+const MAX: Field = Field::optional("max", Shape::Number(Range::Any), "the most that the sum may be");
+const ELEMENTS: Field = Field::optional("elements", Shape::Elements, "elements that each count 1");
+const TERMS: Field = Field::optional("terms", Shape::Terms, "pairs [element, coefficient]");
+pub const CONSTRAINTS: Field = Field::optional(
+    "constraints",
+    Shape::Rows(&[NAME, MIN, MAX, ELEMENTS, TERMS]),
+    "rules that every solution must obey",
+);
+pub const MAX_CHANGES: Field = Field::optional("max_changes", Shape::Count, "the most additions, deletions and moves");
+
+pub struct Constraint {
+    pub name: String,
+    pub rules: Vec<Rule>,
+    sum: Form,
+    scale: Scale,
+    min: Option<Decimal>,
+    max: Option<Decimal>,
+}
+
+impl Constraint {
+    pub fn violation(&self, solution: &Solution) -> Option<String> {
+        let sum = self.scale.decimal(self.sum.of(solution));
+        let under = self.min.filter(|&min| sum < min).map(|min| format!("under its min {min} by {}", min - sum));
+        let over = self.max.filter(|&max| sum > max).map(|max| format!("over its max {max} by {}", sum - max));
+        Some(format!("the constraint {} comes to {sum}, {}", self.name, under.or(over)?))
+    }
+
+    /// Makes room for elements that were added to the problem after this was read.
+    pub(super) fn extend_to(&mut self, variables: usize) {
+        self.rules.iter_mut().for_each(|rule| rule.form.extend_to(variables));
+    }
+}
+
+pub fn read(record: &Record, sets: &mut SetReader) -> Result<Vec<Constraint>> {
+    let Some(rows) = record.rows_if_given(&CONSTRAINTS)? else { return Ok(Vec::new()) };
+    let read = |(index, at): (usize, Value)| {
+        let row = Record::read(at, &[NAME, MIN, MAX, ELEMENTS, TERMS], record.context)?;
+        let (min, max) = (row.bound(&MIN, true)?, row.bound(&MAX, false)?);
+        if row.get(&MIN).or(row.get(&MAX)).is_none() {
+            return Err(at.fault("this constraint has no limit", "add `min`, `max` or both"));
+        }
+        let terms = match (row.get(&ELEMENTS), row.get(&TERMS)) {
+            (Some(elements), None) => sets.terms(elements, false)?,
+            (None, Some(terms)) => sets.terms(terms, true)?,
+            _ => return Err(at.fault("a constraint has either `elements` or `terms`", "give exactly one of the two")),
+        };
+        let (elements, numbers): (Vec<Element>, Vec<Decimal>) = terms.into_iter().unzip();
+        let Column { scale, units } = Column::new(&numbers, TERMS.name, at, record.context)?;
+        let sum = Form::sparse(0, elements.into_iter().zip(units));
+        let at_least = min.map(|min| Rule { form: sum.times(-1), max: scale.floor(-min) });
+        let rules =
+            at_least.into_iter().chain(max.map(|max| Rule { form: sum.clone(), max: scale.floor(max) })).collect();
+        let name = row.get(&NAME).map_or_else(|| format!("number {}", index + 1), |name| quoted(name.text()));
+        Ok(Constraint { name, rules, sum, scale, min, max })
+    };
+    rows.at.children().enumerate().map(read).collect()
+}
+
+/// An addition, a deletion or the move of an item counts one.
+pub fn change_count(elements: &dyn Elements, current: &Solution, vanished: &[OwnedName]) -> Form {
+    let Some(placements) = elements.placements() else {
+        return elements.distance_form(current).plus(vanished.len() as i64);
+    };
+    // An item that has a slot is counted when it leaves it, and any other when it gets one.
+    let mut is_new = vec![1; placements.items.len()];
+    let lost_items = vanished
+        .iter()
+        .filter_map(|name| if let Name::Pair(item, _) = name.as_name() { placements.items.find(item) } else { None });
+    placements.pairs_in(current).map(|(item, _)| item).chain(lost_items).for_each(|item| is_new[item as usize] = 0);
+    let held = current.below(elements.count());
+    let constant = (held.len() + vanished.len()) as i64;
+    if placements.is_implicit() {
+        let (variables, slots, exceptions) =
+            (elements.variable_count(), placements.slots.len() as u32, held.iter().map(|pair| (pair, -1)).collect());
+        return Form::of_terms(
+            constant,
+            Terms::Implicit(Implicit { variables, slots, by_item: is_new, travel: None, exceptions }),
+        );
+    }
+    let coefficient = |pair| if held.contains(pair) { -1 } else { is_new[placements.pair(pair).0 as usize] };
+    Form::new(constant, (0..elements.count() as Element).map(coefficient).collect())
+}

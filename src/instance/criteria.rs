@@ -1,0 +1,243 @@
+//! Several objectives, kinds of cost and resources. Each name in a quantity is one more reading of
+//! the problem, from which only the figures under that name are kept.
+
+use anyhow::Result;
+
+use crate::input::{Column, Field, Kind, Range, Record, Role, Shape, Value};
+use crate::model::text::{listed, quoted, suggest};
+use crate::model::{Decimal, Element, Form, Objective, Rule, Scale, Solution, Terms};
+use crate::problems::{self, Defaults, Problem};
+
+pub const BUDGET: Field = Field::optional("budget", Shape::Limit, "the most that the changes may cost").of(Role::Cost);
+pub const COMBINE: Field = Field::optional(
+    "combine",
+    Shape::Combine,
+    "how several objectives count: a list by priority, a table of weights, or \"worst\"",
+);
+
+/// Several named objectives, and what is minimised.
+pub struct Objectives {
+    pub names: Vec<String>,
+    pub each: Vec<Objective>,
+    pub combination: Combination,
+}
+
+pub enum Combination {
+    /// Indices into the objectives.
+    Priority(Vec<usize>),
+    Single(Objective),
+    /// Only the Pareto set can be asked for.
+    Open,
+}
+
+/// A resource after the first, which the problem itself holds.
+pub struct Resource {
+    pub view: Box<dyn Problem>,
+    pub rules: Vec<Rule>,
+}
+
+pub struct Views<'a, 'd> {
+    kind: &'a problems::Kind,
+    record: &'a Record<'d>,
+    /// For each role, its names; none if its quantities are plain numbers.
+    names: [Vec<String>; 3],
+}
+
+impl<'a, 'd> Views<'a, 'd> {
+    /// Also gives the problem as seen under the first name of each role.
+    pub fn read(kind: &'a problems::Kind, record: &'a Record<'d>) -> Result<(Self, Box<dyn Problem>)> {
+        let problem = (kind.read)(record, Defaults::read(record)?)?;
+        let mut names = [Role::Cost, Role::Objective, Role::Resource].map(|role| record.context.names(role));
+        if let Some(budget) = record.get(&BUDGET).filter(|budget| budget.kind() == Kind::Table) {
+            let costs = &mut names[Role::Cost as usize];
+            budget.children().try_for_each(|part| position(part, part.key(), costs, "kind of cost").map(drop))?;
+            costs.sort_by_key(|name| budget.children().position(|part| part.key() == name));
+        }
+        let views = Self { kind, record, names };
+        let problem = if views.names.iter().all(Vec::is_empty) { problem } else { views.view(Role::Cost, 0)?.0 };
+        Ok((views, problem))
+    }
+
+    pub fn names(&self, role: Role) -> &[String] {
+        &self.names[role as usize]
+    }
+
+    fn view(&self, role: Role, index: usize) -> Result<(Box<dyn Problem>, Defaults)> {
+        for other in [Role::Cost, Role::Objective, Role::Resource] {
+            self.record.context.choose(other, self.names(other).get(if other == role { index } else { 0 }));
+        }
+        let defaults = Defaults::read(self.record)?;
+        Ok(((self.kind.read)(self.record, defaults)?, defaults))
+    }
+
+    /// A view whose elements are numbered as those of `problem` are.
+    fn view_like(&self, problem: &dyn Problem, role: Role, index: usize) -> Result<(Box<dyn Problem>, Defaults)> {
+        let ((mut view, defaults), elements) = (self.view(role, index)?, problem.elements());
+        for barred in view.elements().count()..elements.count() {
+            view.admit(elements.name(barred as Element));
+        }
+        // Only a list of pairs can differ between views, and it is short enough to go through.
+        let is_listed = problem.objective().loss.is_linear() && !problem.objective().loss.is_sparse();
+        let differs = |element| view.elements().name(element) != elements.name(element);
+        if view.elements().count() != elements.count() || (is_listed && (0..elements.count() as Element).any(differs)) {
+            let cause =
+                format!("other pairs are allowed under {} than under the first name", quoted(&self.names(role)[index]));
+            return Err(self.record.at.fault(cause, "mark the same pairs with \"-\" under every name"));
+        }
+        Ok((view, defaults))
+    }
+
+    /// Each kind of cost, and what deleting one of the `vanished` elements costs of it.
+    pub fn costs(
+        &self,
+        problem: &dyn Problem,
+        current: &Solution,
+        vanished: usize,
+    ) -> Result<(Vec<Objective>, Vec<i64>)> {
+        let cost = |view: &dyn Problem, defaults: Defaults| {
+            let mut prices = view.elements().prices(current);
+            let own = prices.len();
+            prices.resize(own + vanished, defaults.delete);
+            let mut prices = Column::new(&prices, "add_cost` and `delete_cost", self.record.at, self.record.context)?;
+            let sunk = prices.units.split_off(own);
+            let form = view.elements().cost_form(current, prices.units).plus(sunk.iter().sum());
+            Ok((Objective::minimising(prices.scale, form), sunk.first().copied().unwrap_or(0)))
+        };
+        if self.names(Role::Cost).is_empty() {
+            return [cost(problem, Defaults::read(self.record)?)].into_iter().collect();
+        }
+        let of_kind =
+            |index| self.view_like(problem, Role::Cost, index).and_then(|(view, defaults)| cost(&*view, defaults));
+        (0..self.names(Role::Cost).len()).map(of_kind).collect()
+    }
+
+    /// One for each kind of cost.
+    pub fn budget(&self) -> Result<Vec<Option<Decimal>>> {
+        let (names, context) = (self.names(Role::Cost), self.record.context);
+        match self.record.get(&BUDGET) {
+            Some(budget) if names.len() > 1 && budget.kind() != Kind::Table => {
+                let table = names.iter().map(|name| format!("{name} = 10")).collect::<Vec<_>>().join(", ");
+                Err(budget.fault(
+                    "the costs are of several kinds, but the budget is one number",
+                    format!("write {{ {table} }}"),
+                ))
+            }
+            _ => (0..names.len().max(1))
+                .map(|index| {
+                    context.choose(Role::Cost, names.get(index));
+                    self.record.limit(&BUDGET)
+                })
+                .collect(),
+        }
+    }
+
+    pub fn further_resources(&self, problem: &dyn Problem) -> Result<Vec<Resource>> {
+        let resource = |index| {
+            self.view_like(problem, Role::Resource, index)
+                .map(|(view, _)| Resource { rules: view.capacity_rules(), view })
+        };
+        (1..self.names(Role::Resource).len()).map(resource).collect()
+    }
+
+    /// None if the problem's own objective is all there is.
+    pub fn objectives(&self, problem: &dyn Problem, resources: &[Resource]) -> Result<Option<Objectives>> {
+        let (mut names, combine) = (self.names(Role::Objective).to_vec(), self.record.get(&COMBINE));
+        let mut each = Vec::new();
+        for index in 0..names.len() {
+            each.push(self.view_like(problem, Role::Objective, index)?.0.objective().clone());
+        }
+        // Under several resources each has its own peak load, and by default the highest counts.
+        let has_peaks = !resources.is_empty() && !problem.objective().loss.is_linear();
+        if has_peaks {
+            names = self.names(Role::Resource).to_vec();
+            each = [problem]
+                .into_iter()
+                .chain(resources.iter().map(|it| &*it.view))
+                .map(|view| view.objective().clone())
+                .collect();
+        }
+        let combination = match combine {
+            Some(combine) if names.is_empty() => {
+                return Err(combine
+                    .fault("there is only one objective to combine", "give values as tables, as in { a = 1, b = 2 }"));
+            }
+            Some(combine) => self.combination(combine, &names, &each)?,
+            None if names.is_empty() => return Ok(None),
+            None if has_peaks => Combination::Single(worst(&each, self.record.at)?),
+            None if names.len() == 1 => Combination::Priority(vec![0]),
+            None => Combination::Open,
+        };
+        Ok(Some(Objectives { names, each, combination }))
+    }
+
+    fn combination(&self, combine: Value, names: &[String], each: &[Objective]) -> Result<Combination> {
+        if !combine.is_container() {
+            combine.word(&["worst"])?;
+            return Ok(Combination::Single(worst(each, combine)?));
+        }
+        let mut order = Vec::new();
+        for entry in combine.children() {
+            let index = position(
+                entry,
+                if combine.kind() == Kind::List { entry.id()? } else { entry.key() },
+                names,
+                "objective",
+            )?;
+            if order.contains(&index) {
+                return Err(entry.fault(format!("{} is named twice", quoted(&names[index])), "name it once"));
+            }
+            order.push(index);
+        }
+        if order.is_empty() {
+            return Err(combine.fault(
+                "this names no objective",
+                format!("choose from {}", listed(names.iter().map(|name| quoted(name)))),
+            ));
+        }
+        if combine.kind() == Kind::List {
+            return Ok(Combination::Priority(order));
+        }
+        if !each[0].loss.is_linear() {
+            return Err(combine.fault(
+                "peak loads cannot be combined by weights",
+                "weigh them through `scale`, or use a list or \"worst\"",
+            ));
+        }
+        let mut sums = std::collections::BTreeMap::<Element, Decimal>::new();
+        for (entry, objective) in combine.children().zip(order.iter().map(|&index| &each[index])) {
+            let weight = entry.number(COMBINE.name, Range::NotNegative, self.record.context)?;
+            for (variable, loss) in objective.loss.entries() {
+                let sum = sums.entry(variable).or_default();
+                *sum = *sum + objective.scale.decimal(loss).times(weight);
+            }
+        }
+        let column =
+            Column::new(&sums.values().copied().collect::<Vec<_>>(), COMBINE.name, combine, self.record.context)?;
+        let sparse = Form::sparse(each[0].loss.len(), sums.into_keys().zip(column.units));
+        let dense =
+            || Form::new(0, (0..sparse.len() as Element).map(|variable| sparse.coefficient(variable)).collect());
+        let loss = if each[0].loss.is_sparse() { sparse.clone() } else { dense() };
+        Ok(Combination::Single(Objective { sense: each[0].sense, scale: column.scale, loss }))
+    }
+}
+
+fn position(at: Value, name: &str, names: &[String], noun: &str) -> Result<usize> {
+    names.iter().position(|known| known == name).ok_or_else(|| {
+        let remedy =
+            suggest(name, names.iter().map(String::as_str), "use that name in the rows too, or take it out here");
+        at.fault(format!("there is no {noun} {}", quoted(name)), remedy)
+    })
+}
+
+/// The highest of the losses, in the finest of their units.
+fn worst(each: &[Objective], at: Value) -> Result<Objective> {
+    let scale = each.iter().map(|objective| objective.scale).max_by_key(|scale| scale.places()).unwrap_or_default();
+    let rescaled = |Objective { loss, scale: own, .. }: &Objective| {
+        let factor = 10_i64.pow(scale.places() - own.places());
+        let fits = (loss.ceiling() - loss.floor()).checked_mul(factor).is_some_and(|range| range <= Scale::MAX_SUM);
+        fits.then(|| loss.times(factor))
+            .ok_or_else(|| at.fault("the objectives are too unlike in size to compare", "round the finest of them"))
+    };
+    let loss = Form::of_terms(0, Terms::Worst(each.iter().map(rescaled).collect::<Result<_>>()?));
+    Ok(Objective { sense: each[0].sense, scale, loss })
+}

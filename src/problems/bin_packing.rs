@@ -1,0 +1,133 @@
+//! Bin packing: every item in a slot, and the slots in use weigh as little as possible.
+
+use super::packing::{CAPACITY, ITEMS, Packing};
+use super::placements::MOVE_COSTS;
+use super::seating::Seating;
+use super::{Elements, Gauge, ID, Kind, Problem};
+use crate::input::{Field, Range, Role, Shape};
+use crate::model::{Decimal, Element, Form, Objective, Pins, Rule, Solution};
+use crate::search::anneal::Neighbourhood;
+use crate::search::milp::{Program, Row};
+
+const WEIGHT: Field =
+    Field::optional("weight", Shape::Number(Range::NotNegative), "what it costs to keep the slot in use")
+        .of(Role::Objective);
+const SLOTS: Field = Field::required(
+    "slots",
+    Shape::Rows(&[ID, Field { required: true, ..CAPACITY }, WEIGHT]),
+    "a row for each slot, with id and capacity",
+);
+
+pub const KIND: Kind = Kind {
+    name: "bin-packing",
+    example: include_str!("../../instances/consolidation.toml"),
+    fields: &[ITEMS, SLOTS, MOVE_COSTS],
+    read: |instance, defaults| {
+        let slots = instance.rows(&SLOTS)?;
+        let (mut packing, weights) = (Packing::read(instance, &slots, defaults)?, slots.column(&WEIGHT, Decimal::ONE)?);
+        packing.placements = packing.placements.counting_slots();
+        let in_use = (0..).map_while(|slot| packing.placements.in_use(slot));
+        let loss = Form::sparse(
+            packing.placements.variable_count(),
+            weights.units.into_iter().zip(in_use).map(|(weight, used)| (used, weight)),
+        );
+        Ok(Box::new(BinPacking { packing, objective: Objective::minimising(weights.scale, loss) }))
+    },
+};
+
+struct BinPacking {
+    packing: Packing,
+    objective: Objective,
+}
+
+impl BinPacking {
+    /// Each slot's index, its variable and its room.
+    fn slots(&self) -> impl Iterator<Item = (u32, Element, i64)> {
+        (0..)
+            .zip(&self.packing.rooms)
+            .filter_map(|(slot, &room)| Some((slot, self.packing.placements.in_use(slot)?, room)))
+    }
+}
+
+impl Problem for BinPacking {
+    fn elements(&self) -> &dyn Elements {
+        &self.packing.placements
+    }
+
+    fn objective(&self) -> &Objective {
+        &self.objective
+    }
+
+    fn violations(&self, solution: &Solution) -> Vec<String> {
+        self.packing.violations(solution)
+    }
+
+    fn obstacle(&self, _: &Pins) -> Option<String> {
+        self.packing.obstacle()
+    }
+
+    fn model(&self) -> Program {
+        let mut program = self.lean_model().unwrap_or_else(|| Program::new(0));
+        for (slot, used, _) in self.slots() {
+            let pairs = (0..self.packing.sizes.units.len() as u32)
+                .map(|item| self.packing.placements.of_item(item).start + slot);
+            program.rows.extend(pairs.map(|pair| Row::at_most([(pair, 1), (used, -1)], 0)));
+        }
+        program
+    }
+
+    fn lean_model(&self) -> Option<Program> {
+        let (placements, mut program) = (&self.packing.placements, self.packing.placements.program(true));
+        for (slot, used, room) in self.slots() {
+            let sizes =
+                (0..).zip(&self.packing.sizes.units).map(|(item, &size)| (placements.of_item(item).start + slot, size));
+            program.rows.push(Row::at_most(sizes.chain([(used, -room)]), 0).reduced());
+        }
+        Some(program)
+    }
+
+    /// An item is in a slot no more than that slot is in use.
+    fn violated_rows(&self, values: &[f64]) -> Vec<Row> {
+        let placements = &self.packing.placements;
+        let links = (0..placements.allowed() as Element).filter(|&pair| values[pair as usize] > 0.0);
+        let links = links.filter_map(|pair| Some((pair, placements.in_use(placements.pair(pair).1)?)));
+        let broken = links.filter(|&(pair, used)| values[pair as usize] > values[used as usize] + 1e-4);
+        broken.map(|(pair, used)| Row::at_most([(pair, 1), (used, -1)], 0)).collect()
+    }
+
+    fn is_decisive(&self, variable: Element) -> bool {
+        !self.packing.placements.is_allowed(variable)
+    }
+
+    /// The sizes poured into the slots that give the most room for their weight.
+    fn least_loss(&self) -> i64 {
+        let roomy = self.slots().filter(|slot| slot.2 > 0);
+        let mut slots: Vec<_> = roomy
+            .map(|(_, used, room)| (i128::from(self.objective.loss.coefficient(used)), i128::from(room)))
+            .collect();
+        slots.sort_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
+        let mut left = i128::from(self.packing.sizes.units.iter().sum::<i64>());
+        let pour = |(weight, room): (i128, i128)| {
+            let poured = left.min(room);
+            left -= poured;
+            ((weight * poured + room - 1) / room) as i64
+        };
+        slots.into_iter().map(pour).sum()
+    }
+
+    fn capacity_rules(&self) -> Vec<Rule> {
+        self.packing.capacity_rules()
+    }
+
+    fn neighbourhood(&self, start: &Solution, origin: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {
+        Some(Box::new(Seating::new(&self.packing.placements, false, None, start, origin)))
+    }
+
+    fn gauges(&self, solution: &Solution) -> Vec<Gauge<'_>> {
+        self.packing.gauges(solution)
+    }
+
+    fn rules_out(&self, pair: Element) -> bool {
+        self.packing.rules_out(pair)
+    }
+}

@@ -1,0 +1,230 @@
+//! Clustering around centres that are points themselves: the p-median problem.
+
+use anyhow::Result;
+use fastrand::Rng;
+
+use super::graph::{X, Y};
+use super::placements::{MOVE_COSTS, Placements};
+use super::prices::{ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, Prices};
+use super::seating::Seating;
+use super::{Defaults, Elements, Gauge, ID, Kind, Problem, check_pair_count};
+use crate::input::{Axis, Column, Field, Range, Record, Role, Shape, Table};
+use crate::model::text::{counted, quoted};
+use crate::model::{Decimal, Element, Name, Names, Objective, Sense, Solution};
+use crate::search::anneal::{Flip, Neighbourhood};
+use crate::search::milp::{Program, Row, ones};
+
+const WEIGHT: Field =
+    Field::optional("weight", Shape::Number(Range::NotNegative), "how much its distance counts").of(Role::Objective);
+const POINTS: Field = Field::optional(
+    "points",
+    Shape::Rows(&[ID, WEIGHT, X, Y, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL]),
+    "the points",
+);
+const DISTANCES: Field =
+    Field::optional("distances", Shape::Matrix(Range::NotNegative), "from the row's point to the column's centre")
+        .of(Role::Objective);
+const CLUSTERS: Field = Field::required("clusters", Shape::Count, "the most centres");
+
+pub const KIND: Kind = Kind {
+    name: "clustering",
+    example: include_str!("../../instances/depots.toml"),
+    fields: &[POINTS, DISTANCES, CLUSTERS, MOVE_COSTS],
+    read: |instance, defaults| Ok(Box::new(Clustering::read(instance, defaults)?)),
+};
+
+struct Clustering {
+    placements: Placements,
+    clusters: usize,
+    objective: Objective,
+}
+
+impl Clustering {
+    fn read(instance: &Record, defaults: Defaults) -> Result<Self> {
+        let rows = instance.rows_if_given(&POINTS)?;
+        let listed = rows.as_ref().map(|rows| rows.ids(&ID)).transpose()?;
+        let matrix = instance.square_matrix(&DISTANCES, Axis { noun: "point", ids: listed.as_ref() })?;
+        let (points, mut distances, holes) = match (matrix, listed, &rows) {
+            (Some(mut matrix), listed, _) => {
+                (listed.or(matrix.ids[0].take()).unwrap_or_default(), matrix.cells, matrix.holes)
+            }
+            (None, Some(points), Some(rows)) => (points, straight_lines(rows)?, Vec::new()),
+            _ => {
+                return Err(instance
+                    .at
+                    .fault("the points are missing", "add `points` with x and y, or the matrix `distances`"));
+            }
+        };
+        let (count, weights) =
+            (points.len(), rows.as_ref().map(|rows| rows.decimals(&WEIGHT, |_| Decimal::ONE)).transpose()?);
+        for (row, &weight) in distances.chunks_mut(count.max(1)).zip(weights.iter().flatten()) {
+            row.iter_mut().for_each(|distance| *distance = distance.times(weight));
+        }
+        let prices =
+            rows.as_ref().map_or_else(|| Ok(Prices::uniform(count, defaults)), |rows| Prices::read(rows, defaults))?;
+        let mut placements = Placements::new(points.clone(), points, ("point", "centre"), prices);
+        // A dash on the diagonal is how people write that a point is no distance from itself.
+        let holes: Vec<_> = holes.into_iter().filter(|hole| hole / count != hole % count).collect();
+        placements = placements.without(&holes, &mut [&mut distances]).with_move_costs(instance)?;
+        let values = Column::new(&distances, "weight` × `distance", instance.at, instance.context)?;
+        let objective = Objective::new(Sense::Minimise, values.scale, values.units);
+        Ok(Self { placements, clusters: instance.need(&CLUSTERS)?.count()?, objective })
+    }
+
+    /// The pair that makes a point a centre.
+    fn opening(&self, point: u32) -> Element {
+        self.placements.element((point, point)).expect("the diagonal is always allowed")
+    }
+
+    fn links(&self) -> impl Iterator<Item = (Element, Element)> {
+        let links =
+            (0..self.placements.allowed() as Element).map(|pair| (pair, self.opening(self.placements.pair(pair).1)));
+        links.filter(|(pair, opening)| pair != opening)
+    }
+}
+
+/// Euclidean distances, to six decimal places.
+fn straight_lines(rows: &Table) -> Result<Vec<Decimal>> {
+    check_pair_count(rows.len(), rows.len(), rows.at)?;
+    let spot = |(row, (x, y)): (usize, (Option<f64>, Option<f64>))| {
+        x.zip(y).ok_or_else(|| {
+            rows.row(row).fault("this point has no position", "give it `x` and `y`, or add the matrix `distances`")
+        })
+    };
+    let spots = rows.floats(&X)?.into_iter().zip(rows.floats(&Y)?).enumerate().map(spot).collect::<Result<Vec<_>>>()?;
+    let distance = |a: &(f64, f64), b: &(f64, f64)| {
+        Decimal::from_billionths(((a.0 - b.0).hypot(a.1 - b.1) * 1e6).round() as i128 * 1000)
+    };
+    Ok(spots.iter().flat_map(|a| spots.iter().map(move |b| distance(a, b))).collect())
+}
+
+impl Problem for Clustering {
+    fn elements(&self) -> &dyn Elements {
+        &self.placements
+    }
+
+    fn admit(&mut self, name: Name) -> Option<Element> {
+        self.placements.admit(name, &mut self.objective)
+    }
+
+    fn objective(&self) -> &Objective {
+        &self.objective
+    }
+
+    fn violations(&self, solution: &Solution) -> Vec<String> {
+        let (mut violations, names): (_, &Names) = (self.placements.violations(solution, true), &self.placements.items);
+        let mut centres: Vec<_> = self.placements.pairs_in(solution).map(|(_, centre)| centre).collect();
+        centres.sort_unstable();
+        centres.dedup();
+        let astray = centres.iter().filter(|&&centre| !solution.contains(self.opening(centre)));
+        violations.extend(astray.map(|&centre| format!("{} is a centre, but not its own", quoted(names.get(centre)))));
+        if centres.len() > self.clusters {
+            violations.push(format!(
+                "there are {}, and `clusters` is {}",
+                counted(centres.len(), "centre"),
+                self.clusters
+            ));
+        }
+        violations
+    }
+
+    fn model(&self) -> Program {
+        let mut program = self.lean_model().unwrap_or_else(|| Program::new(0));
+        program.rows.extend(self.links().map(|(pair, opening)| Row::at_most([(pair, 1), (opening, -1)], 0)));
+        program
+    }
+
+    fn lean_model(&self) -> Option<Program> {
+        let mut program = self.placements.program(true);
+        let openings = (0..self.placements.items.len() as u32).map(|point| self.opening(point));
+        program.rows.push(Row::at_most(ones(openings), self.clusters as i64));
+        Some(program)
+    }
+
+    fn violated_rows(&self, values: &[f64]) -> Vec<Row> {
+        let broken = self.links().filter(|&(pair, opening)| values[pair as usize] > values[opening as usize] + 1e-4);
+        broken.map(|(pair, opening)| Row::at_most([(pair, 1), (opening, -1)], 0)).collect()
+    }
+
+    fn is_decisive(&self, pair: Element) -> bool {
+        let (point, centre) = self.placements.pair(pair);
+        point == centre
+    }
+
+    fn neighbourhood(&self, start: &Solution, origin: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {
+        Some(Box::new(Centres {
+            seating: Seating::new(&self.placements, false, None, start, origin),
+            clusters: self.clusters,
+        }))
+    }
+
+    fn gauges(&self, solution: &Solution) -> Vec<Gauge<'_>> {
+        self.placements.gauges(solution, |_| Decimal::ONE, &[])
+    }
+
+    fn rules_out(&self, pair: Element) -> bool {
+        !self.placements.is_allowed(pair)
+    }
+}
+
+/// A point changes its centre, or a centre opens, closes or moves and the points follow.
+struct Centres<'a> {
+    seating: Seating<'a>,
+    clusters: usize,
+}
+
+impl Centres<'_> {
+    fn in_use(&self) -> impl Iterator<Item = u32> {
+        (0..).zip(&self.seating.members).filter(|(_, members)| !members.is_empty()).map(|(centre, _)| centre)
+    }
+
+    fn send_to_cheapest(&mut self, point: u32, centres: &[u32], price: &dyn Fn(Element) -> f64, flips: &mut Vec<Flip>) {
+        let pairs = centres.iter().filter_map(|&centre| self.seating.placements.element((point, centre)));
+        if let Some(pair) = pairs.min_by(|&a, &b| price(a).total_cmp(&price(b))) {
+            self.seating.put(point, Some(pair), flips);
+        }
+    }
+}
+
+impl Neighbourhood for Centres<'_> {
+    fn step(&mut self, rng: &mut Rng, price: &dyn Fn(Element) -> f64, flips: &mut Vec<Flip>) {
+        let (point, mut centres) = (rng.u32(..self.size() as u32), self.in_use().collect::<Vec<_>>());
+        let kind = rng.u8(..20);
+        if kind > 2 {
+            let chosen = if kind > 10 { vec![centres[rng.usize(..centres.len())]] } else { centres };
+            return self.send_to_cheapest(point, &chosen, price, flips);
+        }
+        let closing = if rng.bool() { self.seating.slot_of(point) } else { self.seating.busy_slot(rng) };
+        let closing = closing.filter(|_| kind > 0 || centres.len() >= self.clusters);
+        centres.retain(|&centre| Some(centre) != closing);
+        if centres.len() < self.clusters && !centres.contains(&point) {
+            self.seating.send(point, point, flips);
+            for other in (0..self.size() as u32).filter(|other| !centres.contains(other) && *other != point) {
+                self.send_to_cheapest(other, &[self.seating.slot_of(other).unwrap_or(point), point], price, flips);
+            }
+            centres.push(point);
+        }
+        for member in closing.map(|centre| self.seating.members[centre as usize].clone()).unwrap_or_default() {
+            self.send_to_cheapest(member, &centres, price, flips);
+        }
+    }
+
+    fn undo(&mut self, flips: &[Flip]) {
+        self.seating.undo(flips);
+    }
+
+    fn size(&self) -> usize {
+        self.seating.size()
+    }
+
+    fn solution(&self) -> Solution {
+        self.seating.solution()
+    }
+
+    fn faults(&self) -> usize {
+        let (count, astray) = self.in_use().fold((0_usize, 0), |(count, astray), centre| {
+            (count + 1, astray + usize::from(self.seating.slot_of(centre) != Some(centre)))
+        });
+        10 * (astray + count.saturating_sub(self.clusters))
+    }
+}

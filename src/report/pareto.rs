@@ -1,0 +1,108 @@
+//! A Pareto set, for a terminal and as JSON.
+
+use serde::Serialize;
+
+use super::curve::{refusal_verdict, status};
+use super::frontier::PointFields;
+use super::json::Refusal;
+use super::layout::{Grid, Page};
+use crate::instance::{FORMAT, Instance};
+use crate::model::Figure;
+use crate::model::text::counted;
+use crate::restructure::{Extent, ParetoSet};
+
+pub struct Pareto<'a> {
+    pub instance: &'a Instance,
+    pub set: &'a ParetoSet,
+    pub stopped_because: &'static str,
+}
+
+impl<'a> Pareto<'a> {
+    pub fn verdict(&self) -> (&'static str, String) {
+        if let Some(refusal) = &self.set.refusal {
+            return refusal_verdict(refusal, self.stopped_because);
+        }
+        let budget = self
+            .instance
+            .budget_figure(&self.set.budget)
+            .map(|it| format!(" within the budget of {it}"))
+            .unwrap_or_default();
+        let found = format!("{}{budget}", counted(self.set.points.len(), "solution"));
+        match self.set.extent {
+            Extent::Complete => {
+                ("Complete Pareto set", format!("{found}. None can gain in one objective without losing in another."))
+            }
+            Extent::Sampled => ("Sample of the Pareto set", format!("{found}.")),
+            Extent::TooLarge | Extent::Unproven => {
+                ("Part of the frontier", format!("{found}; {}.", self.stopped_because))
+            }
+        }
+    }
+
+    pub fn grid(&self) -> Grid {
+        let (instance, current) = (self.instance, &self.instance.current);
+        let header =
+            [vec![String::new()], instance.value(current).headings("value"), instance.cost(current).headings("cost")];
+        let mut grid = Grid::new(header.concat().into_iter().chain(["changes".to_owned()]), 1);
+        for (solution, proven) in &self.set.points {
+            let mark = if !proven {
+                "unproven"
+            } else if solution == current {
+                "current"
+            } else {
+                ""
+            };
+            let changes = instance.changes(solution).len().to_string();
+            grid.rows.push(
+                [
+                    vec![mark.to_owned()],
+                    instance.value(solution).texts(),
+                    instance.cost(solution).texts(),
+                    vec![changes],
+                ]
+                .concat(),
+            );
+        }
+        grid
+    }
+
+    pub fn render(&self, all: bool) -> String {
+        let mut page = Page::new(all);
+        let advice =
+            (self.set.points.len() > 1).then(|| "Add `combine` to the instance to have `solve` choose one.".to_owned());
+        page.opening(self.instance.title.as_deref(), self.verdict(), advice.as_slice());
+        if !self.set.points.is_empty() {
+            page.blank_line();
+            page.grid(&self.grid());
+        }
+        page.finish()
+    }
+
+    pub fn result(&self) -> ParetoResult<'a> {
+        let Self { instance, set, .. } = *self;
+        ParetoResult {
+            format: FORMAT,
+            problem: instance.kind,
+            complete: set.extent == Extent::Complete,
+            refusal: set.refusal.as_ref().and_then(Refusal::of),
+            budget: instance.budget_figure(&set.budget),
+            points: set
+                .points
+                .iter()
+                .map(|(solution, proven)| PointFields::new(instance, solution, None, status(*proven)))
+                .collect(),
+        }
+    }
+}
+
+/// Its fields are a promise: add to them, never change them.
+#[derive(Serialize)]
+pub struct ParetoResult<'a> {
+    format: u32,
+    problem: &'a str,
+    complete: bool,
+    #[serde(flatten)]
+    refusal: Option<Refusal<'a>>,
+    budget: Option<Figure>,
+    points: Vec<PointFields<'a>>,
+}
