@@ -1,11 +1,12 @@
 //! Bin packing: every item in a slot, and the slots in use weigh as little as possible.
 
-use super::packing::{CAPACITY, ITEMS, Packing};
+use super::packing::{CAPACITY, ITEMS, Packing, Shedding, pack};
 use super::placements::MOVE_COSTS;
 use super::seating::Seating;
 use super::{Elements, Gauge, ID, Kind, Problem};
 use crate::input::{Field, Range, Role, Shape};
 use crate::model::{Decimal, Element, Form, Objective, Pins, Rule, Solution};
+use crate::search::Incumbent;
 use crate::search::anneal::Neighbourhood;
 use crate::search::milp::{Program, Row};
 
@@ -46,6 +47,27 @@ impl BinPacking {
         (0..)
             .zip(&self.packing.rooms)
             .filter_map(|(slot, &room)| Some((slot, self.packing.placements.in_use(slot)?, room)))
+    }
+
+    /// Closes as many slots as the rest can be packed for, those first that are cheapest to empty for their weight.
+    fn close_slots(&self, shedding: &Shedding, allowance: i64, incumbent: &mut Incumbent) {
+        let weighty = self.slots().map(|(slot, used, room)| (slot, self.objective.loss.coefficient(used), room));
+        let mut order: Vec<_> = weighty
+            .filter(|&(_, weight, _)| weight > 0)
+            .map(|(slot, weight, room)| {
+                (shedding.price_of_emptying(slot) / weight as f64, room as f64 / weight as f64, slot)
+            })
+            .collect();
+        order.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let (stop, mut counts) = (&incumbent.control.stop, 0..order.len() + 1);
+        while !counts.is_empty() && !incumbent.is_finished() {
+            let (closed, mut rooms) = (counts.start.midpoint(counts.end), self.packing.rooms.clone());
+            order[..closed].iter().for_each(|&(.., slot)| rooms[slot as usize] = 0);
+            let plan = shedding.plan(&rooms, false, stop).filter(|plan| plan.least_price <= allowance);
+            let packed = plan.and_then(|plan| pack(shedding, &plan.shed, &rooms, allowance..=allowance, stop));
+            counts = if packed.is_some() { closed + 1..counts.end } else { counts.start..closed };
+            packed.map(|solution| incumbent.offer(solution));
+        }
     }
 }
 
@@ -113,6 +135,20 @@ impl Problem for BinPacking {
             ((weight * poured + room - 1) / room) as i64
         };
         slots.into_iter().map(pour).sum()
+    }
+
+    /// Takes one limit on the price into account; the incumbent checks the rest.
+    fn search(&self, incumbent: &mut Incumbent) -> bool {
+        let question = incumbent.question;
+        if std::ptr::eq(question.minimise, &self.objective.loss) {
+            incumbent.raise_bound(self.least_loss());
+            let moves = self.packing.placements.distance_form(question.origin);
+            let (price, allowance) = question.price_limit().map_or((&moves, i64::MAX), |it| (it.form, it.max));
+            if let Some(shedding) = Shedding::new(&self.packing, price, question.pins, question.origin) {
+                self.close_slots(&shedding, allowance, incumbent);
+            }
+        }
+        incumbent.is_finished()
     }
 
     fn capacity_rules(&self) -> Vec<Rule> {

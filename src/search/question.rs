@@ -25,6 +25,11 @@ impl Question<'_> {
             && self.limits.iter().all(|it| it.form.is_linear())
     }
 
+    /// The first limit that puts a price on every element, as a budget does.
+    pub fn price_limit(&self) -> Option<Limit<'_>> {
+        self.limits.iter().copied().find(|limit| limit.form.is_linear() && !limit.form.is_sparse())
+    }
+
     /// Whether a solution that obeys the problem's rules also obeys the limits and pins.
     pub fn admits(&self, solution: &Solution) -> bool {
         self.limits.iter().all(|limit| limit.admits(solution)) && self.pins.admit(solution)

@@ -5,11 +5,15 @@ use serde_json::{Value, json};
 use crate::run::{pipe, solve};
 
 /// A valid file of each format, with the flags that it needs.
-pub const SAMPLES: [(&str, &str); 9] = [
+pub const SAMPLES: [(&str, &str); 13] = [
     ("pisinger", "2 10\n4.5 6\n5 7\n0 1\n"),
     ("pisinger", "2\n1 4 6\n2 5 7\n10\n"),
     ("orlib-assign", "2\n1 2\n3 4\n"),
     ("orlib-gap --index 2", "2\n1 1\n5 5 5\n2 2\n1 2 3 4\n5 6 7 8\n20 21\n"),
+    ("orlib-pmed", PMED),
+    ("orlib-binpack --index 2", BINPACK),
+    ("dimacs", TRIANGLE_WITH_TAIL),
+    ("dimacs", "p td 3 2\n1 2\n2 3\n"),
     ("stp", STP),
     (
         "tsplib --neighbours 1",
@@ -129,4 +133,33 @@ fn gml_takes_labels_positions_and_distances() {
     );
     assert_eq!(instance["edges"], json!([{ "from": "Bonn", "to": "Köln [1]", "weight": 24.5 }]));
     pipe(text.replace("source 5", "source 6"), "import gml -").refused(&[":3:", "no node \"6\""]);
+}
+
+const PMED: &str = "4 4 1\n1 2 9\n2 3 2\n3 4 4\n2 1 1\n";
+
+#[test]
+fn orlib_pmed_takes_shortest_paths_and_the_last_length_of_an_edge() {
+    let instance = import(PMED, "orlib-pmed");
+    assert_eq!(instance["distances"][0], json!([0, 1, 3, 7]));
+    assert_eq!(solve(instance, "")["value"], 9);
+}
+
+const BINPACK: &str = "2\n one\n5 1 1\n5\n two\n10 6 2\n4\n4\n3\n3\n3\n3\n";
+
+#[test]
+fn orlib_binpack_offers_enough_slots() {
+    let instance = import(BINPACK, "orlib-binpack --index 2");
+    assert_eq!(json!([instance["name"], instance["slots"].as_array().unwrap().len()]), json!(["two", 3]));
+    assert_eq!(solve(instance, "")["value"], 2);
+}
+
+const TRIANGLE_WITH_TAIL: &str = "c a note\np edge 5 4\ne 1 2\ne 2 3\ne 3 1\ne 3 4\n";
+
+#[test]
+fn dimacs_becomes_any_of_three_problems() {
+    for (flag, value) in [("", 3), ("--problem clique", 3), ("--problem vertex-cover", 2)] {
+        assert_eq!(solve(import(TRIANGLE_WITH_TAIL, &format!("dimacs {flag}")), "")["value"], value, "{flag}");
+    }
+    assert_eq!(solve(import("p td 3 2\n1 2\n2 3\n", "dimacs"), "")["solution"], json!(["2"]));
+    pipe(TRIANGLE_WITH_TAIL.replace("5 4", "5 7"), "import dimacs -").refused(&["announces 7 edges, but 4 follow"]);
 }

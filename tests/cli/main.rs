@@ -6,6 +6,8 @@ mod bad_input;
 mod batch;
 mod brute_force;
 mod check;
+mod criteria;
+mod docs;
 mod frontier;
 mod html;
 mod import;

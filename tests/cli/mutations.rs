@@ -114,6 +114,9 @@ fn a_header_that_claims_a_billion_rows_is_refused() {
         ("pisinger", "1000000000 5\n1 1\n"),
         ("orlib-assign", "1000000000\n1\n"),
         ("orlib-gap", "1000000000 1000000000\n1\n"),
+        ("orlib-pmed", "1000000000 1 1\n1 2 3\n"),
+        ("orlib-binpack", "1\nname\n10 1000000000 1\n1\n"),
+        ("dimacs", "p edge 1000000000 1\ne 1 2\n"),
         ("stp", "SECTION Graph\nNodes 1000000000\nEND\n"),
         ("tsplib", "DIMENSION: 1000000000\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n"),
     ] {

@@ -13,9 +13,9 @@ use crate::model::text::{listed, nearest, quoted};
 /// `list` is the key that names the file. Its singular may stand for `id` in the header.
 pub fn rows(source: Source, list: &str, fields: &[Field], context: &Context) -> Result<Document> {
     let header = Header { fields, alias: if list == "vertices" { "vertex" } else { list.trim_end_matches('s') } };
-    let grid = Grid::read(&source, |row| header.missing_from(row).is_none())?;
+    let grid = Grid::read(&source, |row| header.matches(row))?;
     let starts: Vec<Vec<_>> = (0..grid.len().min(FIRST_ROWS)).map(|row| grid.row(row).collect()).collect();
-    let Some(top) = starts.iter().position(|row| header.missing_from(row).is_none()) else {
+    let Some(top) = starts.iter().position(|row| header.matches(row)) else {
         return Err(header.not_found(&grid, &starts));
     };
     let columns = header.columns(&starts[top]);
@@ -53,19 +53,26 @@ impl<'a> Header<'a> {
         columns
     }
 
+    /// Where no field is required, a title would otherwise pass for the header.
+    fn matches(&self, row: &[&str]) -> bool {
+        self.missing_from(row).is_none() && !Header { ..*self }.columns(row).is_empty()
+    }
+
     fn missing_from(&self, row: &[&str]) -> Option<&'a Field> {
         let columns = Header { ..*self }.columns(row);
         self.fields.iter().find(|field| field.required && columns.iter().all(|column| column.field.name != field.name))
     }
 
     fn not_found(&self, grid: &Grid, starts: &[Vec<&str>]) -> anyhow::Error {
-        let required = listed(self.fields.iter().filter(|field| field.required).map(|field| field.name.to_owned()));
-        let remedy = format!("start the table with a header row that has {required}");
+        let has_required = self.fields.iter().any(|field| field.required);
+        let wanted = self.fields.iter().filter(|field| field.required == has_required).map(|it| it.name.to_owned());
+        let some = if has_required { "" } else { "some of " };
+        let remedy = format!("start the table with a header row that has {some}{}", listed(wanted));
         let likeliest = (0..starts.len())
             .rev()
             .max_by_key(|&row| (Header { ..*self }.columns(&starts[row]).len(), starts[row].len()));
         let Some((row, missing)) = likeliest.and_then(|row| Some((row, self.missing_from(&starts[row])?))) else {
-            return grid.source.fault(None, "the file is empty", remedy).into();
+            return grid.source.fault(None, "no row is a header", remedy).into();
         };
         let cause = format!(
             "there is no column `{}` among {}",

@@ -4,13 +4,9 @@
 //! small knapsack for each slot. That gives the bound. What is shed is then packed into the room that
 //! is left; when it fits, as it mostly does, the bound is met. Nothing lists all items × slots.
 
-mod pack;
-mod shed;
-
 use anyhow::Result;
 
-use self::shed::Shedding;
-use super::packing::{CAPACITY, ITEMS, Packing};
+use super::packing::{CAPACITY, ITEMS, Packing, Shedding, pack};
 use super::placements::MOVE_COSTS;
 use super::seating::Seating;
 use super::{Defaults, Elements, Gauge, ID, Kind, Problem};
@@ -27,7 +23,7 @@ const SLOTS: Field = Field::required("slots", Shape::Rows(&[ID, SCALE, CAPACITY]
 
 pub const KIND: Kind = Kind {
     name: "load-balance",
-    example: include_str!("../../../instances/shards.toml"),
+    example: include_str!("../../instances/shards.toml"),
     fields: &[ITEMS, SLOTS, MOVE_COSTS],
     read: |instance, defaults| Ok(Box::new(Balance::read(instance, defaults)?)),
 };
@@ -73,7 +69,7 @@ impl Balance {
             if level <= incumbent.cutoff() && !incumbent.is_finished() {
                 let packed = shedding
                     .plan(&rooms, true, stop)
-                    .and_then(|plan| pack::pack(shedding, &plan.shed, &rooms, allowance, stop));
+                    .and_then(|plan| pack(shedding, &plan.shed, &rooms, allowance..=allowance, stop));
                 packed.map(|solution| incumbent.offer(solution));
             }
             level > incumbent.cutoff() || incumbent.is_finished()
@@ -130,7 +126,6 @@ impl Problem for Balance {
         let (question, stop) = (incumbent.question, &incumbent.control.stop);
         let own_peak =
             |form: &'_ Form| matches!(form.terms(), Terms::Peak(peak) if peak.sizes == self.packing.sizes.units);
-        let price = question.limits.iter().find(|limit| limit.form.is_linear() && !limit.form.is_sparse());
         let pins = question.pins;
         if question.minimise.is_linear() {
             let levels =
@@ -141,7 +136,7 @@ impl Problem for Balance {
             match shedding.as_ref().and_then(|shedding| Some((shedding, shedding.plan(&rooms, true, stop)?))) {
                 Some((shedding, plan)) => {
                     incumbent.raise_bound(plan.least_price);
-                    pack::pack(shedding, &plan.shed, &rooms, incumbent.cutoff(), stop)
+                    pack(shedding, &plan.shed, &rooms, incumbent.bound()..=incumbent.cutoff(), stop)
                         .map(|solution| incumbent.offer(solution));
                 }
                 None => incumbent.exhaust(),
@@ -149,10 +144,9 @@ impl Problem for Balance {
         } else if let Some(peak) = question.minimise.as_peak().filter(|_| own_peak(question.minimise)) {
             // With no budget, staying put still makes the better start for the tie rule.
             let moves = self.packing.placements.distance_form(question.origin);
-            match Shedding::new(&self.packing, price.map_or(&moves, |limit| limit.form), pins, question.origin) {
-                Some(shedding) => {
-                    self.lower_peak(peak, &shedding, price.map_or(i64::MAX, |limit| limit.max), incumbent)
-                }
+            let (price, allowance) = question.price_limit().map_or((&moves, i64::MAX), |it| (it.form, it.max));
+            match Shedding::new(&self.packing, price, pins, question.origin) {
+                Some(shedding) => self.lower_peak(peak, &shedding, allowance, incumbent),
                 None => incumbent.exhaust(),
             }
         }

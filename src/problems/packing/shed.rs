@@ -1,7 +1,8 @@
 //! The bound: what it costs at least to get every slot within its room, wherever the items then go.
 
+use super::Packing;
+use super::resplit::TypicalItem;
 use crate::model::{Element, Form, Limit, Pin, Pins, Solution, Terms};
-use crate::problems::packing::Packing;
 use crate::search::choice::{self, Menu, Model, NOTHING, Sink};
 use crate::search::{Buckets, Stop};
 
@@ -62,6 +63,20 @@ impl<'a> Shedding<'a> {
         order.sort_by(|&a, &b| (ratio(a).0 * ratio(b).1).cmp(&(ratio(b).0 * ratio(a).1)));
         let residents = Buckets::new(placements.slots.len(), order.iter().map(|&item| (homes[item as usize], item)));
         Some(Self { packing, price, pins, homes, penalties, residents, price_at_home })
+    }
+
+    pub(super) fn typical_item(&self) -> TypicalItem {
+        let mean = |sum: f64| if sum > 0.0 { sum / self.homes.len() as f64 } else { 1.0 };
+        TypicalItem {
+            size: mean(self.packing.sizes.units.iter().sum::<i64>() as f64),
+            price: mean(self.penalties.iter().flatten().map(|&penalty| penalty as f64).sum()),
+        }
+    }
+
+    /// At least what it costs to empty a slot; infinite if an item cannot leave it.
+    pub fn price_of_emptying(&self, slot: u32) -> f64 {
+        let penalties = self.residents[slot as usize].iter().map(|&item| self.penalties[item as usize]);
+        penalties.map(|penalty| penalty.map_or(f64::INFINITY, |penalty| penalty as f64)).sum()
     }
 
     /// None if the items cannot fit `rooms`. Unless `is_exact`, items may be shed in part.

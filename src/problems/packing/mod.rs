@@ -1,5 +1,13 @@
 //! Items with sizes in slots with capacities, as bin packing and load balancing share them.
 
+mod loads;
+mod pack;
+mod resplit;
+mod shed;
+
+pub use pack::pack;
+pub use shed::Shedding;
+
 use anyhow::Result;
 
 use super::placements::Placements;
