@@ -1,14 +1,17 @@
 //! Bin packing: every item in a slot, and the slots in use weigh as little as possible.
 
+use super::assignment::{Options, search_sized};
+use super::general::search_locally;
 use super::packing::{CAPACITY, ITEMS, Packing, Shedding, pack};
 use super::placements::MOVE_COSTS;
 use super::seating::Seating;
 use super::{Elements, Gauge, ID, Kind, Problem};
 use crate::input::{Field, Range, Role, Shape};
-use crate::model::{Decimal, Element, Form, Objective, Pins, Rule, Solution};
-use crate::search::Incumbent;
+use crate::model::{Decimal, Element, Form, Objective, Pin, Pins, Rule, Solution};
 use crate::search::anneal::Neighbourhood;
+use crate::search::lagrange::NOTHING;
 use crate::search::milp::{Program, Row};
+use crate::search::{Answer, Incumbent, Method};
 
 const WEIGHT: Field =
     Field::optional("weight", Shape::Number(Range::NotNegative), "what it costs to keep the slot in use")
@@ -67,6 +70,56 @@ impl BinPacking {
             let packed = plan.and_then(|plan| pack(shedding, &plan.shed, &rooms, allowance..=allowance, stop));
             counts = if packed.is_some() { closed + 1..counts.end } else { counts.start..closed };
             packed.map(|solution| incumbent.offer(solution));
+        }
+    }
+
+    /// Looks for a cheaper way into the slots that the best solution uses.
+    fn repack(&self, shedding: &Shedding, incumbent: &mut Incumbent) {
+        let (Some(best), stop) = (incumbent.best(), &incumbent.control.stop) else { return };
+        let rooms: Vec<_> = self.slots().map(|(_, used, room)| if best.contains(used) { room } else { 0 }).collect();
+        let packed = shedding
+            .plan(&rooms, false, stop)
+            .and_then(|plan| pack(shedding, &plan.shed, &rooms, plan.least_price..=incumbent.cutoff(), stop));
+        packed.map(|solution| incumbent.offer(solution));
+    }
+
+    /// As an assignment with one more item for each slot: a plug, which either fills it or puts it in use.
+    fn options(&self, pins: &Pins) -> Options {
+        let (placements, rooms) = (&self.packing.placements, &self.packing.rooms);
+        let items = (0..).zip(&self.packing.sizes.units).map(|(item, &size)| {
+            let pairs = placements.of_item(item);
+            let wanted = if pins.required.within(&pairs).is_empty() { Pin::Free } else { Pin::In };
+            let fitting =
+                (0..).zip(pairs).filter(|&(slot, pair)| size <= rooms[slot as usize] && pins.state(pair) == wanted);
+            fitting.map(|(slot, pair)| (slot, size, pair)).collect()
+        });
+        let plugs = self.slots().map(|(slot, used, room)| {
+            let open = (pins.state(used) != Pin::Out).then_some((slot, 0, used));
+            open.into_iter().chain([(slot, room, NOTHING)]).collect()
+        });
+        Options::listed(rooms, items.chain(plugs))
+    }
+
+    /// The assignment may call an empty slot used, or a slot with only weightless items unused. So its
+    /// bound holds, but its solution has to be read anew.
+    fn search_as_assignment(&self, incumbent: &mut Incumbent) {
+        /// The bound is strong, but slots that are alike make for a long search; the general engine does that better.
+        const MAX_NODES: u64 = 100;
+        let (placements, options) = (&self.packing.placements, self.options(incumbent.question.pins));
+        if (0..options.item_count()).any(|item| options.of_item(item).is_empty()) {
+            return incumbent.exhaust();
+        }
+        let mut relaxed = Incumbent::new(incumbent.question, incumbent.control);
+        incumbent.best().into_iter().for_each(|best| _ = relaxed.offer(best.clone()));
+        relaxed.raise_bound(incumbent.bound());
+        search_sized(&options, &self.objective.loss, MAX_NODES, &mut relaxed);
+        match relaxed.into_answer() {
+            Answer::Found { solution, bound, .. } => {
+                incumbent.offer(placements.with_helpers(solution.below(placements.count()), &[]));
+                incumbent.raise_bound(bound);
+            }
+            Answer::Infeasible => incumbent.exhaust(),
+            Answer::Unknown { bound } => incumbent.raise_bound(bound),
         }
     }
 }
@@ -137,16 +190,23 @@ impl Problem for BinPacking {
         slots.into_iter().map(pour).sum()
     }
 
-    /// Takes one limit on the price into account; the incumbent checks the rest.
+    /// The packing takes one linear form into account; the incumbent checks the rest.
     fn search(&self, incumbent: &mut Incumbent) -> bool {
+        const MAX_LISTED_PAIRS: usize = 200_000;
         let question = incumbent.question;
+        let shedding = |price| Shedding::new(&self.packing, price, question.pins, question.origin);
+        let moves = self.packing.placements.distance_form(question.origin);
         if std::ptr::eq(question.minimise, &self.objective.loss) {
             incumbent.raise_bound(self.least_loss());
-            let moves = self.packing.placements.distance_form(question.origin);
             let (price, allowance) = question.price_limit().map_or((&moves, i64::MAX), |it| (it.form, it.max));
-            if let Some(shedding) = Shedding::new(&self.packing, price, question.pins, question.origin) {
-                self.close_slots(&shedding, allowance, incumbent);
-            }
+            shedding(price).inspect(|shedding| self.close_slots(shedding, allowance, incumbent));
+        } else if question.minimise.is_linear() {
+            shedding(question.minimise).inspect(|shedding| self.repack(shedding, incumbent));
+        }
+        let is_small = self.packing.placements.count() <= MAX_LISTED_PAIRS;
+        if is_small && question.is_plain() && incumbent.control.method == Method::Exact && !incumbent.is_finished() {
+            search_locally(self, 150, incumbent);
+            self.search_as_assignment(incumbent);
         }
         incumbent.is_finished()
     }

@@ -2,7 +2,7 @@
 //! then an exact search that starts from it.
 
 use super::Problem;
-use crate::model::{Form, Limit, Rule, Solution};
+use crate::model::{Form, Limit, Pin, Pins, Rule, Solution};
 use crate::search::cuts::{self, Formulation, Separator};
 use crate::search::milp::{self, Program, Row};
 use crate::search::{Answer, Control, Incumbent, Method, Question, anneal};
@@ -27,7 +27,13 @@ pub fn search(problem: &dyn Problem, incumbent: &mut Incumbent) {
         }
         let is_last_resort = method == Method::Heuristic || size_of_model(problem, question) > MAX_MODEL_SIZE;
         let efforts: &[usize] = if is_last_resort { &[30, 150, 600] } else { &[30, 150] };
-        efforts.iter().for_each(|&effort| search_locally(problem, effort, incumbent));
+        for &effort in efforts {
+            let before = incumbent.best().map(|_| incumbent.cutoff());
+            search_locally(problem, effort, incumbent);
+            if !is_last_resort && before == Some(incumbent.cutoff()) {
+                break;
+            }
+        }
     }
     if method != Method::Heuristic && !incumbent.is_finished() {
         if question.minimise.is_linear() { search_exactly(problem, incumbent) } else { bisect(problem, incumbent) }
@@ -83,7 +89,11 @@ fn search_exactly(problem: &dyn Problem, incumbent: &mut Incumbent) {
         .filter(Program::is_binary);
     let cut = |max_nodes, incumbent: &mut Incumbent| {
         if let Some(program) = lean.clone().filter(|_| !incumbent.is_finished()) {
-            cuts::solve(Formulation::new(program, question), &mut Lazy(problem), max_nodes, incumbent);
+            let states = cuts::solve(Formulation::new(program, question), &mut Lazy(problem), max_nodes, incumbent);
+            let elements = (0..).zip(&states).take(problem.elements().count());
+            let pinned =
+                |pin| elements.clone().filter(|(_, state)| **state == pin).map(|(element, _)| element).collect();
+            incumbent.narrow(Pins { required: pinned(Pin::In), forbidden: pinned(Pin::Out), only: None });
         }
     };
     cut(FIRST_NODES, incumbent);

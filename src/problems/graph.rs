@@ -80,9 +80,15 @@ pub fn clique_cover(neighbours: &Buckets<u32>) -> Vec<Vec<u32>> {
             if covered.contains(&(vertex, other)) {
                 continue;
             }
-            let mut candidates: Vec<_> =
-                own.iter().copied().filter(|&it| it != vertex && it != other).take(MAX_CANDIDATES).collect();
-            candidates.sort_by_key(|&it| covered.contains(&(vertex.min(it), vertex.max(it))));
+            let are_adjacent = |a: u32, b: u32| neighbours[a as usize].binary_search(&b).is_ok();
+            let others = own.iter().copied().filter(|&it| it != vertex && it != other).take(MAX_CANDIDATES);
+            let mut candidates: Vec<_> = others.filter(|&it| are_adjacent(other, it)).collect();
+            // Candidates that are adjacent to many others lead to large cliques, and so to few and tight rows.
+            let sample: Vec<_> = candidates.iter().copied().take(16).collect();
+            candidates.sort_by_cached_key(|&it| {
+                let strangers = sample.iter().filter(|&&sampled| !are_adjacent(it, sampled)).count();
+                (covered.contains(&(vertex.min(it), vertex.max(it))), strangers)
+            });
             let clique = grown(neighbours, vec![vertex, other], candidates);
             covered.extend(clique.iter().flat_map(|&a| clique.iter().filter(move |&&b| a < b).map(move |&b| (a, b))));
             cliques.push(clique);

@@ -8,7 +8,9 @@ mod read;
 mod search;
 mod sized;
 
+pub use options::Options;
 pub use read::KIND;
+pub use sized::search as search_sized;
 
 use super::placements::Placements;
 use super::seating::Seating;

@@ -21,7 +21,7 @@ pub struct Options {
 
 impl Options {
     /// An item that the pins leave no choice for has no options.
-    pub fn new(problem: &Assignment, pins: &[Pin]) -> Self {
+    pub(super) fn new(problem: &Assignment, pins: &[Pin]) -> Self {
         let placements = &problem.placements;
         let nowhere = placements.slots.len() as u32;
         let capacities =
@@ -48,6 +48,20 @@ impl Options {
             }
             if required == 0 && !problem.places_all {
                 options.push(nowhere, 0, NOTHING);
+            }
+            options.starts.push(options.slots.len() as u32);
+        }
+        options
+    }
+
+    /// Each item's options as slot, size and label. The slot past the last of `rooms` is unlimited.
+    pub fn listed(rooms: &[i64], items: impl Iterator<Item = Vec<(u32, i64, Element)>>) -> Self {
+        let capacities = rooms.iter().copied().chain([UNLIMITED]).collect();
+        let mut options =
+            Self { starts: vec![0], slots: Vec::new(), sizes: Vec::new(), labels: Vec::new(), capacities };
+        for own in items {
+            for (slot, size, label) in own {
+                options.push(if size == 0 { rooms.len() as u32 } else { slot }, size, label);
             }
             options.starts.push(options.slots.len() as u32);
         }

@@ -19,7 +19,7 @@ pub fn search(problem: &Assignment, incumbent: &mut Incumbent) {
     if !seats_are_exact {
         return match network.crowd(&incumbent.control.stop) {
             Some(_) => incumbent.exhaust(),
-            None => sized::search(&options, &problem.objective.loss, incumbent),
+            None => sized::search(&options, &problem.objective.loss, u64::MAX, incumbent),
         };
     }
     let Some(root) = Root::relax(network, &options.labels, incumbent) else { return };

@@ -18,7 +18,8 @@ use crate::search::lagrange::NOTHING;
 use crate::search::{Incumbent, Method, deepen};
 
 /// `value` is the problem's own objective, which the question may minimise or limit.
-pub fn search(options: &Options, value: &Form, incumbent: &mut Incumbent) {
+/// The search gives up after `max_nodes` nodes.
+pub fn search(options: &Options, value: &Form, max_nodes: u64, incumbent: &mut Incumbent) {
     let question = incumbent.question;
     let forms = [question.minimise].into_iter().chain(question.limits.iter().map(|limit| limit.form));
     let columns: Vec<_> = forms.map(|form| centred(options, form)).collect();
@@ -37,6 +38,7 @@ pub fn search(options: &Options, value: &Form, incumbent: &mut Incumbent) {
         anchor,
         knapsack: Knapsack::default(),
         aim: 1.0,
+        nodes_left: max_nodes,
     };
     if !solver.state.propagate() {
         return incumbent.exhaust();
@@ -44,9 +46,8 @@ pub fn search(options: &Options, value: &Form, incumbent: &mut Incumbent) {
 
     let weights = solver.relax_root(incumbent);
     if is_exact && anchor == 0 {
-        deepen(incumbent, |target, incumbent| Some(solver.descend(&weights, target, incumbent)));
-    } else if is_exact {
-        solver.descend(&weights, i64::MAX, incumbent);
+        deepen(incumbent, |target, incumbent| solver.descend(&weights, target, incumbent));
+    } else if is_exact && solver.descend(&weights, i64::MAX, incumbent).is_some() {
         incumbent.exhaust_unless_stopped();
     }
     if let Some(level) = incumbent.tie_level().filter(|_| !incumbent.control.stop.is_due()) {
@@ -80,6 +81,7 @@ struct Solver<'a> {
     knapsack: Knapsack,
     /// A step in the bound that is worth aiming for at a node.
     aim: f64,
+    nodes_left: u64,
 }
 
 /// A node whose second child waits.
@@ -153,13 +155,13 @@ impl<'a> Solver<'a> {
         weights
     }
 
-    /// Searches for solutions at or below `target`, and counts the nodes.
-    fn descend(&mut self, root: &Weights, target: i64, incumbent: &mut Incumbent) -> u64 {
+    /// Searches for solutions at or below `target`, and counts the nodes; none if it gave up.
+    fn descend(&mut self, root: &Weights, target: i64, incumbent: &mut Incumbent) -> Option<u64> {
         /// Deeper frames of large instances keep no weights, which bounds the memory.
         const MAX_STORED_WEIGHTS: usize = 1 << 22;
         let (start, mut weights, mut frames, mut nodes) = (self.state.mark(), root.clone(), Vec::<Frame>::new(), 0);
-        while !incumbent.is_finished() {
-            nodes += 1;
+        while !incumbent.is_finished() && self.nodes_left > 0 {
+            (nodes, self.nodes_left) = (nodes + 1, self.nodes_left - 1);
             if let Some(option) = self.expand(&mut weights, target, incumbent) {
                 let stored = (frames.len() * weights.items.len() < MAX_STORED_WEIGHTS).then(|| weights.clone());
                 frames.push(Frame { mark: self.state.mark(), option, weights: stored });
@@ -173,7 +175,7 @@ impl<'a> Solver<'a> {
             }
         }
         self.state.undo_to(start);
-        nodes
+        (self.nodes_left > 0).then_some(nodes)
     }
 
     /// Bounds the node and closes options. Returns the option to branch on, unless the node is done.
