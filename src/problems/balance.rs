@@ -76,6 +76,11 @@ impl Balance {
         });
     }
 
+    /// The form as a peak, unless it is none or that of another resource.
+    fn own_peak<'a>(&self, form: &'a Form) -> Option<&'a Peak> {
+        form.as_peak().filter(|peak| peak.sizes == self.packing.sizes.units)
+    }
+
     /// What each slot may hold, by its capacity and by a level.
     fn rooms(&self, level: Option<(&Peak, i64)>) -> Vec<i64> {
         let room = |(slot, &room): (usize, &i64)| level.map_or(room, |(peak, level)| room.min(peak.room(slot, level)));
@@ -124,13 +129,11 @@ impl Problem for Balance {
     /// Takes one linear form and the peak into account; the incumbent checks the rest.
     fn search(&self, incumbent: &mut Incumbent) -> bool {
         let (question, stop) = (incumbent.question, &incumbent.control.stop);
-        let own_peak =
-            |form: &'_ Form| matches!(form.terms(), Terms::Peak(peak) if peak.sizes == self.packing.sizes.units);
         let pins = question.pins;
         if question.minimise.is_linear() {
-            let levels =
+            let mut levels =
                 question.limits.iter().flat_map(|limit| limit.form.parts().iter().map(|form| (form, limit.max)));
-            let level = levels.filter(|(form, _)| own_peak(form)).find_map(|(form, max)| Some((form.as_peak()?, max)));
+            let level = levels.find_map(|(form, max)| Some((self.own_peak(form)?, max)));
             let (rooms, shedding) =
                 (self.rooms(level), Shedding::new(&self.packing, question.minimise, pins, question.origin));
             match shedding.as_ref().and_then(|shedding| Some((shedding, shedding.plan(&rooms, true, stop)?))) {
@@ -141,7 +144,7 @@ impl Problem for Balance {
                 }
                 None => incumbent.exhaust(),
             }
-        } else if let Some(peak) = question.minimise.as_peak().filter(|_| own_peak(question.minimise)) {
+        } else if let Some(peak) = self.own_peak(question.minimise) {
             // With no budget, staying put still makes the better start for the tie rule.
             let moves = self.packing.placements.distance_form(question.origin);
             let (price, allowance) = question.price_limit().map_or((&moves, i64::MAX), |it| (it.form, it.max));

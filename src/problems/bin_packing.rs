@@ -106,7 +106,7 @@ impl BinPacking {
         /// The bound is strong, but slots that are alike make for a long search; the general engine does that better.
         const MAX_NODES: u64 = 100;
         let (placements, options) = (&self.packing.placements, self.options(incumbent.question.pins));
-        if (0..options.item_count()).any(|item| options.of_item(item).is_empty()) {
+        if options.first_without_any().is_some() {
             return incumbent.exhaust();
         }
         let mut relaxed = Incumbent::new(incumbent.question, incumbent.control);
@@ -194,14 +194,17 @@ impl Problem for BinPacking {
     fn search(&self, incumbent: &mut Incumbent) -> bool {
         const MAX_LISTED_PAIRS: usize = 200_000;
         let question = incumbent.question;
-        let shedding = |price| Shedding::new(&self.packing, price, question.pins, question.origin);
-        let moves = self.packing.placements.distance_form(question.origin);
         if std::ptr::eq(question.minimise, &self.objective.loss) {
             incumbent.raise_bound(self.least_loss());
+            let moves = self.packing.placements.distance_form(question.origin);
             let (price, allowance) = question.price_limit().map_or((&moves, i64::MAX), |it| (it.form, it.max));
-            shedding(price).inspect(|shedding| self.close_slots(shedding, allowance, incumbent));
-        } else if question.minimise.is_linear() {
-            shedding(question.minimise).inspect(|shedding| self.repack(shedding, incumbent));
+            if let Some(shedding) = Shedding::new(&self.packing, price, question.pins, question.origin) {
+                self.close_slots(&shedding, allowance, incumbent);
+            }
+        } else if question.minimise.is_linear()
+            && let Some(shedding) = Shedding::new(&self.packing, question.minimise, question.pins, question.origin)
+        {
+            self.repack(&shedding, incumbent);
         }
         let is_small = self.packing.placements.count() <= MAX_LISTED_PAIRS;
         if is_small && question.is_plain() && incumbent.control.method == Method::Exact && !incumbent.is_finished() {

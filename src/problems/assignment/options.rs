@@ -84,6 +84,11 @@ impl Options {
         self.starts[item] as usize..self.starts[item + 1] as usize
     }
 
+    /// The first item that has no option.
+    pub fn first_without_any(&self) -> Option<usize> {
+        (0..self.item_count()).find(|&item| self.of_item(item).is_empty())
+    }
+
     /// A form's coefficient for each option.
     pub fn column(&self, form: &Form) -> Vec<i64> {
         self.labels.iter().map(|&label| if label == NOTHING { 0 } else { form.coefficient(label) }).collect()

@@ -12,7 +12,7 @@ use crate::search::{Incumbent, Method};
 pub fn search(problem: &Assignment, incumbent: &mut Incumbent) {
     let options = Options::new(problem, &incumbent.question.pins.states(problem.placements.count()));
     let (seats, seats_are_exact) = options.seats();
-    if first_without_options(&options).is_some() || overflow(&options).is_some() {
+    if options.first_without_any().is_some() || overflow(&options).is_some() {
         return incumbent.exhaust();
     }
     let network = Network::new(&options, seats);
@@ -37,7 +37,7 @@ pub fn obstacle(problem: &Assignment, pins: &Pins) -> Option<String> {
         return Some(format!("the pair {} is not allowed", placements.name(barred).quoted()));
     }
     let options = Options::new(problem, &pins.states(placements.count()));
-    if let Some(item) = first_without_options(&options) {
+    if let Some(item) = options.first_without_any() {
         return Some(format!("no one slot can take item {}", quoted(placements.items.get(item as u32))));
     }
     let (seats, _) = options.seats();
@@ -53,10 +53,6 @@ pub fn obstacle(problem: &Assignment, pins: &Pins) -> Option<String> {
     }
     let [needed, room] = overflow(&options)?.map(|units| problem.size_scale.decimal(units));
     Some(format!("the items need at least {needed}, and the slots hold {room}"))
-}
-
-fn first_without_options(options: &Options) -> Option<usize> {
-    (0..options.item_count()).find(|&item| options.of_item(item).is_empty())
 }
 
 /// The least total size and the total capacity, if the one is more than the other.
