@@ -6,7 +6,7 @@
 
 use anyhow::Result;
 
-use super::packing::{CAPACITY, ITEMS, Packing, Shedding, pack};
+use super::packing::{CAPACITY, ITEMS, Packing, Shedding};
 use super::placements::MOVE_COSTS;
 use super::seating::Seating;
 use super::{Defaults, Elements, Gauge, ID, Kind, Problem};
@@ -67,9 +67,7 @@ impl Balance {
         first_level(incumbent.bound(), incumbent.cutoff(), |level| {
             let rooms = self.rooms(Some((peak, level)));
             if level <= incumbent.cutoff() && !incumbent.is_finished() {
-                let packed = shedding
-                    .plan(&rooms, true, stop)
-                    .and_then(|plan| pack(shedding, &plan.shed, &rooms, allowance..=allowance, stop));
+                let packed = shedding.plan(&rooms, true, stop).and_then(|plan| plan.pack_within(allowance));
                 packed.map(|solution| incumbent.offer(solution));
             }
             level > incumbent.cutoff() || incumbent.is_finished()
@@ -136,11 +134,10 @@ impl Problem for Balance {
             let level = levels.find_map(|(form, max)| Some((self.own_peak(form)?, max)));
             let (rooms, shedding) =
                 (self.rooms(level), Shedding::new(&self.packing, question.minimise, pins, question.origin));
-            match shedding.as_ref().and_then(|shedding| Some((shedding, shedding.plan(&rooms, true, stop)?))) {
-                Some((shedding, plan)) => {
+            match shedding.as_ref().and_then(|shedding| shedding.plan(&rooms, true, stop)) {
+                Some(plan) => {
                     incumbent.raise_bound(plan.least_price);
-                    pack(shedding, &plan.shed, &rooms, incumbent.bound()..=incumbent.cutoff(), stop)
-                        .map(|solution| incumbent.offer(solution));
+                    plan.pack_cheapest(incumbent);
                 }
                 None => incumbent.exhaust(),
             }

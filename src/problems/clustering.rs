@@ -76,6 +76,14 @@ impl Clustering {
         self.placements.element((point, point)).expect("the diagonal is always allowed")
     }
 
+    /// Each point has one centre, and few enough are their own.
+    fn unlinked_model(&self) -> Program {
+        let mut program = self.placements.program(true);
+        let openings = (0..self.placements.items.len() as u32).map(|point| self.opening(point));
+        program.rows.push(Row::at_most(ones(openings), self.clusters as i64));
+        program
+    }
+
     fn links(&self) -> impl Iterator<Item = (Element, Element)> {
         let links =
             (0..self.placements.allowed() as Element).map(|pair| (pair, self.opening(self.placements.pair(pair).1)));
@@ -129,16 +137,13 @@ impl Problem for Clustering {
     }
 
     fn model(&self) -> Program {
-        let mut program = self.lean_model().unwrap_or_else(|| Program::new(0));
+        let mut program = self.unlinked_model();
         program.rows.extend(self.links().map(|(pair, opening)| Row::at_most([(pair, 1), (opening, -1)], 0)));
         program
     }
 
     fn lean_model(&self) -> Option<Program> {
-        let mut program = self.placements.program(true);
-        let openings = (0..self.placements.items.len() as u32).map(|point| self.opening(point));
-        program.rows.push(Row::at_most(ones(openings), self.clusters as i64));
-        Some(program)
+        Some(self.unlinked_model())
     }
 
     fn violated_rows(&self, values: &[f64]) -> Vec<Row> {

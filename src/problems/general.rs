@@ -16,11 +16,11 @@ const FIRST_NODES: u64 = 300;
 pub fn search(problem: &dyn Problem, incumbent: &mut Incumbent) {
     let (question, method) = (incumbent.question, incumbent.control.method);
     if method != Method::Milp {
-        if problem.search(incumbent) {
-            return;
-        }
         if std::ptr::eq(question.minimise, &problem.objective().loss) {
             incumbent.raise_bound(problem.least_loss());
+        }
+        if problem.search(incumbent) {
+            return;
         }
         if !question.is_plain() {
             borrow_from_tuned(problem, incumbent);
@@ -46,18 +46,7 @@ fn borrow_from_tuned(problem: &dyn Problem, incumbent: &mut Incumbent) {
     let parts = whole.limits.iter().flat_map(|limit| limit.form.parts().iter().map(|form| Limit { form, ..*limit }));
     let limits = parts.filter(|limit| limit.form.is_linear()).take(Question::MAX_PLAIN_LIMITS).collect();
     let question = Question { minimise: &whole.minimise.parts()[0], limits, good_enough: None, ..*whole };
-    let control = Control { method: Method::Heuristic, progress: None, ..incumbent.control.clone() };
-    let mut relaxed = Incumbent::new(&question, &control);
-    incumbent.best().into_iter().for_each(|best| _ = relaxed.offer(best.clone()));
-    problem.search(&mut relaxed);
-    match relaxed.into_answer() {
-        Answer::Found { solution, bound, .. } => {
-            incumbent.offer(solution);
-            incumbent.raise_bound(bound);
-        }
-        Answer::Infeasible => incumbent.exhaust(),
-        Answer::Unknown { .. } => {}
-    }
+    incumbent.learn_from(&question, Method::Heuristic, |relaxed| _ = problem.search(relaxed), |solution| solution);
 }
 
 pub(super) fn search_locally(problem: &dyn Problem, effort: usize, incumbent: &mut Incumbent) {
@@ -76,7 +65,7 @@ fn size_of_model(problem: &dyn Problem, question: &Question) -> usize {
 }
 
 fn size_of_forms(problem: &dyn Problem, question: &Question) -> usize {
-    let forms = question.limits.iter().map(|limit| limit.form).chain([question.minimise]).flat_map(Form::parts);
+    let forms = question.forms().flat_map(Form::parts);
     forms.filter(|form| !form.is_sparse()).count() * problem.elements().variable_count()
 }
 

@@ -71,6 +71,14 @@ impl Ranking {
             .map(move |c| [self.above(a, b), self.above(b, c), self.above(c, a)])
     }
 
+    /// Every two items are ordered one way or the other.
+    fn tournament_model(&self) -> Program {
+        let rows = self.couples().map(|(a, b)| Row::equal(ones([self.above(a, b), self.above(b, a)]), 1)).collect();
+        let mut program = Program { rows, ..Program::new(self.count()) };
+        (0..self.size()).for_each(|item| program.columns[self.above(item, item) as usize].upper = 0);
+        program
+    }
+
     /// The items by how many they are above.
     fn order(&self, solution: &Solution) -> Vec<u32> {
         let mut order: Vec<_> = (0..self.size()).collect();
@@ -149,7 +157,7 @@ impl Problem for Ranking {
     }
 
     fn model(&self) -> Program {
-        let mut program = self.lean_model().unwrap_or_else(|| Program::new(0));
+        let mut program = self.tournament_model();
         program
             .rows
             .extend(self.couples().flat_map(|(a, b)| self.cycles(a, b)).map(|cycle| Row::at_most(ones(cycle), 2)));
@@ -161,10 +169,7 @@ impl Problem for Ranking {
     }
 
     fn lean_model(&self) -> Option<Program> {
-        let rows = self.couples().map(|(a, b)| Row::equal(ones([self.above(a, b), self.above(b, a)]), 1)).collect();
-        let mut program = Program { rows, ..Program::new(self.count()) };
-        (0..self.size()).for_each(|item| program.columns[self.above(item, item) as usize].upper = 0);
-        Some(program)
+        Some(self.tournament_model())
     }
 
     /// The worst cycle through each couple.

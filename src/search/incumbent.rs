@@ -2,7 +2,7 @@
 //!
 //! Solvers look only for solutions at or below `cutoff`, and may discard whatever cannot get there.
 
-use super::{Answer, Control, Question};
+use super::{Answer, Control, Method, Question};
 use crate::model::{Pins, Solution};
 
 pub struct Incumbent<'a> {
@@ -62,6 +62,31 @@ impl<'a> Incumbent<'a> {
     pub fn exhaust_unless_stopped(&mut self) {
         if !self.is_finished() {
             self.exhaust();
+        }
+    }
+
+    /// Has `search` answer a relaxation of the question. Its bound holds, and `read` may turn its solution into one.
+    pub fn learn_from(
+        &mut self,
+        relaxation: &Question,
+        method: Method,
+        search: impl FnOnce(&mut Incumbent),
+        read: impl FnOnce(Solution) -> Solution,
+    ) {
+        let control = Control { method, progress: None, ..self.control.clone() };
+        let mut relaxed = Incumbent::new(relaxation, &control);
+        self.best().into_iter().for_each(|best| _ = relaxed.offer(best.clone()));
+        if std::ptr::eq(relaxation, self.question) {
+            relaxed.raise_bound(self.bound);
+        }
+        search(&mut relaxed);
+        match relaxed.into_answer() {
+            Answer::Found { solution, bound, .. } => {
+                self.offer(read(solution));
+                self.raise_bound(bound);
+            }
+            Answer::Infeasible => self.exhaust(),
+            Answer::Unknown { bound } => self.raise_bound(bound),
         }
     }
 

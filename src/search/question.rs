@@ -15,14 +15,17 @@ pub struct Question<'a> {
     pub good_enough: Option<i64>,
 }
 
-impl Question<'_> {
+impl<'a> Question<'a> {
     pub const MAX_PLAIN_LIMITS: usize = 4;
+
+    /// What is minimised, then each limit's form.
+    pub fn forms(&self) -> impl Iterator<Item = &'a Form> + Clone {
+        [self.minimise].into_iter().chain(self.limits.iter().map(|limit| limit.form))
+    }
 
     /// Whether it has only linear forms, and few enough limits to price each.
     pub fn is_plain(&self) -> bool {
-        self.minimise.is_linear()
-            && self.limits.len() <= Self::MAX_PLAIN_LIMITS
-            && self.limits.iter().all(|it| it.form.is_linear())
+        self.limits.len() <= Self::MAX_PLAIN_LIMITS && self.forms().all(Form::is_linear)
     }
 
     /// The first limit that puts a price on every element, as a budget does.

@@ -5,7 +5,6 @@ mod pack;
 mod resplit;
 mod shed;
 
-pub use pack::pack;
 pub use shed::Shedding;
 
 use anyhow::Result;

@@ -5,35 +5,43 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
-use super::Shedding;
 use super::loads::Loads;
 use super::resplit::resplit;
+use super::shed::{Plan, Shedding};
 use crate::model::Solution;
-use crate::search::Stop;
+use crate::search::Incumbent;
 
 /// An overfull slot looks at this many partners in a step, and at this many items on either side.
 const PARTNERS: usize = 6;
 const ITEMS: usize = 64;
 
-/// Looks for a solution within `rooms` and `prices`, and for cheaper ones until it is at their low end.
-pub fn pack(
-    shedding: &Shedding,
-    shed: &[u32],
-    rooms: &[i64],
-    prices: RangeInclusive<i64>,
-    stop: &Stop,
-) -> Option<Solution> {
-    if prices.is_empty() {
-        return None;
+impl Plan<'_> {
+    /// Looks for any solution that costs at most `allowance`.
+    pub fn pack_within(&self, allowance: i64) -> Option<Solution> {
+        self.pack(allowance..=allowance)
     }
-    let (mut loads, mut rng, mut failures) = (best_fit(shedding, shed, rooms)?, Rng::with_seed(1), 0);
-    while let Some(&(_, slot)) = loads.by_free.first().filter(|fullest| fullest.0 < 0) {
-        failures = if relieve(&mut loads, slot, *prices.end(), &mut rng) { 0 } else { failures + 1 };
-        if failures > 20 + rooms.len() / PARTNERS || stop.is_due() {
-            break;
+
+    /// Looks for the cheapest solution, where the price is what the incumbent minimises.
+    pub fn pack_cheapest(&self, incumbent: &mut Incumbent) {
+        let prices = self.least_price.max(incumbent.bound())..=incumbent.cutoff();
+        self.pack(prices).map(|solution| incumbent.offer(solution));
+    }
+
+    /// Looks for a solution within `prices`, and for cheaper ones until it is at their low end.
+    fn pack(&self, prices: RangeInclusive<i64>) -> Option<Solution> {
+        let Self { shedding, rooms, stop, .. } = *self;
+        if prices.is_empty() || self.least_price > *prices.end() {
+            return None;
         }
+        let (mut loads, mut rng, mut failures) = (best_fit(shedding, &self.shed, rooms)?, Rng::with_seed(1), 0);
+        while let Some(&(_, slot)) = loads.by_free.first().filter(|fullest| fullest.0 < 0) {
+            failures = if relieve(&mut loads, slot, *prices.end(), &mut rng) { 0 } else { failures + 1 };
+            if failures > 20 + rooms.len() / PARTNERS || stop.is_due() {
+                break;
+            }
+        }
+        resplit(&mut loads, shedding.typical_item(), prices, &mut rng, stop)
     }
-    resplit(&mut loads, shedding.typical_item(), prices, &mut rng, stop)
 }
 
 fn best_fit<'a>(shedding: &'a Shedding, shed: &[u32], rooms: &[i64]) -> Option<Loads<'a>> {

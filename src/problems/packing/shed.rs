@@ -18,9 +18,13 @@ pub struct Shedding<'a> {
     price_at_home: i64,
 }
 
-pub struct Plan {
+/// The items to shed so that every slot is within its room, and at least what any way there costs.
+pub struct Plan<'a> {
     pub least_price: i64,
-    pub shed: Vec<u32>,
+    pub(super) shed: Vec<u32>,
+    pub(super) shedding: &'a Shedding<'a>,
+    pub(super) rooms: &'a [i64],
+    pub(super) stop: &'a Stop,
 }
 
 impl<'a> Shedding<'a> {
@@ -80,13 +84,13 @@ impl<'a> Shedding<'a> {
     }
 
     /// None if the items cannot fit `rooms`. Unless `is_exact`, items may be shed in part.
-    pub fn plan(&self, rooms: &[i64], is_exact: bool, stop: &Stop) -> Option<Plan> {
+    pub fn plan<'p>(&'p self, rooms: &'p [i64], is_exact: bool, stop: &'p Stop) -> Option<Plan<'p>> {
         let sizes = &self.packing.sizes.units;
         let has_space = rooms.iter().map(|&room| i128::from(room)).sum::<i128>() >= sizes.iter().sum::<i64>().into();
         if !has_space || sizes.iter().max() > rooms.iter().max() || rooms.iter().any(|&room| room < 0) {
             return None;
         }
-        let mut plan = Plan { least_price: self.price_at_home, shed: Vec::new() };
+        let mut plan = Plan { least_price: self.price_at_home, shed: Vec::new(), shedding: self, rooms, stop };
         for (residents, room) in self.residents.iter().zip(rooms) {
             let excess = residents.iter().map(|&item| sizes[item as usize]).sum::<i64>() - room;
             let (mut left, mut price, mut bound, mut count) = (excess, 0, 0, 0);

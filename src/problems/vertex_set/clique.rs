@@ -59,7 +59,7 @@ impl Clique {
     fn branch(&self, incumbent: &mut Incumbent) {
         let question = incumbent.question;
         let forms: Vec<_> =
-            [question.minimise].into_iter().chain(question.limits.iter().map(|limit| limit.form)).collect();
+            question.forms().collect();
         let mut clique: Vec<_> = question.pins.required.iter().collect();
         if !self.violations(&question.pins.required).is_empty() {
             return incumbent.exhaust();

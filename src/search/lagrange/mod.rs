@@ -65,7 +65,7 @@ impl<S: Structure> Root<S> {
             let guess =
                 |limit| Guess { value: share * part.typical_multiplier(limit), radius: part.typical_multiplier(limit) };
             let guesses: Vec<_> = (0..question.limits.len()).map(guess).collect();
-            Some((Relaxed::solve_large(&mut part, &guesses, incumbent)?, part))
+            Some((Relaxed::solve(&mut part, &guesses, incumbent)?, part))
         };
         let Some((relaxed, part)) = Part::new(&structure, labels, question).and_then(relax) else {
             incumbent.exhaust_unless_stopped();

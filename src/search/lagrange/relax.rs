@@ -69,12 +69,6 @@ impl Relaxed {
         Some(Self { multipliers, pricing, prices, set, corners, rooms, bound, floor, base, offset, step })
     }
 
-    /// As `solve`, but a large part has its multipliers found on the elements with the lowest
-    /// penalties first, which leaves few evaluations for the whole.
-    pub fn solve_large<S: Structure>(part: &mut Part<S>, guesses: &[Guess], incumbent: &mut Incumbent) -> Option<Self> {
-        Self::solve(part, guesses, incumbent)
-    }
-
     /// The most that penalties may come to in a set at or below `cutoff`, in prices.
     pub fn gap(&self, cutoff: i64) -> i64 {
         let room = cutoff.saturating_sub(self.base).clamp(-(1 << 61), 1 << 61);

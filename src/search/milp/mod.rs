@@ -32,30 +32,43 @@ pub fn solve(mut program: Program, check: &dyn Fn(Solution) -> Option<Solution>,
         check(Solution::default()).map(|solution| incumbent.offer(solution));
         return incumbent.exhaust();
     }
-    let step = common_divisor(question.minimise.entries().into_iter().map(|term| term.1));
-    let objective = Row::between(question.minimise.entries(), None, None).reduced();
+    let variables = 0..program.variables as Element;
+    let start = incumbent.best().map(|best| variables.clone().map(|it| f64::from(best.contains(it))).collect());
+    let read = |values: Vec<i64>| check(variables.clone().filter(|&it| values[it as usize] > 0).collect());
+    solve_restated(program, (question.minimise.entries(), question.minimise.constant()), start, &read, incumbent);
+}
+
+/// Answers the question through a program that holds its limits, and has the objective as terms and a constant.
+/// `start` and what `read` turns into a solution are values of the program's variables.
+pub fn solve_restated(
+    program: Program,
+    (terms, constant): (Vec<(u32, i64)>, i64),
+    start: Option<Vec<f64>>,
+    read: &dyn Fn(Vec<i64>) -> Option<Solution>,
+    incumbent: &mut Incumbent,
+) {
+    let step = common_divisor(terms.iter().map(|term| term.1));
+    let objective = Row::between(terms, None, None).reduced();
     let all_rows = || program.rows.iter().chain([&objective]);
     let largest = all_rows().flat_map(|row| &row.terms).map(|term| term.1.abs()).max().unwrap_or(1);
     let sum = |row: &Row| row.terms.iter().map(|term| term.1.abs() as f64).sum::<f64>();
     let trusted = largest <= TRUSTED_COEFFICIENT && all_rows().all(|row| sum(row) <= TRUSTED_SUM);
     let in_units = |bound: f64| {
         let margin = if trusted { 0.01 } else { 1.0 + 1e-6 * bound.abs().max(largest as f64) };
-        ((bound - margin).ceil() as i64).saturating_mul(step).saturating_add(question.minimise.constant())
+        ((bound - margin).ceil() as i64).saturating_mul(step).saturating_add(constant)
     };
 
-    let held = |best: &Solution| (0..program.variables).map(|it| f64::from(best.contains(it as Element))).collect();
-    let start = incumbent.best().map(held);
-    let cancelled = Arc::new(AtomicBool::new(false));
+    let (cancelled, has_start) = (Arc::new(AtomicBool::new(false)), start.is_some());
     let job = Job { program, objective, start, largest, cancelled: Arc::clone(&cancelled) };
     // HiGHS has stretches in which it never asks whether to stop, so it runs where it can be left.
     let (sender, reports) = mpsc::channel();
     std::thread::spawn(move || job.run(&sender));
     while !incumbent.is_finished() {
         match reports.recv_timeout(Duration::from_millis(20)) {
-            Ok(Report::Solution(chosen)) => _ = check(chosen).map(|solution| incumbent.offer(solution)),
+            Ok(Report::Solution(values)) => _ = read(values).map(|solution| incumbent.offer(solution)),
             Ok(Report::Bound(bound)) => incumbent.raise_bound(in_units(bound)),
             // If a solution is known, the claim shows that the floats have failed.
-            Ok(Report::Infeasible) if trusted && incumbent.best().is_none() => incumbent.exhaust(),
+            Ok(Report::Infeasible) if trusted && !has_start => incumbent.exhaust(),
             Ok(Report::Infeasible) | Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => break,
         }
@@ -64,7 +77,7 @@ pub fn solve(mut program: Program, check: &dyn Fn(Solution) -> Option<Solution>,
 }
 
 enum Report {
-    Solution(Solution),
+    Solution(Vec<i64>),
     Bound(f64),
     Infeasible,
 }
@@ -105,8 +118,7 @@ impl Job {
     /// Reports what it finds, and returns the optimum and its bound.
     fn search(&self, start: Option<&[f64]>, send: &dyn Fn(Report)) -> Option<(Vec<f64>, f64)> {
         let chosen = |values: &[f64]| {
-            let variables = 0..self.program.variables as Element;
-            Report::Solution(variables.filter(|&variable| values[variable as usize] > 0.5).collect())
+Report::Solution(values[..self.program.variables].iter().map(|value| value.round() as i64).collect())
         };
         let mut highs = self.load()?;
         start.into_iter().for_each(|start| highs.start_from(start));

@@ -21,8 +21,7 @@ use crate::search::{Incumbent, Method, deepen};
 /// The search gives up after `max_nodes` nodes.
 pub fn search(options: &Options, value: &Form, max_nodes: u64, incumbent: &mut Incumbent) {
     let question = incumbent.question;
-    let forms = [question.minimise].into_iter().chain(question.limits.iter().map(|limit| limit.form));
-    let columns: Vec<_> = forms.map(|form| centred(options, form)).collect();
+    let columns: Vec<_> = question.forms().map(|form| centred(options, form)).collect();
     // Among ties in the value its weight dwarfs the others, and is the stable one to hold fixed.
     let is_tied = |limit: &Limit| {
         std::ptr::eq(limit.form, value) && incumbent.best().is_some_and(|best| value.of(best) == limit.max)

@@ -1,8 +1,10 @@
 //! Bin packing: every item in a slot, and the slots in use weigh as little as possible.
 
+mod flow;
+
 use super::assignment::{Options, search_sized};
 use super::general::search_locally;
-use super::packing::{CAPACITY, ITEMS, Packing, Shedding, pack};
+use super::packing::{CAPACITY, ITEMS, Packing, Shedding};
 use super::placements::MOVE_COSTS;
 use super::seating::Seating;
 use super::{Elements, Gauge, ID, Kind, Problem};
@@ -11,7 +13,7 @@ use crate::model::{Decimal, Element, Form, Objective, Pin, Pins, Rule, Solution}
 use crate::search::anneal::Neighbourhood;
 use crate::search::lagrange::NOTHING;
 use crate::search::milp::{Program, Row};
-use crate::search::{Answer, Incumbent, Method};
+use crate::search::{Incumbent, Method};
 
 const WEIGHT: Field =
     Field::optional("weight", Shape::Number(Range::NotNegative), "what it costs to keep the slot in use")
@@ -24,7 +26,7 @@ const SLOTS: Field = Field::required(
 
 pub const KIND: Kind = Kind {
     name: "bin-packing",
-    example: include_str!("../../instances/consolidation.toml"),
+    example: include_str!("../../../instances/consolidation.toml"),
     fields: &[ITEMS, SLOTS, MOVE_COSTS],
     read: |instance, defaults| {
         let slots = instance.rows(&SLOTS)?;
@@ -66,8 +68,7 @@ impl BinPacking {
         while !counts.is_empty() && !incumbent.is_finished() {
             let (closed, mut rooms) = (counts.start.midpoint(counts.end), self.packing.rooms.clone());
             order[..closed].iter().for_each(|&(.., slot)| rooms[slot as usize] = 0);
-            let plan = shedding.plan(&rooms, false, stop).filter(|plan| plan.least_price <= allowance);
-            let packed = plan.and_then(|plan| pack(shedding, &plan.shed, &rooms, allowance..=allowance, stop));
+            let packed = shedding.plan(&rooms, false, stop).and_then(|plan| plan.pack_within(allowance));
             counts = if packed.is_some() { closed + 1..counts.end } else { counts.start..closed };
             packed.map(|solution| incumbent.offer(solution));
         }
@@ -77,10 +78,7 @@ impl BinPacking {
     fn repack(&self, shedding: &Shedding, incumbent: &mut Incumbent) {
         let (Some(best), stop) = (incumbent.best(), &incumbent.control.stop) else { return };
         let rooms: Vec<_> = self.slots().map(|(_, used, room)| if best.contains(used) { room } else { 0 }).collect();
-        let packed = shedding
-            .plan(&rooms, false, stop)
-            .and_then(|plan| pack(shedding, &plan.shed, &rooms, plan.least_price..=incumbent.cutoff(), stop));
-        packed.map(|solution| incumbent.offer(solution));
+        shedding.plan(&rooms, false, stop).into_iter().for_each(|plan| plan.pack_cheapest(incumbent));
     }
 
     /// As an assignment with one more item for each slot: a plug, which either fills it or puts it in use.
@@ -109,18 +107,23 @@ impl BinPacking {
         if options.first_without_any().is_some() {
             return incumbent.exhaust();
         }
-        let mut relaxed = Incumbent::new(incumbent.question, incumbent.control);
-        incumbent.best().into_iter().for_each(|best| _ = relaxed.offer(best.clone()));
-        relaxed.raise_bound(incumbent.bound());
-        search_sized(&options, &self.objective.loss, MAX_NODES, &mut relaxed);
-        match relaxed.into_answer() {
-            Answer::Found { solution, bound, .. } => {
-                incumbent.offer(placements.with_helpers(solution.below(placements.count()), &[]));
-                incumbent.raise_bound(bound);
-            }
-            Answer::Infeasible => incumbent.exhaust(),
-            Answer::Unknown { bound } => incumbent.raise_bound(bound),
+        incumbent.learn_from(
+            incumbent.question,
+            Method::Exact,
+            |relaxed| search_sized(&options, &self.objective.loss, MAX_NODES, relaxed),
+            |solution| placements.with_helpers(solution.below(placements.count()), &[]),
+        );
+    }
+
+    /// Each item is in one slot, and a slot holds its room if it is in use and else nothing.
+    fn loads_model(&self) -> Program {
+        let (placements, mut program) = (&self.packing.placements, self.packing.placements.program(true));
+        for (slot, used, room) in self.slots() {
+            let sizes =
+                (0..).zip(&self.packing.sizes.units).map(|(item, &size)| (placements.of_item(item).start + slot, size));
+            program.rows.push(Row::at_most(sizes.chain([(used, -room)]), 0).reduced());
         }
+        program
     }
 }
 
@@ -142,7 +145,7 @@ impl Problem for BinPacking {
     }
 
     fn model(&self) -> Program {
-        let mut program = self.lean_model().unwrap_or_else(|| Program::new(0));
+        let mut program = self.loads_model();
         for (slot, used, _) in self.slots() {
             let pairs = (0..self.packing.sizes.units.len() as u32)
                 .map(|item| self.packing.placements.of_item(item).start + slot);
@@ -152,13 +155,7 @@ impl Problem for BinPacking {
     }
 
     fn lean_model(&self) -> Option<Program> {
-        let (placements, mut program) = (&self.packing.placements, self.packing.placements.program(true));
-        for (slot, used, room) in self.slots() {
-            let sizes =
-                (0..).zip(&self.packing.sizes.units).map(|(item, &size)| (placements.of_item(item).start + slot, size));
-            program.rows.push(Row::at_most(sizes.chain([(used, -room)]), 0).reduced());
-        }
-        Some(program)
+        Some(self.loads_model())
     }
 
     /// An item is in a slot no more than that slot is in use.
@@ -195,7 +192,6 @@ impl Problem for BinPacking {
         const MAX_LISTED_PAIRS: usize = 200_000;
         let question = incumbent.question;
         if std::ptr::eq(question.minimise, &self.objective.loss) {
-            incumbent.raise_bound(self.least_loss());
             let moves = self.packing.placements.distance_form(question.origin);
             let (price, allowance) = question.price_limit().map_or((&moves, i64::MAX), |it| (it.form, it.max));
             if let Some(shedding) = Shedding::new(&self.packing, price, question.pins, question.origin) {
@@ -207,7 +203,8 @@ impl Problem for BinPacking {
             self.repack(&shedding, incumbent);
         }
         let is_small = self.packing.placements.count() <= MAX_LISTED_PAIRS;
-        if is_small && question.is_plain() && incumbent.control.method == Method::Exact && !incumbent.is_finished() {
+        let is_wanted = question.is_plain() && incumbent.control.method == Method::Exact && !incumbent.is_finished();
+        if is_wanted && !flow::search(self, incumbent) && is_small {
             search_locally(self, 150, incumbent);
             self.search_as_assignment(incumbent);
         }

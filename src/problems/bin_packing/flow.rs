@@ -1,0 +1,191 @@
+//! Bin packing as a flow over the room that is left (after Valério de Carvalho's arc flow, 1999).
+//!
+//! A slot in use sends one unit along a path: past each of its residents, which it keeps or sheds,
+//! and then past the sizes that it takes in. Where the price of a move does not depend on its
+//! destination, that last stretch is shared by all slots. So the model has no symmetry between
+//! slots, and its linear bound is that of listing every way to fill one.
+
+use std::collections::BTreeMap;
+
+use super::BinPacking;
+use crate::model::{Element, Form, Solution, Terms};
+use crate::problems::Elements;
+use crate::search::Incumbent;
+use crate::search::milp::{self, Program, Row};
+
+/// Past this, the linear programs cost more than their bound saves.
+const MAX_ARCS: usize = 30_000;
+
+/// Searches to the end; false if the question does not fit the model.
+pub fn search(problem: &BinPacking, incumbent: &mut Incumbent) -> bool {
+    let question = incumbent.question;
+    let forms: Vec<_> = question.forms().collect();
+    let is_simple = question.pins.is_empty() && !problem.packing.sizes.units.contains(&0);
+    let Some(flow) = homes(problem, &forms).filter(|_| is_simple).and_then(|homes| Flow::new(problem, &homes)) else {
+        return false;
+    };
+    let mut program = flow.program();
+    let maxima = [incumbent.cutoff()].into_iter().chain(question.limits.iter().map(|limit| limit.max));
+    for (form, max) in forms.iter().zip(maxima) {
+        let (terms, constant) = flow.restated(form);
+        program.rows.push(Row::at_most(terms, max.saturating_sub(constant)).reduced());
+    }
+    milp::solve_restated(program, flow.restated(question.minimise), None, &|units| flow.solution(units), incumbent);
+    true
+}
+
+/// The pairs that the forms price apart from their item's others; none unless each item has one at most.
+fn homes(problem: &BinPacking, forms: &[&Form]) -> Option<Solution> {
+    let (placements, mut special) = (&problem.packing.placements, Vec::new());
+    for form in forms {
+        match form.terms() {
+            Terms::Implicit(implicit) if implicit.travel.is_none() => special.extend(implicit.exceptions.keys()),
+            _ => return None,
+        }
+    }
+    let homes = special.into_iter().collect::<Solution>().below(placements.allowed());
+    placements.pairs_in(&homes).is_sorted_by(|a, b| a.0 < b.0).then_some(homes)
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    /// With the variable that says the slot is in use.
+    Open(u32, Element),
+    Keep(Element),
+    Shed,
+    TakeIn(i64),
+}
+
+struct Arc {
+    head: usize,
+    step: Step,
+}
+
+struct Flow<'a> {
+    problem: &'a BinPacking,
+    arcs: Vec<Arc>,
+    /// The arcs out of each node. Node 0 is the source, and the graph has no cycle.
+    leaving: Vec<Vec<u32>>,
+    items_by_size: BTreeMap<i64, Vec<u32>>,
+}
+
+/// Nodes by the room that is left at them.
+type Layer = BTreeMap<i64, usize>;
+
+impl<'a> Flow<'a> {
+    /// None if it would be too large.
+    fn new(problem: &'a BinPacking, homes: &Solution) -> Option<Self> {
+        let (placements, sizes) = (&problem.packing.placements, &problem.packing.sizes.units);
+        let mut flow = Self { problem, arcs: Vec::new(), leaving: vec![Vec::new()], items_by_size: BTreeMap::new() };
+        let mut residents = vec![Vec::new(); placements.slots.len()];
+        homes.iter().for_each(|pair| residents[placements.pair(pair).1 as usize].push(pair));
+        let mut shared = Layer::new();
+        for ((slot, used, room), residents) in problem.slots().zip(residents) {
+            let mut layer = Layer::new();
+            flow.link(0, if residents.is_empty() { &mut shared } else { &mut layer }, room, Step::Open(slot, used))?;
+            for &pair in &residents {
+                let tails = std::mem::take(&mut layer);
+                let heads = if residents.last() == Some(&pair) { &mut shared } else { &mut layer };
+                for (room, tail) in tails {
+                    flow.link(tail, heads, room, Step::Shed)?;
+                    flow.link(tail, heads, room - flow.size_of(pair), Step::Keep(pair))?;
+                }
+            }
+        }
+
+        (0..).zip(sizes).for_each(|(item, &size)| flow.items_by_size.entry(size).or_default().push(item));
+        // Sizes are taken in from the largest down, so each starts only where larger ones can end.
+        for (size, items) in flow.items_by_size.clone().into_iter().rev() {
+            let mut tails: Vec<_> = shared.range(size..).map(|(&room, _)| room).collect();
+            for _ in &items {
+                let is_new = |head: &i64| *head >= size && !shared.contains_key(head);
+                let reached = tails.iter().map(|room| room - size).filter(is_new).collect();
+                for room in std::mem::replace(&mut tails, reached) {
+                    flow.link(shared[&room], &mut shared, room - size, Step::TakeIn(size))?;
+                }
+            }
+        }
+        Some(flow)
+    }
+
+    /// Adds an arc, unless it leaves no room. None once there are too many.
+    fn link(&mut self, tail: usize, heads: &mut Layer, room: i64, step: Step) -> Option<()> {
+        if room >= 0 {
+            let head = *heads.entry(room).or_insert(self.leaving.len());
+            self.leaving.resize(self.leaving.len().max(head + 1), Vec::new());
+            self.leaving[tail].push(self.arcs.len() as u32);
+            self.arcs.push(Arc { head, step });
+        }
+        (self.arcs.len() <= MAX_ARCS).then_some(())
+    }
+
+    fn item_of(&self, pair: Element) -> usize {
+        self.problem.packing.placements.pair(pair).0 as usize
+    }
+
+    fn size_of(&self, pair: Element) -> i64 {
+        self.problem.packing.sizes.units[self.item_of(pair)]
+    }
+
+    /// A column for each arc. A path may end anywhere, and each size needs as many places as it has items.
+    fn program(&self) -> Program {
+        let mut program = Program::new(self.arcs.len());
+        let mut balances: Vec<Vec<_>> =
+            self.leaving.iter().map(|arcs| arcs.iter().map(|&arc| (arc, -1)).collect()).collect();
+        let mut places: BTreeMap<_, _> = self.items_by_size.keys().map(|&size| (size, Vec::new())).collect();
+        for (column, arc) in (0..).zip(&self.arcs) {
+            balances[arc.head].push((column, 1));
+            match arc.step {
+                Step::Keep(pair) => places.entry(self.size_of(pair)).or_default().push((column, 1)),
+                Step::TakeIn(size) => {
+                    places.entry(size).or_default().push((column, 1));
+                    program.columns[column as usize].upper = self.items_by_size[&size].len() as i64;
+                }
+                Step::Open(..) | Step::Shed => {}
+            }
+        }
+        program.rows.extend(balances.into_iter().skip(1).map(|terms| Row::at_least(terms, 0)));
+        let demand = |(size, terms)| Row::at_least(terms, self.items_by_size[&size].len() as i64);
+        program.rows.extend(places.into_iter().map(demand));
+        program
+    }
+
+    /// A form's terms over the arcs, and its constant: its value with every item moved.
+    fn restated(&self, form: &Form) -> (Vec<(u32, i64)>, i64) {
+        let away = if let Terms::Implicit(implicit) = form.terms() { &implicit.by_item[..] } else { &[] };
+        let coefficient = |arc: &Arc| match arc.step {
+            Step::Open(_, used) => form.coefficient(used),
+            Step::Keep(pair) => form.coefficient(pair) - away.get(self.item_of(pair)).unwrap_or(&0),
+            Step::Shed | Step::TakeIn(_) => 0,
+        };
+        ((0..).zip(self.arcs.iter().map(coefficient)).collect(), form.constant() + away.iter().sum::<i64>())
+    }
+
+    /// Splits a flow into the slots' paths, and fills their places with the items that none keeps.
+    fn solution(&self, mut units: Vec<i64>) -> Option<Solution> {
+        let placements = &self.problem.packing.placements;
+        let (mut picks, mut places) = (vec![None; placements.items.len()], BTreeMap::<_, Vec<_>>::new());
+        let (mut node, mut slot) = (0, 0);
+        loop {
+            let Some(&arc) = self.leaving[node].iter().find(|&&arc| units[arc as usize] > 0) else {
+                if std::mem::take(&mut node) == 0 {
+                    break;
+                }
+                continue;
+            };
+            units[arc as usize] -= 1;
+            node = self.arcs[arc as usize].head;
+            match self.arcs[arc as usize].step {
+                Step::Open(opened, _) => slot = opened,
+                Step::Keep(pair) => picks[self.item_of(pair)] = Some(pair),
+                Step::TakeIn(size) => places.entry(size).or_default().push(slot),
+                Step::Shed => {}
+            }
+        }
+        let place = |(item, pick): (u32, Option<Element>)| {
+            let size = self.problem.packing.sizes.units[item as usize];
+            pick.or_else(|| placements.element((item, places.get_mut(&size)?.pop()?)))
+        };
+        Some(placements.with_helpers((0..).zip(picks).map(place).collect::<Option<_>>()?, &[]))
+    }
+}
