@@ -10,7 +10,7 @@ use super::{Elements, Gauge, Style};
 use crate::input::limits::MAX_IMPLIED_PAIRS;
 use crate::input::{self, Axis, Field, Record, Role, Shape};
 use crate::model::text::{listed, quoted, suggest};
-use crate::model::{Decimal, Element, Form, Implicit, Name, Names, Objective, Solution, Terms};
+use crate::model::{Decimal, Element, Form, Implicit, Name, Names, Objective, Pin, Pins, Solution, Terms};
 use crate::search::milp::{Program, Row, ones};
 
 pub const MOVE_COSTS: Field = Field::optional(
@@ -191,6 +191,23 @@ impl Placements {
         }
     }
 
+    /// The allowed pairs that the pins leave an item. `state` is that of the pins.
+    #[inline]
+    pub fn candidates(&self, item: u32, pins: &Pins, state: impl Fn(Element) -> Pin) -> impl Iterator<Item = Element> {
+        let pairs = self.of_item(item);
+        let (pairs, wanted) = match *pins.required.within(&pairs) {
+            [] => (pairs, Pin::Free),
+            [only] => (only..only + 1, Pin::In),
+            _ => (0..0, Pin::In),
+        };
+        pairs.filter(move |&pair| state(pair) == wanted)
+    }
+
+    /// The pairs of a set that are not allowed.
+    pub fn barred_in(&self, set: &Solution) -> impl Iterator<Item = Element> {
+        set.within(&(self.allowed() as Element..self.count() as Element)).iter().copied()
+    }
+
     #[inline]
     pub fn pair(&self, element: Element) -> Pair {
         match (&self.listed, (element as usize).checked_sub(self.allowed())) {
@@ -211,9 +228,8 @@ impl Placements {
     /// Pairs that are not allowed, and items in more slots than one or, if `all` is set, in none.
     pub fn violations(&self, solution: &Solution, all: bool) -> Vec<String> {
         let (item_noun, slot_noun) = self.nouns;
-        let barred = solution.within(&(self.allowed() as Element..self.count() as Element)).iter().copied();
         let mut violations: Vec<_> =
-            barred.map(|it| format!("the pair {} is not allowed", self.name(it).quoted())).collect();
+            self.barred_in(solution).map(|it| format!("the pair {} is not allowed", self.name(it).quoted())).collect();
         let mut pairs: Vec<_> = self.pairs_in(solution).collect();
         pairs.sort();
         let mut rest = &pairs[..];

@@ -13,6 +13,7 @@ pub mod milp;
 mod multipliers;
 mod progress;
 mod question;
+pub mod slots;
 mod stop;
 mod union_find;
 

@@ -3,9 +3,9 @@
 //! That covers shifts, 2-exchanges and 3-exchanges. Moves are ranked by the objective with the limits
 //! priced in. Overloads and broken limits are fined, ever more heavily until none is left.
 
-use super::options::Options;
 use crate::model::Limit;
 use crate::search::Incumbent;
+use crate::search::slots::Options;
 
 const MAX_CHAIN: usize = 3;
 /// An item tries only its best few options.

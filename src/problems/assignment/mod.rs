@@ -2,15 +2,15 @@
 
 mod chains;
 mod flow;
+mod knapsack;
 mod network;
 mod options;
 mod read;
 mod search;
 mod sized;
 
-pub use options::Options;
 pub use read::KIND;
-pub use sized::search as search_sized;
+pub use sized::Knapsacks;
 
 use super::placements::Placements;
 use super::seating::Seating;

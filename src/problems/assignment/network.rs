@@ -5,9 +5,9 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::flow::Flow;
-use super::options::Options;
 use crate::model::Pin;
 use crate::search::lagrange::{Restriction, Structure};
+use crate::search::slots::Options;
 use crate::search::{Buckets, Stop, UnionFind, common_divisor};
 
 /// An arc is an option: an item in a slot.

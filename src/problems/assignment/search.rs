@@ -1,17 +1,18 @@
 //! Chooses the solver: flows where capacities are counts, knapsacks where items have sizes.
 
 use super::network::Network;
-use super::options::{Options, UNLIMITED};
-use super::{Assignment, chains, sized};
+use super::options::{options, seats};
+use super::{Assignment, Knapsacks, chains};
 use crate::model::Pins;
 use crate::model::text::{counted, listed, quoted};
 use crate::problems::Elements;
 use crate::search::lagrange::Root;
+use crate::search::slots::{self, Options, UNLIMITED};
 use crate::search::{Incumbent, Method};
 
 pub fn search(problem: &Assignment, incumbent: &mut Incumbent) {
-    let options = Options::new(problem, &incumbent.question.pins.states(problem.placements.count()));
-    let (seats, seats_are_exact) = options.seats();
+    let options = options(problem, incumbent.question.pins);
+    let (seats, seats_are_exact) = seats(&options);
     if options.first_without_any().is_some() || overflow(&options).is_some() {
         return incumbent.exhaust();
     }
@@ -19,7 +20,7 @@ pub fn search(problem: &Assignment, incumbent: &mut Incumbent) {
     if !seats_are_exact {
         return match network.crowd(&incumbent.control.stop) {
             Some(_) => incumbent.exhaust(),
-            None => sized::search(&options, &problem.objective.loss, u64::MAX, incumbent),
+            None => slots::search(&options, Knapsacks::default(), &problem.objective.loss, u64::MAX, incumbent),
         };
     }
     let Some(root) = Root::relax(network, &options.labels, incumbent) else { return };
@@ -33,14 +34,14 @@ pub fn search(problem: &Assignment, incumbent: &mut Incumbent) {
 
 pub fn obstacle(problem: &Assignment, pins: &Pins) -> Option<String> {
     let placements = &problem.placements;
-    if let Some(barred) = pins.required.iter().find(|&element| !placements.is_allowed(element)) {
+    if let Some(barred) = placements.barred_in(&pins.required).next() {
         return Some(format!("the pair {} is not allowed", placements.name(barred).quoted()));
     }
-    let options = Options::new(problem, &pins.states(placements.count()));
+    let options = options(problem, pins);
     if let Some(item) = options.first_without_any() {
         return Some(format!("no one slot can take item {}", quoted(placements.items.get(item as u32))));
     }
-    let (seats, _) = options.seats();
+    let (seats, _) = seats(&options);
     if let Some((items, slots)) = Network::new(&options, seats.clone()).crowd(&Default::default()) {
         let room: u32 = slots.iter().map(|&slot| seats[slot as usize]).sum();
         return Some(format!(

@@ -2,7 +2,7 @@
 
 mod flow;
 
-use super::assignment::{Options, search_sized};
+use super::assignment::Knapsacks;
 use super::general::search_locally;
 use super::packing::{CAPACITY, ITEMS, Packing, Shedding};
 use super::placements::MOVE_COSTS;
@@ -11,8 +11,9 @@ use super::{Elements, Gauge, ID, Kind, Problem};
 use crate::input::{Field, Range, Role, Shape};
 use crate::model::{Decimal, Element, Form, Objective, Pin, Pins, Rule, Solution};
 use crate::search::anneal::Neighbourhood;
-use crate::search::lagrange::NOTHING;
+use crate::search::choice::NOTHING;
 use crate::search::milp::{Program, Row};
+use crate::search::slots::{self, Options};
 use crate::search::{Incumbent, Method};
 
 const WEIGHT: Field =
@@ -83,19 +84,20 @@ impl BinPacking {
 
     /// As an assignment with one more item for each slot: a plug, which either fills it or puts it in use.
     fn options(&self, pins: &Pins) -> Options {
-        let (placements, rooms) = (&self.packing.placements, &self.packing.rooms);
-        let items = (0..).zip(&self.packing.sizes.units).map(|(item, &size)| {
-            let pairs = placements.of_item(item);
-            let wanted = if pins.required.within(&pairs).is_empty() { Pin::Free } else { Pin::In };
-            let fitting =
-                (0..).zip(pairs).filter(|&(slot, pair)| size <= rooms[slot as usize] && pins.state(pair) == wanted);
-            fitting.map(|(slot, pair)| (slot, size, pair)).collect()
-        });
-        let plugs = self.slots().map(|(slot, used, room)| {
-            let open = (pins.state(used) != Pin::Out).then_some((slot, 0, used));
-            open.into_iter().chain([(slot, room, NOTHING)]).collect()
-        });
-        Options::listed(rooms, items.chain(plugs))
+        let (placements, mut options) = (&self.packing.placements, Options::new(self.packing.rooms.iter().copied()));
+        for (item, &size) in (0..).zip(&self.packing.sizes.units) {
+            let pairs = placements.candidates(item, pins, |pair| pins.state(pair));
+            pairs.for_each(|pair| options.push(placements.pair(pair).1, size, pair));
+            options.end_item();
+        }
+        for (slot, used, room) in self.slots() {
+            if pins.state(used) != Pin::Out {
+                options.push(slot, 0, used);
+            }
+            options.push(slot, room, NOTHING);
+            options.end_item();
+        }
+        options
     }
 
     /// The assignment may call an empty slot used, or a slot with only weightless items unused. So its
@@ -110,7 +112,7 @@ impl BinPacking {
         incumbent.learn_from(
             incumbent.question,
             Method::Exact,
-            |relaxed| search_sized(&options, &self.objective.loss, MAX_NODES, relaxed),
+            |relaxed| slots::search(&options, Knapsacks::default(), &self.objective.loss, MAX_NODES, relaxed),
             |solution| placements.with_helpers(solution.below(placements.count()), &[]),
         );
     }

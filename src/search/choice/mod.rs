@@ -13,6 +13,7 @@ mod greedy;
 mod groups;
 mod outlook;
 mod pareto;
+mod piece;
 mod probe;
 mod relaxation;
 mod split;
@@ -21,6 +22,7 @@ mod table;
 mod tests;
 
 pub use groups::{Menu, NOTHING};
+pub use piece::solve_piece;
 
 use self::core::{Core, Turn};
 use self::groups::Groups;

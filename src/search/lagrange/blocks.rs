@@ -5,7 +5,7 @@ use super::Structure;
 use super::part::{Column, Part};
 use crate::model::{Form, Limit};
 use crate::search::Incumbent;
-use crate::search::choice::{self, Menu, Model, Sink};
+use crate::search::choice::{self, Menu, Model};
 
 const MAX_WAYS: usize = 200;
 
@@ -23,37 +23,7 @@ pub fn solve<S: Structure>(part: &Part<S>, incumbent: &mut Incumbent) -> bool {
     let (minimise, usage) = (form(&part.objective), part.usage.iter().map(form).collect::<Vec<_>>());
     let limits =
         usage.iter().zip(&incumbent.question.limits).map(|(form, limit)| Limit { form, max: limit.max }).collect();
-    choice::solve_part(
-        menu,
-        &Model { minimise: &minimise, limits },
-        &mut Decoder { part, ways: &ways, incumbent, bound: i64::MIN },
-    );
+    let read = |labels: Vec<u32>| part.solution(labels.iter().flat_map(|&way| ways[way as usize].iter().copied()));
+    choice::solve_piece(menu, &Model { minimise: &minimise, limits }, i64::MAX, &read, incumbent);
     true
-}
-
-struct Decoder<'a, 'b, S> {
-    part: &'a Part<S>,
-    ways: &'a [Vec<u32>],
-    incumbent: &'a mut Incumbent<'b>,
-    /// Holds for this part only.
-    bound: i64,
-}
-
-impl<S: Structure> Sink for Decoder<'_, '_, S> {
-    fn cutoff(&self) -> i64 {
-        self.incumbent.cutoff()
-    }
-
-    fn accept(&mut self, labels: Vec<u32>) {
-        self.incumbent
-            .offer(self.part.solution(labels.iter().flat_map(|&way| self.ways[way as usize].iter().copied())));
-    }
-
-    fn raise_bound(&mut self, bound: i64) {
-        self.bound = self.bound.max(bound);
-    }
-
-    fn is_finished(&self) -> bool {
-        self.bound > self.cutoff() || self.incumbent.is_finished()
-    }
 }

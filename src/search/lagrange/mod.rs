@@ -17,8 +17,6 @@ use super::dual::Guess;
 use super::{Incumbent, Stop};
 use crate::model::{Element, Pin, Pins};
 
-/// The label of an element that stands for taking nothing.
-pub use super::choice::NOTHING;
 
 /// A family of sets of elements `0..n`, in which the cheapest is easy to find for any prices.
 pub trait Structure: Clone {

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{NOTHING, Restriction, Structure};
+use super::{Restriction, Structure};
 use crate::model::{Element, Form, Pin, Solution};
+use crate::search::choice::NOTHING;
 use crate::search::{Incumbent, Pricing, Question};
 
 /// A form over the open elements.

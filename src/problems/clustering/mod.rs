@@ -1,8 +1,11 @@
 //! Clustering around centres that are points themselves: the p-median problem.
 
-use anyhow::Result;
-use fastrand::Rng;
+mod moves;
+mod search;
 
+use anyhow::Result;
+
+use self::moves::Moves;
 use super::graph::{X, Y};
 use super::placements::{MOVE_COSTS, Placements};
 use super::prices::{ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, Prices};
@@ -11,7 +14,8 @@ use super::{Defaults, Elements, Gauge, ID, Kind, Problem, check_pair_count};
 use crate::input::{Axis, Column, Field, Range, Record, Role, Shape, Table};
 use crate::model::text::{counted, quoted};
 use crate::model::{Decimal, Element, Name, Names, Objective, Sense, Solution};
-use crate::search::anneal::{Flip, Neighbourhood};
+use crate::search::Incumbent;
+use crate::search::anneal::Neighbourhood;
 use crate::search::milp::{Program, Row, ones};
 
 const WEIGHT: Field =
@@ -28,7 +32,7 @@ const CLUSTERS: Field = Field::required("clusters", Shape::Count, "the most cent
 
 pub const KIND: Kind = Kind {
     name: "clustering",
-    example: include_str!("../../instances/depots.toml"),
+    example: include_str!("../../../instances/depots.toml"),
     fields: &[POINTS, DISTANCES, CLUSTERS, MOVE_COSTS],
     read: |instance, defaults| Ok(Box::new(Clustering::read(instance, defaults)?)),
 };
@@ -156,8 +160,15 @@ impl Problem for Clustering {
         point == centre
     }
 
+    fn search(&self, incumbent: &mut Incumbent) -> bool {
+        if incumbent.question.is_plain() {
+            search::search(self, incumbent);
+        }
+        incumbent.is_finished()
+    }
+
     fn neighbourhood(&self, start: &Solution, origin: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {
-        Some(Box::new(Centres {
+        Some(Box::new(Moves {
             seating: Seating::new(&self.placements, false, None, start, origin),
             clusters: self.clusters,
         }))
@@ -172,64 +183,3 @@ impl Problem for Clustering {
     }
 }
 
-/// A point changes its centre, or a centre opens, closes or moves and the points follow.
-struct Centres<'a> {
-    seating: Seating<'a>,
-    clusters: usize,
-}
-
-impl Centres<'_> {
-    fn in_use(&self) -> impl Iterator<Item = u32> {
-        (0..).zip(&self.seating.members).filter(|(_, members)| !members.is_empty()).map(|(centre, _)| centre)
-    }
-
-    fn send_to_cheapest(&mut self, point: u32, centres: &[u32], price: &dyn Fn(Element) -> f64, flips: &mut Vec<Flip>) {
-        let pairs = centres.iter().filter_map(|&centre| self.seating.placements.element((point, centre)));
-        if let Some(pair) = pairs.min_by(|&a, &b| price(a).total_cmp(&price(b))) {
-            self.seating.put(point, Some(pair), flips);
-        }
-    }
-}
-
-impl Neighbourhood for Centres<'_> {
-    fn step(&mut self, rng: &mut Rng, price: &dyn Fn(Element) -> f64, flips: &mut Vec<Flip>) {
-        let (point, mut centres) = (rng.u32(..self.size() as u32), self.in_use().collect::<Vec<_>>());
-        let kind = rng.u8(..20);
-        if kind > 2 {
-            let chosen = if kind > 10 { vec![centres[rng.usize(..centres.len())]] } else { centres };
-            return self.send_to_cheapest(point, &chosen, price, flips);
-        }
-        let closing = if rng.bool() { self.seating.slot_of(point) } else { self.seating.busy_slot(rng) };
-        let closing = closing.filter(|_| kind > 0 || centres.len() >= self.clusters);
-        centres.retain(|&centre| Some(centre) != closing);
-        if centres.len() < self.clusters && !centres.contains(&point) {
-            self.seating.send(point, point, flips);
-            for other in (0..self.size() as u32).filter(|other| !centres.contains(other) && *other != point) {
-                self.send_to_cheapest(other, &[self.seating.slot_of(other).unwrap_or(point), point], price, flips);
-            }
-            centres.push(point);
-        }
-        for member in closing.map(|centre| self.seating.members[centre as usize].clone()).unwrap_or_default() {
-            self.send_to_cheapest(member, &centres, price, flips);
-        }
-    }
-
-    fn undo(&mut self, flips: &[Flip]) {
-        self.seating.undo(flips);
-    }
-
-    fn size(&self) -> usize {
-        self.seating.size()
-    }
-
-    fn solution(&self) -> Solution {
-        self.seating.solution()
-    }
-
-    fn faults(&self) -> usize {
-        let (count, astray) = self.in_use().fold((0_usize, 0), |(count, astray), centre| {
-            (count + 1, astray + usize::from(self.seating.slot_of(centre) != Some(centre)))
-        });
-        10 * (astray + count.saturating_sub(self.clusters))
-    }
-}

@@ -1,6 +1,6 @@
 //! Which options are still open at a node, with a trail to undo by.
 
-use crate::problems::assignment::options::Options;
+use super::Options;
 
 pub struct State<'a> {
     pub options: &'a Options,
@@ -37,6 +37,21 @@ impl<'a> State<'a> {
             self.counts[self.item_of[option] as usize] -= 1;
             self.trail.push(Step::Closed(option as u32));
         }
+    }
+
+    /// Among the options of the items that have been given none.
+    pub fn close_where(&mut self, is_excluded: impl Fn(usize) -> bool) {
+        for item in 0..self.picks.len() {
+            if self.picks[item].is_none() {
+                self.options.of_item(item).filter(|&option| is_excluded(option)).for_each(|option| self.close(option));
+            }
+        }
+    }
+
+    /// Whether an option is open, and its item has been given none.
+    #[inline]
+    pub fn is_undecided(&self, option: u32) -> bool {
+        self.open[option as usize] && self.picks[self.item_of[option as usize] as usize].is_none()
     }
 
     /// Closes the item's other options.

@@ -1,12 +1,9 @@
-//! The Lagrangian bound at a node: with the item rows and the limits priced, each slot is a knapsack.
+//! The Lagrangian bound at a node: with the item rows and the limits priced, each slot chooses by itself.
 //!
 //! The objective is treated as one more limit, at the target. A node is refuted when a weighted sum
 //! of the forms' excesses is positive for every solution. One form, the anchor, has the weight 1.
 
-use std::ops::Range;
-
-use super::knapsack::Knapsack;
-use super::state::State;
+use super::{Slots, State};
 use crate::search::Stop;
 
 /// Far above the relative rounding error of the float sums below.
@@ -40,8 +37,6 @@ pub struct Effort {
 pub struct Node<'a> {
     pub options: Vec<u32>,
     items_of: Vec<u32>,
-    sizes: Vec<i64>,
-    slots: Vec<(Range<usize>, i64)>,
     pub items: Vec<u32>,
     columns: Vec<(Vec<f64>, &'a Column)>,
     /// For each form, what the open options may add up to.
@@ -51,22 +46,13 @@ pub struct Node<'a> {
     /// The last evaluation's options with their shares.
     chosen: Vec<(usize, f64)>,
     /// Each option's average share in recent evaluations.
-    pub shares: Vec<f64>,
+    shares: Vec<f64>,
 }
 
 impl<'a> Node<'a> {
     /// `by_slot` lists every option, slot after slot. `maxima` has the limit of each column.
     pub fn new(state: &State, by_slot: &[u32], columns: &'a [Column], maxima: &[i64], anchor: usize) -> Self {
-        let is_open = |&option: &u32| {
-            state.open[option as usize] && state.picks[state.item_of[option as usize] as usize].is_none()
-        };
-        let options: Vec<_> = by_slot.iter().copied().filter(is_open).collect();
-        let slot_of = |option: u32| state.options.slots[option as usize] as usize;
-        let mut slots = Vec::new();
-        for members in options.chunk_by(|&a, &b| slot_of(a) == slot_of(b)) {
-            let start = slots.last().map_or(0, |(range, _): &(Range<usize>, _)| range.end);
-            slots.push((start..start + members.len(), state.room[slot_of(members[0])]));
-        }
+        let options: Vec<_> = by_slot.iter().copied().filter(|&option| state.is_undecided(option)).collect();
         let room = |(column, &max): (&Column, &i64)| {
             let given: i64 = state.picks.iter().flatten().map(|&option| column.coefficients[option as usize]).sum();
             max.saturating_sub(column.base + given) as f64
@@ -75,8 +61,6 @@ impl<'a> Node<'a> {
             |column: &Column| options.iter().map(|&option| column.coefficients[option as usize] as f64).collect();
         Self {
             items_of: options.iter().map(|&option| state.item_of[option as usize]).collect(),
-            sizes: options.iter().map(|&option| state.options.sizes[option as usize]).collect(),
-            slots,
             items: (0..state.picks.len() as u32).filter(|&item| state.picks[item as usize].is_none()).collect(),
             columns: columns.iter().map(|column| (floats(column), column)).collect(),
             rooms: columns.iter().zip(maxima).map(room).collect(),
@@ -89,7 +73,7 @@ impl<'a> Node<'a> {
     }
 
     /// At least this is the weighted excess of any solution, and the error allowed for in that.
-    pub fn evaluate(&mut self, weights: &Weights, knapsack: &mut Knapsack) -> (f64, f64) {
+    pub fn evaluate(&mut self, weights: &Weights, slots: &mut impl Slots) -> (f64, f64) {
         self.profits.clear();
         self.profits.extend(self.items_of.iter().map(|&item| weights.items[item as usize]));
         let (mut value, mut magnitude) = (0.0, 0.0);
@@ -103,12 +87,9 @@ impl<'a> Node<'a> {
             magnitude += weights.items[item as usize].abs();
         }
         self.chosen.clear();
-        for (range, room) in &self.slots {
-            let take = |position, share| self.chosen.push((range.start + position, share));
-            let profit = knapsack.solve(&self.profits[range.clone()], &self.sizes[range.clone()], *room, take);
-            (value, magnitude) = (value - profit, magnitude + profit);
-        }
-        (value - SAFETY * magnitude, SAFETY * magnitude)
+        let profit = slots.best_profit(&self.profits, &mut self.chosen);
+        let error = SAFETY * (magnitude + profit);
+        (value - profit - error, error)
     }
 
     /// Improves the weights by deflected subgradient steps, until the bound passes `enough`.
@@ -118,7 +99,7 @@ impl<'a> Node<'a> {
         weights: &mut Weights,
         effort: Effort,
         enough: f64,
-        knapsack: &mut Knapsack,
+        slots: &mut impl Slots,
         stop: &Stop,
         found: &mut dyn FnMut(Vec<u32>),
     ) -> f64 {
@@ -126,7 +107,7 @@ impl<'a> Node<'a> {
         let zero = Weights { forms: vec![0.0; weights.forms.len()], items: vec![0.0; weights.items.len()] };
         let (mut slope, mut direction) = (zero.clone(), zero);
         for step in 0..effort.steps {
-            let (value, _) = self.evaluate(&trial, knapsack);
+            let (value, _) = self.evaluate(&trial, slots);
             let memory = 1.0 - (1.0 / (step + 1) as f64).max(0.5 / effort.patience as f64);
             self.shares.iter_mut().for_each(|share| *share *= memory);
             self.chosen.iter().for_each(|&(at, share)| self.shares[at] += (1.0 - memory) * share);
@@ -168,6 +149,11 @@ impl<'a> Node<'a> {
         best
     }
 
+    /// The options that are still undecided, each with its average share.
+    pub fn shares(&self, state: &State) -> Vec<(u32, f64)> {
+        self.options.iter().copied().zip(self.shares.iter().copied()).filter(|it| state.is_undecided(it.0)).collect()
+    }
+
     /// The subgradient of the last evaluation.
     fn slope(&self, weights: &Weights, slope: &mut Weights) {
         self.items.iter().for_each(|&item| slope.items[item as usize] = 1.0);
@@ -180,12 +166,9 @@ impl<'a> Node<'a> {
     }
 
     /// For each option, at least the weighted excess of any solution that takes it.
-    pub fn bounds(&mut self, weights: &Weights, knapsack: &mut Knapsack) -> Vec<f64> {
-        let (value, error) = self.evaluate(weights, knapsack);
-        let (mut regrets, mut leaving) = (Vec::with_capacity(self.options.len()), vec![0.0; weights.items.len()]);
-        for (range, room) in &self.slots {
-            regrets.extend(knapsack.regrets(&self.profits[range.clone()], &self.sizes[range.clone()], *room));
-        }
+    pub fn bounds(&mut self, weights: &Weights, slots: &mut impl Slots) -> Vec<f64> {
+        let (value, error) = self.evaluate(weights, slots);
+        let (regrets, mut leaving) = (slots.regrets(&self.profits), vec![0.0; weights.items.len()]);
         regrets.iter().zip(&self.items_of).for_each(|((_, left), &item)| leaving[item as usize] += left);
         let bound = |(&(taken, left), &item): (&(f64, f64), &u32)| {
             value - error + (taken + leaving[item as usize] - left) * (1.0 - SAFETY)

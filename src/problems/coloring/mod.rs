@@ -1,5 +1,8 @@
 //! Colouring: neighbours differ, and as few colours as possible are in use.
 
+mod palette;
+mod search;
+
 use anyhow::Result;
 
 use super::graph::{Graph, LINKS, X, Y, clique_cover};
@@ -10,7 +13,7 @@ use super::{Defaults, Elements, Gauge, ID, Kind, Problem};
 use crate::input::{Field, Record, Shape};
 use crate::model::text::{counted, listed, quoted};
 use crate::model::{Decimal, Element, Form, Objective, Pins, Scale, Solution};
-use crate::search::Buckets;
+use crate::search::{Buckets, Incumbent};
 use crate::search::anneal::Neighbourhood;
 use crate::search::milp::{Program, Row, ones};
 
@@ -23,7 +26,7 @@ const COLORS: Field = Field::required("colors", Shape::Rows(&[ID]), "the colours
 
 pub const KIND: Kind = Kind {
     name: "coloring",
-    example: include_str!("../../instances/channels.toml"),
+    example: include_str!("../../../instances/channels.toml"),
     fields: &[LINKS, VERTICES, COLORS, MOVE_COSTS],
     read: |instance, defaults| Ok(Box::new(Coloring::read(instance, defaults)?)),
 };
@@ -113,6 +116,11 @@ impl Problem for Coloring {
 
     fn least_loss(&self) -> i64 {
         self.largest_clique().len().max(self.graph.vertices.len().min(1)) as i64
+    }
+
+    fn search(&self, incumbent: &mut Incumbent) -> bool {
+        search::search(self, incumbent);
+        incumbent.is_finished()
     }
 
     fn neighbourhood(&self, start: &Solution, origin: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {

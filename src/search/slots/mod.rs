@@ -1,25 +1,47 @@
-//! Assignment of items with sizes (generalized assignment), after Posta, Ferland and Michelon (2012).
+//! Each item takes one option, which puts it in a slot, and the slots have a rule of their own.
 //!
-//! Pricing the item rows and the limits leaves a knapsack for each slot, whose bound is well above
-//! the linear one. An option is closed when forcing it lifts that bound past the target. The search
-//! runs depth-first at a rising target, so that most options are closed from the start.
+//! Pricing the items and the limits leaves the slots to choose by themselves, which gives a bound. An
+//! option is closed when forcing it lifts that bound past the target. The search runs depth-first at a
+//! rising target, so that most options are closed from the start (Posta, Ferland and Michelon, 2012).
 
-mod dual;
-mod knapsack;
+mod node;
+mod options;
 mod state;
 
-use self::dual::{Column, Effort, Node, Weights};
-use self::knapsack::Knapsack;
-use self::state::State;
-use super::chains;
-use super::options::Options;
+pub use options::{Options, UNLIMITED};
+pub use state::State;
+
+use self::node::{Column, Effort, Node, Weights};
+use super::choice::NOTHING;
+use super::{Incumbent, Method, deepen};
 use crate::model::{Form, Limit, Pins};
-use crate::search::lagrange::NOTHING;
-use crate::search::{Incumbent, Method, deepen};
+
+/// The rule of the slots. Shares are the undecided options, each with how much the relaxation takes of it.
+pub trait Slots {
+    /// Closes the options that the rule excludes, and gives items their last; false if an item has none.
+    fn propagate(&self, state: &mut State) -> bool {
+        state.propagate()
+    }
+
+    /// Turns to a node with these undecided options, slot after slot. Profits come in the same order.
+    fn enter(&mut self, state: &State, options: &[u32]);
+
+    /// At least the best profit of all slots. `chosen` gets the positions that reach it, with their shares.
+    fn best_profit(&mut self, profits: &[f64], chosen: &mut Vec<(usize, f64)>) -> f64;
+
+    /// For each position, at least what is lost by taking it, and by leaving it. Losses in different slots add up.
+    fn regrets(&mut self, profits: &[f64]) -> Vec<(f64, f64)>;
+
+    /// Offers a solution near the shares. There is a multiplier for each limit.
+    fn round(&self, state: &State, shares: &[(u32, f64)], multipliers: &[f64], incumbent: &mut Incumbent);
+
+    /// The option to branch on; or none, once everything left at or below `target` has been searched.
+    fn branch(&self, state: &State, shares: &[(u32, f64)], target: i64, incumbent: &mut Incumbent) -> Option<u32>;
+}
 
 /// `value` is the problem's own objective, which the question may minimise or limit.
 /// The search gives up after `max_nodes` nodes.
-pub fn search(options: &Options, value: &Form, max_nodes: u64, incumbent: &mut Incumbent) {
+pub fn search(options: &Options, slots: impl Slots, value: &Form, max_nodes: u64, incumbent: &mut Incumbent) {
     let question = incumbent.question;
     let columns: Vec<_> = question.forms().map(|form| centred(options, form)).collect();
     // Among ties in the value its weight dwarfs the others, and is the stable one to hold fixed.
@@ -35,11 +57,11 @@ pub fn search(options: &Options, value: &Form, max_nodes: u64, incumbent: &mut I
         by_slot,
         columns: &columns,
         anchor,
-        knapsack: Knapsack::default(),
+        slots,
         aim: 1.0,
         nodes_left: max_nodes,
     };
-    if !solver.state.propagate() {
+    if !solver.slots.propagate(&mut solver.state) {
         return incumbent.exhaust();
     }
 
@@ -51,7 +73,7 @@ pub fn search(options: &Options, value: &Form, max_nodes: u64, incumbent: &mut I
     }
     if let Some(level) = incumbent.tie_level().filter(|_| !incumbent.control.stop.is_due()) {
         let mut node = solver.node(level, incumbent);
-        let bounds = node.bounds(&weights, &mut solver.knapsack);
+        let bounds = node.bounds(&weights, &mut solver.slots);
         let possible = node.options.iter().zip(bounds).filter(|(_, bound)| *bound <= 0.0).map(|(option, _)| option);
         let labels = possible.chain(solver.state.picks.iter().flatten()).map(|&option| options.labels[option as usize]);
         incumbent.narrow(Pins::between(Default::default(), labels.filter(|&label| label != NOTHING).collect()));
@@ -71,13 +93,13 @@ fn centred(options: &Options, form: &Form) -> Column {
     Column { base, coefficients, norm: (square * options.item_count() as f64).sqrt().max(1.0) * 0.7 }
 }
 
-struct Solver<'a> {
+struct Solver<'a, S> {
     state: State<'a>,
     by_slot: Vec<u32>,
     /// The objective, then each limit.
     columns: &'a [Column],
     anchor: usize,
-    knapsack: Knapsack,
+    slots: S,
     /// A step in the bound that is worth aiming for at a node.
     aim: f64,
     nodes_left: u64,
@@ -90,11 +112,13 @@ struct Frame {
     weights: Option<Weights>,
 }
 
-impl<'a> Solver<'a> {
-    fn node(&self, target: i64, incumbent: &Incumbent) -> Node<'a> {
+impl<'a, S: Slots> Solver<'a, S> {
+    fn node(&mut self, target: i64, incumbent: &Incumbent) -> Node<'a> {
         let maxima: Vec<_> =
             [target].into_iter().chain(incumbent.question.limits.iter().map(|limit| limit.max)).collect();
-        Node::new(&self.state, &self.by_slot, self.columns, &maxima, self.anchor)
+        let node = Node::new(&self.state, &self.by_slot, self.columns, &maxima, self.anchor);
+        self.slots.enter(&self.state, &node.options);
+        node
     }
 
     fn climb(
@@ -106,7 +130,7 @@ impl<'a> Solver<'a> {
         incumbent: &mut Incumbent,
     ) -> f64 {
         let (state, control) = (&self.state, incumbent.control);
-        node.climb(weights, effort, enough, &mut self.knapsack, &control.stop, &mut |chosen| {
+        node.climb(weights, effort, enough, &mut self.slots, &control.stop, &mut |chosen| {
             offer(state, &chosen, incumbent)
         })
     }
@@ -135,13 +159,7 @@ impl<'a> Solver<'a> {
             }
             let gain = value - before;
             if self.anchor == 0 && !incumbent.is_finished() {
-                let mut picks: Vec<_> = self.state.picks.iter().map(|pick| (pick.unwrap_or(0), -1.0)).collect();
-                for (&option, &share) in node.options.iter().zip(&node.shares) {
-                    let pick = &mut picks[self.state.item_of[option as usize] as usize];
-                    *pick = if share > pick.1 { (option, share) } else { *pick };
-                }
-                let mut search = chains::Search::new(options, &weights.forms[1..], incumbent);
-                search.improve(picks.into_iter().map(|pick| pick.0).collect(), incumbent);
+                self.slots.round(&self.state, &node.shares(&self.state), &weights.forms[1..], incumbent);
             }
             let gap = (incumbent.cutoff() - origin) as f64 + 1.0 - value;
             self.aim = (anchor.norm / options.item_count() as f64 / 16.0).max(0.5);
@@ -179,7 +197,7 @@ impl<'a> Solver<'a> {
 
     /// Bounds the node and closes options. Returns the option to branch on, unless the node is done.
     fn expand(&mut self, weights: &mut Weights, target: i64, incumbent: &mut Incumbent) -> Option<usize> {
-        if !self.state.propagate() {
+        if !self.slots.propagate(&mut self.state) {
             return None;
         }
         let mut node = self.node(target.min(incumbent.cutoff()), incumbent);
@@ -191,32 +209,18 @@ impl<'a> Solver<'a> {
         if self.climb(&mut node, weights, effort, 0.0, incumbent) > 0.0 {
             return None;
         }
-        let bounds = node.bounds(weights, &mut self.knapsack);
-        let mut likeliest = vec![(0, -1.0); weights.items.len()];
-        for ((&option, &bound), &share) in node.options.iter().zip(&bounds).zip(&node.shares) {
-            let best = &mut likeliest[self.state.item_of[option as usize] as usize];
-            if bound > 0.0 {
-                self.state.close(option as usize);
-            } else if share > best.1 {
-                *best = (option as usize, share);
-            }
-        }
-        if !self.state.propagate() {
+        let bounds = node.bounds(weights, &mut self.slots);
+        let hopeless = node.options.iter().zip(bounds).filter(|(_, bound)| *bound > 0.0);
+        hopeless.for_each(|(&option, _)| self.state.close(option as usize));
+        if !self.slots.propagate(&mut self.state) {
             return None;
         }
-        // Large items that the relaxation splits move the bound most.
-        let score = |&item: &usize| {
-            let (option, share) = likeliest[item];
-            share.min(1.0 - share).max(1e-3) * (self.state.options.sizes[option] as f64).powi(2)
-        };
-        let undecided = (0..likeliest.len()).filter(|&item| self.state.picks[item].is_none());
-        let Some(item) = undecided.max_by(|a, b| score(a).total_cmp(&score(b))) else {
+        let shares = node.shares(&self.state);
+        if shares.is_empty() {
             offer(&self.state, &[], incumbent);
             return None;
-        };
-        Some(likeliest[item].0)
-            .filter(|&option| self.state.open[option])
-            .or_else(|| self.state.options.of_item(item).find(|&it| self.state.open[it]))
+        }
+        self.slots.branch(&self.state, &shares, target, incumbent).map(|option| option as usize)
     }
 }
 
