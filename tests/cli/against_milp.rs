@@ -118,6 +118,49 @@ fn steiner_trees() {
 }
 
 #[test]
+fn bins() {
+    agree(|maker| {
+        // Few sizes make the flow small, and large ones leave the question to the other solvers.
+        let unit = if maker.top_value == 100 { 1009 } else { 1 };
+        let slots: Value =
+            (0..7).map(|id| json!({ "id": id, "capacity": (18 + id % 3) * unit, "weight": 1 + id % 2 })).collect();
+        let items = maker.items(13, |maker, _| json!({ "size": maker.rng.i64(2 * unit..11 * unit) }));
+        json!({ "problem": "bin-packing", "items": items, "slots": slots })
+    });
+}
+
+#[test]
+fn colorings() {
+    agree(|maker| {
+        let couples = (0..14).flat_map(|a| (0..a).map(move |b| json!({ "from": a, "to": b })));
+        let (edges, vertices): (Value, _) =
+            (couples.filter(|_| maker.rng.u8(..10) < 3).collect(), maker.items(14, |_, _| json!({})));
+        json!({ "problem": "coloring", "vertices": vertices, "edges": edges, "colors": [1, 2, 3, 4, 5, 6] })
+    });
+}
+
+#[test]
+fn clusterings() {
+    agree(|maker| {
+        let (points, distances) = (maker.items(16, |_, _| json!({})), maker.matrix(16, 16, Maker::value));
+        json!({ "problem": "clustering", "points": points, "distances": distances, "clusters": 4 })
+    });
+}
+
+#[test]
+fn side_rules() {
+    agree(|maker| {
+        let rule = |row: usize| {
+            let terms: Value = (0..8).map(|at| json!([(5 * row + 3 * at) % 40, maker.rng.i64(-8..30)])).collect();
+            json!({ "name": format!("rule {row}"), "terms": terms, "max": 40 })
+        };
+        let constraints: Value = (0..8).map(rule).collect();
+        let items = maker.items(40, |maker, _| json!({ "value": maker.value() }));
+        json!({ "problem": "custom", "items": items, "constraints": constraints })
+    });
+}
+
+#[test]
 fn the_engine_claims_no_proof_on_huge_coefficients() {
     let items = [3_000_000_000_001_i64, 3_000_000_000_002, 5].map(|it| json!({ "id": it, "value": it, "weight": 2 }));
     let instance = json!({ "problem": "knapsack", "capacity": 3, "items": items });

@@ -3,6 +3,7 @@
 //! HiGHS solves only the linear programs. Every bound that prunes or fixes is recomputed exactly,
 //! and where HiGHS fails the node is simply branched on, so the search is exact whatever it does.
 
+mod covers;
 mod propagate;
 mod relaxation;
 
@@ -166,7 +167,8 @@ impl Search<'_> {
             if is_pruned || incumbent.is_finished() || stalled > 10 * patience || (stalled > patience && !is_whole()) {
                 return solved;
             }
-            let violated = self.separator.violated(values);
+            let mut violated = self.separator.violated(values);
+            violated.extend(relaxation.knapsacks.iter().filter_map(|knapsack| knapsack.violated(values)));
             if violated.is_empty() {
                 return solved;
             }

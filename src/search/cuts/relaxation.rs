@@ -3,6 +3,7 @@
 //! Any row weights of the right signs give a valid bound, so HiGHS's duals are rounded to fixed
 //! point and evaluated in integers (Neumaier and Shcherbina). A dual ray is checked the same way.
 
+use super::covers::Knapsack;
 use crate::model::Pin;
 use crate::search::Stop;
 use crate::search::milp::Row;
@@ -18,6 +19,8 @@ pub struct Relaxation {
     /// Over the open columns, as HiGHS has them. The first `permanent` are never dropped.
     rows: Vec<Row>,
     permanent: usize,
+    /// Those of the permanent rows that covers can tighten, over the caller's columns.
+    pub knapsacks: Vec<Knapsack>,
     objective: Vec<i64>,
     base: i64,
     /// HiGHS sees the objective divided by this.
@@ -78,16 +81,28 @@ impl Relaxation {
             // Steepest-edge weights would be computed afresh after every added row.
             highs.set(c"simplex_dual_edge_weight_strategy", 1);
         }
-        let mut relaxation =
-            Self { highs, open, places, rows: Vec::new(), permanent: 0, objective, base, objective_scale, pins };
+        let mut relaxation = Self {
+            highs,
+            open,
+            places,
+            rows: Vec::new(),
+            permanent: 0,
+            knapsacks: Vec::new(),
+            objective,
+            base,
+            objective_scale,
+            pins,
+        };
         relaxation.add(permanent);
         relaxation.permanent = relaxation.rows.len();
+        let sides = |row| Knapsack::sides(&relaxation.restored(row)).collect::<Vec<_>>();
+        relaxation.knapsacks = relaxation.rows.iter().flat_map(sides).collect();
         relaxation.add(cuts);
         relaxation
     }
 
-    /// Adds the rows that the open columns can break; false if there are none.
-    pub fn add(&mut self, rows: &[Row]) -> bool {
+    /// Adds the rows that the open columns can break.
+    pub fn add(&mut self, rows: &[Row]) {
         let (mut floats, before) = (FloatRows::default(), self.rows.len());
         for row in rows {
             let is_taken =
@@ -108,11 +123,9 @@ impl Relaxation {
                 self.rows.push(row);
             }
         }
-        let added = self.rows.len() > before;
-        if added && self.highs.as_mut().is_some_and(|highs| !highs.add_rows(&floats)) {
+        if self.rows.len() > before && self.highs.as_mut().is_some_and(|highs| !highs.add_rows(&floats)) {
             self.highs = None;
         }
-        added
     }
 
     pub fn cut_count(&self) -> usize {
@@ -139,10 +152,11 @@ impl Relaxation {
 
     /// The cuts, over the caller's columns. They hold under the pins that this was built with.
     pub fn cuts(&self) -> Vec<Row> {
-        let restore = |row: &Row| {
-            Row::between(row.terms.iter().map(|term| (self.open[term.0 as usize], term.1)), row.lower, row.upper)
-        };
-        self.rows[self.permanent..].iter().map(restore).collect()
+        self.rows[self.permanent..].iter().map(|row| self.restored(row)).collect()
+    }
+
+    fn restored(&self, row: &Row) -> Row {
+        Row::between(row.terms.iter().map(|term| (self.open[term.0 as usize], term.1)), row.lower, row.upper)
     }
 
     /// `pins` include those that this was built with.
