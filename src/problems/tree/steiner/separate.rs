@@ -33,14 +33,14 @@ impl Separator for Cuts<'_> {
         let mut targets: Vec<_> =
             (0..net.vertex_count() as u32).filter(|&vertex| presence(vertex) > VIOLATION).collect();
         targets.sort_by(|&a, &b| presence(b).total_cmp(&presence(a)));
-        let mut is_cut_off = vec![false; net.vertex_count()];
         for target in targets {
-            if support.supplied[target as usize] || is_cut_off[target as usize] {
+            if support.supplied[target as usize] {
                 continue;
             }
             match support.bottleneck(target, presence(target)) {
                 Some(members) => {
-                    members.iter().for_each(|&member| is_cut_off[member as usize] = true);
+                    // Cuts around this one would say the same again, once for each vertex that hangs from it.
+                    members.iter().for_each(|&member| support.supplied[member as usize] = true);
                     rows.push(arcs.cut(&members, |vertex| support.was_reached(vertex), target));
                 }
                 None if presence(target) > 1.0 - ZERO => support.supply(target),
@@ -75,7 +75,7 @@ struct Support<'a> {
     values: &'a [f64],
     /// At each vertex: the other end, the arc, and whether the arc enters.
     links: Buckets<(u32, u32, bool)>,
-    /// Vertices that a whole unit is known to reach. No violated cut holds one, so they act as roots.
+    /// Vertices that a whole unit is known to reach, or that are in a cut already. They act as roots.
     supplied: Vec<bool>,
     flows: Vec<f64>,
     marks: Vec<u32>,
