@@ -4,8 +4,8 @@
 //! priced in. Overloads and broken limits are fined, ever more heavily until none is left.
 
 use crate::model::Limit;
-use crate::search::Incumbent;
 use crate::search::slots::Options;
+use crate::search::{Incumbent, Method};
 
 const MAX_CHAIN: usize = 3;
 /// An item tries only its best few options.
@@ -129,13 +129,15 @@ impl<'a> Search<'a> {
 
     fn descend(&mut self, incumbent: &Incumbent) {
         const MAX_PASSES: usize = 20;
+        // An exact search needs only a fair start.
+        let work = if incumbent.control.method == Method::Heuristic { 4000 } else { 250 };
         for _ in 0..MAX_PASSES {
             let mut improved = false;
             for item in 0..self.picks.len() as u32 {
                 if item % 16 == 0 && incumbent.is_finished() {
                     return;
                 }
-                let mut chain = Chain { moves: Vec::new(), work_left: 4000 };
+                let mut chain = Chain { moves: Vec::new(), work_left: work };
                 if self.extend(item, Change::default(), &mut chain) {
                     improved = true;
                     for (item, before) in chain.moves {

@@ -3,6 +3,8 @@
 //! Profits are rounded up to 32-bit integers, so that the table's rows vectorise. A capacity too
 //! large for a table has the sizes rounded down, or with many items the knapsack filled fractionally.
 
+use multiversion::multiversion;
+
 /// The largest capacity, and the most cells, of a table.
 const MAX_WIDTH: i64 = 3000;
 const MAX_CELLS: i64 = 300_000;
@@ -33,23 +35,9 @@ impl Knapsack {
         let total: usize = self.items.iter().map(|item| item.1).sum();
         let overflow = total.saturating_sub(units.capacity);
 
-        // A row has the least profit lost in shedding each amount that can still matter.
-        let (mut low, mut high, mut left) = (0, 0, total);
-        self.rows.clear();
-        self.rows.push((0, 0));
         let cells = (self.items.len() + 1) * (overflow.min(units.capacity) + 1);
         self.table.resize(self.table.len().max(cells), 0);
-        self.table[0] = 0;
-        let mut end = 1;
-        for &(_, size, profit) in &self.items {
-            left -= size;
-            let (next_low, next_high) = (overflow.saturating_sub(left), overflow.min(high + size));
-            let (before, after) = self.table.split_at_mut(end);
-            let (old, new) = (&before[end - (high - low + 1)..], &mut after[..=next_high - next_low]);
-            shed(old, low, new, next_low, size, profit);
-            self.rows.push((end, next_low));
-            (end, low, high) = (end + new.len(), next_low, next_high);
-        }
+        tabulate_losses(self, total, overflow);
 
         let (mut amount, mut gained) = (overflow, 0);
         for (row, &(position, size, profit)) in self.items.iter().enumerate().rev() {
@@ -142,6 +130,25 @@ impl Knapsack {
     }
 }
 
+/// Fills a row for each item, with the least profit lost in shedding each amount that can still matter.
+#[multiversion(targets("x86_64+avx2"))]
+fn tabulate_losses(knapsack: &mut Knapsack, total: usize, overflow: usize) {
+    let Knapsack { items, table, rows } = knapsack;
+    let (mut low, mut high, mut left, mut end) = (0, 0, total, 1);
+    rows.clear();
+    rows.push((0, 0));
+    table[0] = 0;
+    for &(_, size, profit) in items.iter() {
+        left -= size;
+        let (next_low, next_high) = (overflow.saturating_sub(left), overflow.min(high + size));
+        let (before, after) = table.split_at_mut(end);
+        let (old, new) = (&before[end - (high - low + 1)..], &mut after[..=next_high - next_low]);
+        shed(old, low, new, next_low, size, profit);
+        rows.push((end, next_low));
+        (end, low, high) = (end + new.len(), next_low, next_high);
+    }
+}
+
 /// The bound of pricing room at `rate`, and a filling that reaches it.
 fn fill(profits: &[f64], sizes: &[i64], capacity: i64, rate: f64, mut take: impl FnMut(usize, f64)) -> f64 {
     let (mut bound, mut room, mut ties) = (rate * capacity as f64, capacity, Vec::new());
@@ -166,7 +173,7 @@ fn fill(profits: &[f64], sizes: &[i64], capacity: i64, rate: f64, mut take: impl
 }
 
 /// The next row of least losses: each amount is shed without this item, or with it.
-#[inline]
+#[inline(always)]
 fn shed(old: &[i32], old_low: usize, new: &mut [i32], new_low: usize, size: usize, profit: i32) {
     let covered = size.saturating_sub(new_low).min(new.len());
     let (by_item_alone, by_more) = new.split_at_mut(covered);
@@ -178,7 +185,7 @@ fn shed(old: &[i32], old_low: usize, new: &mut [i32], new_low: usize, size: usiz
 }
 
 /// The next row of best profits for each capacity.
-#[inline]
+#[multiversion(targets("x86_64+avx2"))]
 fn pack(old: &[i32], new: &mut [i32], size: usize, profit: i32) {
     new[..size].copy_from_slice(&old[..size]);
     for ((new, &without), &with) in new[size..].iter_mut().zip(&old[size..]).zip(old) {
@@ -187,7 +194,7 @@ fn pack(old: &[i32], new: &mut [i32], size: usize, profit: i32) {
 }
 
 /// The best profit of sharing the room between two sets of items.
-#[inline]
+#[multiversion(targets("x86_64+avx2"))]
 fn best_split(first: &[i32], second: &[i32]) -> i32 {
     first.iter().zip(second.iter().rev()).fold(0, |best, (a, b)| best.max(a + b))
 }

@@ -8,7 +8,8 @@ use crate::search::slots::{Options, UNLIMITED};
 
 pub fn options(problem: &Assignment, pins: &Pins) -> Options {
     let placements = &problem.placements;
-    let rooms = (0..placements.slots.len()).map(|slot| problem.capacity(slot).map_or(UNLIMITED, |it| it.min(UNLIMITED)));
+    let rooms =
+        (0..placements.slots.len()).map(|slot| problem.capacity(slot).map_or(UNLIMITED, |it| it.min(UNLIMITED)));
     let (mut options, states) = (Options::new(rooms), pins.states(placements.count()));
     options.reserve(placements.allowed().min(pins.only.as_ref().map_or(usize::MAX, |only| only.len())));
     let barred: Vec<_> = placements.barred_in(&pins.required).map(|pair| placements.pair(pair).0).collect();

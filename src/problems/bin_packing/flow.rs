@@ -11,7 +11,7 @@ use super::BinPacking;
 use crate::model::{Element, Form, Solution, Terms};
 use crate::problems::Elements;
 use crate::search::Incumbent;
-use crate::search::milp::{self, Program, Row};
+use crate::search::milp::{self, Program, Row, Task};
 
 /// Past this, the linear programs cost more than their bound saves.
 const MAX_ARCS: usize = 30_000;
@@ -30,7 +30,8 @@ pub fn search(problem: &BinPacking, incumbent: &mut Incumbent) -> bool {
         let (terms, constant) = flow.restated(form);
         program.rows.push(Row::at_most(terms, max.saturating_sub(constant)).reduced());
     }
-    milp::solve_restated(program, flow.restated(question.minimise), None, &|units| flow.solution(units), incumbent);
+    let task = Task { program, objective: flow.restated(question.minimise), start: None, is_lean: true };
+    milp::run(task, &|units| flow.solution(units), incumbent);
     true
 }
 

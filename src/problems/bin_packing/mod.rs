@@ -82,6 +82,21 @@ impl BinPacking {
         shedding.plan(&rooms, false, stop).into_iter().for_each(|plan| plan.pack_cheapest(incumbent));
     }
 
+    /// The flow is the strongest model, where it applies. The assignment has as good a bound, which is quicker
+    /// on a few pairs, but slots that are alike make its search long.
+    fn prove(&self, incumbent: &mut Incumbent) {
+        const FEW_PAIRS: usize = 2000;
+        const MAX_LISTED_PAIRS: usize = 200_000;
+        let pairs = self.packing.placements.count();
+        if pairs <= FEW_PAIRS && !incumbent.is_finished() {
+            self.search_as_assignment(1, incumbent);
+        }
+        if !incumbent.is_finished() && !flow::search(self, incumbent) && pairs <= MAX_LISTED_PAIRS {
+            search_locally(self, 150, incumbent);
+            self.search_as_assignment(100, incumbent);
+        }
+    }
+
     /// As an assignment with one more item for each slot: a plug, which either fills it or puts it in use.
     fn options(&self, pins: &Pins) -> Options {
         let (placements, mut options) = (&self.packing.placements, Options::new(self.packing.rooms.iter().copied()));
@@ -102,9 +117,7 @@ impl BinPacking {
 
     /// The assignment may call an empty slot used, or a slot with only weightless items unused. So its
     /// bound holds, but its solution has to be read anew.
-    fn search_as_assignment(&self, incumbent: &mut Incumbent) {
-        /// The bound is strong, but slots that are alike make for a long search; the general engine does that better.
-        const MAX_NODES: u64 = 100;
+    fn search_as_assignment(&self, max_nodes: u64, incumbent: &mut Incumbent) {
         let (placements, options) = (&self.packing.placements, self.options(incumbent.question.pins));
         if options.first_without_any().is_some() {
             return incumbent.exhaust();
@@ -112,7 +125,7 @@ impl BinPacking {
         incumbent.learn_from(
             incumbent.question,
             Method::Exact,
-            |relaxed| slots::search(&options, Knapsacks::default(), &self.objective.loss, MAX_NODES, relaxed),
+            |relaxed| slots::search(&options, Knapsacks::default(), &self.objective.loss, max_nodes, relaxed),
             |solution| placements.with_helpers(solution.below(placements.count()), &[]),
         );
     }
@@ -191,7 +204,6 @@ impl Problem for BinPacking {
 
     /// The packing takes one linear form into account; the incumbent checks the rest.
     fn search(&self, incumbent: &mut Incumbent) -> bool {
-        const MAX_LISTED_PAIRS: usize = 200_000;
         let question = incumbent.question;
         if std::ptr::eq(question.minimise, &self.objective.loss) {
             let moves = self.packing.placements.distance_form(question.origin);
@@ -204,11 +216,8 @@ impl Problem for BinPacking {
         {
             self.repack(&shedding, incumbent);
         }
-        let is_small = self.packing.placements.count() <= MAX_LISTED_PAIRS;
-        let is_wanted = question.is_plain() && incumbent.control.method == Method::Exact && !incumbent.is_finished();
-        if is_wanted && !flow::search(self, incumbent) && is_small {
-            search_locally(self, 150, incumbent);
-            self.search_as_assignment(incumbent);
+        if question.is_plain() && incumbent.control.method == Method::Exact {
+            self.prove(incumbent);
         }
         incumbent.is_finished()
     }

@@ -182,4 +182,3 @@ impl Problem for Clustering {
         !self.placements.is_allowed(pair)
     }
 }
-

@@ -137,7 +137,8 @@ impl Slots for Centres {
         };
         let mut regrets = Vec::with_capacity(profits.len());
         for (Candidate { stretch, opening }, gain) in self.candidates.iter().zip(&self.gains) {
-            let (opened, closed) = opening.map_or((0.0, f64::MAX), |_| ((rent - gain).max(0.0), (gain - rent).max(0.0)));
+            let (opened, closed) =
+                opening.map_or((0.0, f64::MAX), |_| ((rent - gain).max(0.0), (gain - rent).max(0.0)));
             regrets.extend(stretch.clone().map(|at| match Some(at) == *opening {
                 true => (opened, closed),
                 false => (opened + (-profits[at]).max(0.0), profits[at].max(0.0).min(closed)),

@@ -13,9 +13,9 @@ use super::{Defaults, Elements, Gauge, ID, Kind, Problem};
 use crate::input::{Field, Record, Shape};
 use crate::model::text::{counted, listed, quoted};
 use crate::model::{Decimal, Element, Form, Objective, Pins, Scale, Solution};
-use crate::search::{Buckets, Incumbent};
 use crate::search::anneal::Neighbourhood;
 use crate::search::milp::{Program, Row, ones};
+use crate::search::{Buckets, Incumbent};
 
 const VERTICES: Field = Field::optional(
     "vertices",

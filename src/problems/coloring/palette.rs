@@ -132,7 +132,8 @@ impl<'a> Palette<'a> {
             }
             self.fill_sums(vertex, 0);
             for &other in &self.neighbours[vertex] {
-                if let Some(paid) = self.sums.get_mut(self.homes[other as usize] as usize).filter(|paid| **paid < share) {
+                if let Some(paid) = self.sums.get_mut(self.homes[other as usize] as usize).filter(|paid| **paid < share)
+                {
                     let part = self.residuals[other as usize].min(share - *paid);
                     (self.residuals[other as usize], *paid) = (self.residuals[other as usize] - part, *paid + part);
                     self.touched.push(other);

@@ -15,6 +15,8 @@ use crate::search::{Incumbent, Method, deepen};
 /// The search recurses once for each vertex, and keeps a few figures for each pair.
 const MAX_VERTICES: usize = 3000;
 const MAX_PAIRS: usize = 1 << 20;
+/// Under a second. Where repairs are many and far apart, the general path does better.
+const MAX_WORK: i64 = 200_000_000;
 
 /// Takes questions on the number of colours and one other linear form, and leaves open what takes too long.
 pub fn search(problem: &Coloring, incumbent: &mut Incumbent) {
@@ -30,10 +32,14 @@ pub fn search(problem: &Coloring, incumbent: &mut Incumbent) {
         return;
     }
     let most = |form: &Form| {
-        question.limits.iter().filter(|limit| std::ptr::eq(limit.form, form)).fold(i64::MAX, |most, it| most.min(it.max))
+        question
+            .limits
+            .iter()
+            .filter(|limit| std::ptr::eq(limit.form, form))
+            .fold(i64::MAX, |most, it| most.min(it.max))
     };
     let mut search = Search::new(problem, Palette::new(placements, &problem.neighbours, price, question.pins));
-    search.work_left = if incumbent.control.method == Method::Exact { std::env::var("W").map_or(400_000_000, |w| w.parse().unwrap()) } else { 20_000_000 };
+    search.work_left = if incumbent.control.method == Method::Exact { MAX_WORK } else { MAX_WORK / 10 };
     if std::ptr::eq(question.minimise, count) {
         while !incumbent.is_finished() {
             match search.run(most(count).min(incumbent.cutoff()), most(price), incumbent) {

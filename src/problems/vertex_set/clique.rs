@@ -58,8 +58,7 @@ impl Clique {
 
     fn branch(&self, incumbent: &mut Incumbent) {
         let question = incumbent.question;
-        let forms: Vec<_> =
-            question.forms().collect();
+        let forms: Vec<_> = question.forms().collect();
         let mut clique: Vec<_> = question.pins.required.iter().collect();
         if !self.violations(&question.pins.required).is_empty() {
             return incumbent.exhaust();

@@ -17,7 +17,6 @@ use super::dual::Guess;
 use super::{Incumbent, Stop};
 use crate::model::{Element, Pin, Pins};
 
-
 /// A family of sets of elements `0..n`, in which the cheapest is easy to find for any prices.
 pub trait Structure: Clone {
     /// The sets that obey the pins; none if it is plain that there are none.

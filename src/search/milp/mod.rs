@@ -35,18 +35,24 @@ pub fn solve(mut program: Program, check: &dyn Fn(Solution) -> Option<Solution>,
     let variables = 0..program.variables as Element;
     let start = incumbent.best().map(|best| variables.clone().map(|it| f64::from(best.contains(it))).collect());
     let read = |values: Vec<i64>| check(variables.clone().filter(|&it| values[it as usize] > 0).collect());
-    solve_restated(program, (question.minimise.entries(), question.minimise.constant()), start, &read, incumbent);
+    let objective = (question.minimise.entries(), question.minimise.constant());
+    run(Task { program, objective, start, is_lean: false }, &read, incumbent);
 }
 
-/// Answers the question through a program that holds its limits, and has the objective as terms and a constant.
-/// `start` and what `read` turns into a solution are values of the program's variables.
-pub fn solve_restated(
-    program: Program,
-    (terms, constant): (Vec<(u32, i64)>, i64),
-    start: Option<Vec<f64>>,
-    read: &dyn Fn(Vec<i64>) -> Option<Solution>,
-    incumbent: &mut Incumbent,
-) {
+/// A program that holds a question's limits, in whatever variables.
+pub struct Task {
+    pub program: Program,
+    /// Terms and a constant.
+    pub objective: (Vec<(u32, i64)>, i64),
+    /// A solution, as values of the program's variables.
+    pub start: Option<Vec<f64>>,
+    /// Whether it was built with nothing for presolve to remove.
+    pub is_lean: bool,
+}
+
+/// Answers the incumbent's question by a task. `read` turns values of its variables into a solution.
+pub fn run(task: Task, read: &dyn Fn(Vec<i64>) -> Option<Solution>, incumbent: &mut Incumbent) {
+    let Task { program, objective: (terms, constant), start, is_lean } = task;
     let step = common_divisor(terms.iter().map(|term| term.1));
     let objective = Row::between(terms, None, None).reduced();
     let all_rows = || program.rows.iter().chain([&objective]);
@@ -59,7 +65,7 @@ pub fn solve_restated(
     };
 
     let (cancelled, has_start) = (Arc::new(AtomicBool::new(false)), start.is_some());
-    let job = Job { program, objective, start, largest, cancelled: Arc::clone(&cancelled) };
+    let job = Job { program, objective, start, is_lean, largest, cancelled: Arc::clone(&cancelled) };
     // HiGHS has stretches in which it never asks whether to stop, so it runs where it can be left.
     let (sender, reports) = mpsc::channel();
     std::thread::spawn(move || job.run(&sender));
@@ -86,6 +92,7 @@ struct Job {
     program: Program,
     objective: Row,
     start: Option<Vec<f64>>,
+    is_lean: bool,
     largest: i64,
     cancelled: Arc<AtomicBool>,
 }
@@ -118,7 +125,7 @@ impl Job {
     /// Reports what it finds, and returns the optimum and its bound.
     fn search(&self, start: Option<&[f64]>, send: &dyn Fn(Report)) -> Option<(Vec<f64>, f64)> {
         let chosen = |values: &[f64]| {
-Report::Solution(values[..self.program.variables].iter().map(|value| value.round() as i64).collect())
+            Report::Solution(values[..self.program.variables].iter().map(|value| value.round() as i64).collect())
         };
         let mut highs = self.load()?;
         start.into_iter().for_each(|start| highs.start_from(start));
@@ -169,6 +176,11 @@ Report::Solution(values[..self.program.variables].iter().map(|value| value.round
         highs.set(c"mip_rel_gap", 0);
         highs.set(c"mip_abs_gap", 0.9);
         highs.set(c"mip_feasibility_tolerance", (0.1 / self.largest as f64).clamp(1e-9, 1e-6));
+        if self.is_lean {
+            highs.set(c"presolve", "off");
+        }
+        // It looks for any solution at all, and takes as long as the rest of an easy search.
+        highs.set(c"mip_heuristic_run_feasibility_jump", !self.is_lean && self.start.is_none());
         Some(highs)
     }
 }

@@ -135,7 +135,7 @@ impl<'a, S: Slots> Solver<'a, S> {
         })
     }
 
-    /// Finds good weights in rounds of shrinking steps, and repairs each round's relaxed solution.
+    /// Finds good weights in rounds of shrinking steps, and repairs every other round's relaxed solution.
     fn relax_root(&mut self, incumbent: &mut Incumbent) -> Weights {
         const MAX_ROUNDS: usize = 12;
         let (options, anchor) = (self.state.options, &self.columns[self.anchor]);
@@ -158,7 +158,7 @@ impl<'a, S: Slots> Solver<'a, S> {
                 incumbent.exhaust();
             }
             let gain = value - before;
-            if self.anchor == 0 && !incumbent.is_finished() {
+            if self.anchor == 0 && round % 2 == 0 && !incumbent.is_finished() {
                 self.slots.round(&self.state, &node.shares(&self.state), &weights.forms[1..], incumbent);
             }
             let gap = (incumbent.cutoff() - origin) as f64 + 1.0 - value;
