@@ -6,7 +6,7 @@
 use std::cell::OnceCell;
 
 use super::{Kind, Source, Value};
-use crate::model::Names;
+use crate::model::{Decimal, Names};
 
 /// A node's children follow it directly.
 #[derive(Clone, Copy)]
@@ -59,6 +59,24 @@ impl Document {
             None => &self.source.text[start..end],
             Some(copied) => &self.tree.copies[copied..copied + end - start],
         }
+    }
+
+    /// A scalar of up to eight digits and nothing else, which is what most numbers are. Read without a loop.
+    #[inline(always)]
+    pub(super) fn digits(&self, node: &Node) -> Option<Decimal> {
+        const LANES: u64 = u64::from_le_bytes([1; 8]);
+        let (ahead, length) =
+            (self.source.text.as_bytes().get(node.first as usize..)?, node.end.wrapping_sub(node.first));
+        let ahead = ahead
+            .first_chunk()
+            .filter(|_| (1..=8).contains(&length) && !matches!(node.kind, Kind::List | Kind::Table))?;
+        let digits = (u64::from_le_bytes(*ahead) ^ (LANES * u64::from(b'0'))) << (64 - 8 * length);
+        if (digits | digits.wrapping_add(LANES * 6)) & (LANES * 0xf0) != 0 {
+            return None;
+        }
+        let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+        let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+        Some(Decimal::whole((fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xffff_ffff) as i64))
     }
 }
 

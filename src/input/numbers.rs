@@ -13,6 +13,9 @@ pub struct Column {
 impl Column {
     /// Messages call the numbers `name` and point at `at`.
     pub fn new(numbers: &[Decimal], name: &str, at: Value, context: &Context) -> Result<Self> {
+        if let Some(units) = Scale::whole_units(numbers) {
+            return Ok(Self { scale: Scale::default(), units });
+        }
         let exact = Scale::exact_for(numbers);
         let Some(scale) = exact.fitted_to(numbers) else {
             let cause = format!("the sum of `{name}` is too large to hold (the limit is 1.15e18)");

@@ -20,7 +20,7 @@ impl<'d> Value<'d> {
     /// A finite number. `column` is what messages call it.
     #[inline(always)]
     pub fn number(self, column: &str, range: Range, context: &Context) -> Result<Decimal> {
-        let digits = Decimal::parse_digits(self.text()).filter(|_| range != Range::Positive);
+        let digits = self.document.digits(self.node()).filter(|_| range != Range::Positive);
         digits.map_or_else(|| self.number_of_any_form(column, range, context), Ok)
     }
 

@@ -106,17 +106,28 @@ impl<'d> Table<'d> {
 
     /// The ids in a required column as indices into `names`, which takes in those that it lacks.
     pub fn labels(&self, field: &Field, names: &mut Names) -> Result<Vec<u32>> {
-        self.cells(field).flatten().map(|cell| Ok(names.insert(cell.id()?).0)).collect()
+        self.indices(field, |_, id| Ok(names.insert(id).0))
     }
 
     /// The ids in a required column as indices into `names`, which must have them all.
     pub fn references(&self, field: &Field, noun: &str, names: &Names) -> Result<Vec<u32>> {
-        let find = |cell: Value| {
-            let id = cell.id()?;
+        self.indices(field, |cell, id| {
             let remedy = || suggest(id, names.iter(), "add a row for it, or correct the id");
             names.find(id).ok_or_else(|| cell.fault(format!("there is no {noun} {}", quoted(id)), remedy()))
-        };
-        self.cells(field).flatten().map(find).collect()
+        })
+    }
+
+    /// Rows with one id often come together, and then need one look-up.
+    fn indices(&self, field: &Field, mut index: impl FnMut(Value, &str) -> Result<u32>) -> Result<Vec<u32>> {
+        let (mut indices, mut last) = (Vec::with_capacity(self.len()), ("", 0));
+        for cell in self.cells(field).flatten() {
+            let id = cell.id()?;
+            if id != last.0 {
+                last = (id, index(cell, id)?);
+            }
+            indices.push(last.1);
+        }
+        Ok(indices)
     }
 
     /// The limits in a column, with `default` where a row has none.

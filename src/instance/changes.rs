@@ -87,8 +87,7 @@ impl Instance {
     }
 
     fn must_go(&self, element: Element) -> bool {
-        let mut views = [&self.problem].into_iter().chain(self.further_resources.iter().map(|resource| &resource.view));
-        self.pins.forbidden.contains(element) || views.any(|view| view.rules_out(element))
+        self.pins.forbidden.contains(element) || self.views().any(|view| view.rules_out(element))
     }
 }
 

@@ -90,6 +90,11 @@ impl Instance {
         self.problem.elements()
     }
 
+    /// The problem as seen under each resource.
+    pub fn views(&self) -> impl Iterator<Item = &dyn Problem> {
+        [&*self.problem].into_iter().chain(self.further_resources.iter().map(|resource| &*resource.view))
+    }
+
     /// As opposed to a helper.
     pub fn is_element(&self, variable: Element) -> bool {
         (variable as usize) < self.elements().count()

@@ -70,8 +70,7 @@ impl Instance {
 
     /// For each resource: its name, if it has one, and what a solution uses of it.
     pub fn gauges(&self, solution: &Solution) -> Vec<(Option<&str>, Vec<Gauge<'_>>)> {
-        let views = [&self.problem].into_iter().chain(self.further_resources.iter().map(|resource| &resource.view));
-        views
+        self.views()
             .enumerate()
             .map(|(at, view)| (self.resource_names.get(at).map(String::as_str), view.gauges(solution)))
             .collect()

@@ -66,15 +66,17 @@ impl Decimal {
         u64::try_from(share).unwrap_or(u64::MAX)
     }
 
-    /// Reads nothing but a few digits, which is what most numbers are.
-    #[inline(always)]
-    pub fn parse_digits(text: &str) -> Option<Self> {
+    /// Reads nothing but digits, of which few enough for 64 bits.
+    fn parse_digits(text: &str) -> Option<Self> {
         let append = |number: i64, byte: u8| byte.is_ascii_digit().then(|| number * 10 + i64::from(byte - b'0'));
         (1..=18).contains(&text.len()).then(|| text.bytes().try_fold(0, append))?.map(Self::whole)
     }
 
     /// Reads `-12`, `0.25` or `1e3`. The flag tells that digits past the ninth place were rounded.
     pub fn parse(text: &str) -> Result<(Self, bool), NumberFault> {
+        if let Some(whole) = Self::parse_digits(text) {
+            return Ok((whole, false));
+        }
         let (negative, unsigned) = split_sign(text.trim());
         let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
             Some((mantissa, exponent)) => (mantissa, parse_exponent(exponent)?),

@@ -13,6 +13,18 @@ impl Scale {
     /// such sums in 64 bits without checking.
     pub const MAX_SUM: i64 = 1 << 60;
 
+    /// The numbers as they are, in one pass, if all are whole and small.
+    pub fn whole_units(numbers: &[Decimal]) -> Option<Vec<i64>> {
+        let mut are_whole = numbers.len() < 1 << 26;
+        let whole = |&number: &Decimal| {
+            let units = number.billionths() as i64 / Decimal::ONE.billionths() as i64;
+            are_whole &= Decimal::whole(units) == number;
+            units
+        };
+        let units = numbers.iter().map(whole).collect();
+        are_whole.then_some(units)
+    }
+
     /// The coarsest unit in which every number is whole.
     pub fn exact_for(numbers: &[Decimal]) -> Self {
         let mut scale = Self::default();

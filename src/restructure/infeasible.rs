@@ -85,9 +85,7 @@ impl Planner<'_> {
     }
 
     fn with_obstacle(&self, reason: String, demands: &[Demand]) -> String {
-        let mut views =
-            [&self.instance.problem].into_iter().chain(self.instance.further_resources.iter().map(|it| &it.view));
-        match views.find_map(|view| view.obstacle(&pins_of(demands))) {
+        match self.instance.views().find_map(|view| view.obstacle(&pins_of(demands))) {
             Some(obstacle) => format!("{reason}: {obstacle}"),
             None => reason,
         }

@@ -76,13 +76,20 @@ impl Menu {
 
     #[inline]
     pub(super) fn label(&self, group: usize, pick: Pick) -> u32 {
-        self.alternatives.get(pick as usize).copied().unwrap_or(self.defaults[group])
+        *self.alternatives.get(pick as usize).unwrap_or(&self.defaults[group])
     }
 
     /// The labels that one pick for each group comes to.
     pub(super) fn chosen(&self, picks: &[Pick]) -> Vec<u32> {
-        let picked = picks.iter().enumerate().map(|(group, &pick)| self.label(group, pick));
-        self.settled().chain(picked.filter(|&label| label != NOTHING)).collect()
+        let (mut labels, mut count) = (self.settled.clone(), self.settled.len());
+        labels.resize(count + picks.len(), NOTHING);
+        // Without a branch, which would be mispredicted half the time.
+        for (group, &pick) in picks.iter().enumerate() {
+            labels[count] = self.label(group, pick);
+            count += usize::from(labels[count] != NOTHING);
+        }
+        labels.truncate(count);
+        labels
     }
 
     /// The menu of the options that `keep` accepts; none if that empties a group.
@@ -131,7 +138,7 @@ impl Column {
 
     #[inline]
     pub fn at(&self, pick: Pick) -> i64 {
-        self.deltas.get(pick as usize).copied().unwrap_or(0)
+        *self.deltas.get(pick as usize).unwrap_or(&0)
     }
 
     pub fn total(&self, picks: &[Pick]) -> i64 {

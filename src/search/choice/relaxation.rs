@@ -86,7 +86,7 @@ impl Relaxation {
 
     #[inline]
     pub fn reduced(&self, group: usize, pick: Pick) -> f64 {
-        self.reduced.get(pick as usize).copied().unwrap_or(self.reduced_defaults[group])
+        *self.reduced.get(pick as usize).unwrap_or(&self.reduced_defaults[group])
     }
 
     /// The options that can be in a choice at or below `cutoff`; none if there is no such choice.
