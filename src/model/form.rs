@@ -165,6 +165,12 @@ impl Form {
         self.constant
             + match &self.terms {
                 Terms::Dense(coefficients) => solution.iter().map(|variable| coefficients[variable as usize]).sum(),
+                // Constraints are many and short, and solutions long.
+                Terms::Implicit(Implicit { exceptions, .. })
+                    if self.is_sparse() && exceptions.len() < solution.len() =>
+                {
+                    exceptions.iter().filter(|term| solution.contains(*term.0)).map(|term| term.1).sum()
+                }
                 Terms::Implicit(implicit) => solution.iter().map(|variable| implicit.coefficient(variable)).sum(),
                 Terms::Peak(peak) => peak.of(solution),
                 Terms::Worst(forms) => forms.iter().map(|form| form.of(solution)).max().unwrap_or(0),
@@ -211,6 +217,11 @@ pub struct Limit<'a> {
 }
 
 impl Limit<'_> {
+    /// A limit on the largest of several forms is one on each.
+    pub fn parts(self) -> impl Iterator<Item = Self> {
+        self.form.parts().iter().map(move |form| Self { form, ..self })
+    }
+
     pub fn admits(&self, solution: &Solution) -> bool {
         self.form.of(solution) <= self.max
     }

@@ -23,7 +23,9 @@ pub fn search(problem: &dyn Problem, incumbent: &mut Incumbent) {
             return;
         }
         if !question.is_plain() {
-            borrow_from_tuned(problem, incumbent);
+            // The tuned heuristic may well obey the limits that it is not told of, and its bound holds anyway.
+            let tuned = |relaxed: &mut Incumbent| _ = problem.search(relaxed);
+            incumbent.learn_from(&question.plain_part(), Method::Heuristic, tuned, |solution| solution);
         }
         let is_last_resort = method == Method::Heuristic || size_of_model(problem, question) > MAX_MODEL_SIZE;
         let efforts: &[usize] = if is_last_resort { &[30, 150, 600] } else { &[30, 150] };
@@ -38,15 +40,6 @@ pub fn search(problem: &dyn Problem, incumbent: &mut Incumbent) {
     if method != Method::Heuristic && !incumbent.is_finished() {
         if question.minimise.is_linear() { search_exactly(problem, incumbent) } else { bisect(problem, incumbent) }
     }
-}
-
-/// The tuned heuristic may well obey the limits that it is not told of, and its bound holds anyway.
-fn borrow_from_tuned(problem: &dyn Problem, incumbent: &mut Incumbent) {
-    let whole = incumbent.question;
-    let parts = whole.limits.iter().flat_map(|limit| limit.form.parts().iter().map(|form| Limit { form, ..*limit }));
-    let limits = parts.filter(|limit| limit.form.is_linear()).take(Question::MAX_PLAIN_LIMITS).collect();
-    let question = Question { minimise: &whole.minimise.parts()[0], limits, good_enough: None, ..*whole };
-    incumbent.learn_from(&question, Method::Heuristic, |relaxed| _ = problem.search(relaxed), |solution| solution);
 }
 
 pub(super) fn search_locally(problem: &dyn Problem, effort: usize, incumbent: &mut Incumbent) {

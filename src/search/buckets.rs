@@ -26,6 +26,11 @@ impl<T: Copy + Default> Buckets<T> {
         Self { starts, entries }
     }
 
+    /// Bucket after bucket.
+    pub fn into_entries(self) -> Vec<T> {
+        self.entries
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &[T]> {
         self.starts.windows(2).map(|ends| &self.entries[ends[0] as usize..ends[1] as usize])
     }

@@ -20,6 +20,11 @@ impl<'a> Incumbent<'a> {
         Self { question, control, best: None, cutoff, bound, narrowed: None }
     }
 
+    /// Takes no solution above `cutoff`.
+    pub fn capped(self, cutoff: i64) -> Self {
+        Self { cutoff: self.cutoff.min(cutoff), ..self }
+    }
+
     /// The highest value still worth finding.
     #[inline]
     pub fn cutoff(&self) -> i64 {
@@ -37,7 +42,8 @@ impl<'a> Incumbent<'a> {
     /// Keeps a solution, which must obey the problem's rules, if it is admitted and the best yet.
     pub fn offer(&mut self, solution: Solution) -> bool {
         let value = self.question.minimise.of(&solution);
-        if self.best.as_ref().is_some_and(|(best, _)| *best <= value) || !self.question.admits(&solution) {
+        let is_better = self.best.as_ref().map_or(value <= self.cutoff, |(best, _)| value < *best);
+        if !is_better || !self.question.admits(&solution) {
             return false;
         }
         let tolerated = (value.abs() as f64 * self.control.gap) as i64;
@@ -66,6 +72,7 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Has `search` answer a relaxation of the question. Its bound holds, and `read` may turn its solution into one.
+    /// It need not look below the bound that is known, where it could find nothing of use.
     pub fn learn_from(
         &mut self,
         relaxation: &Question,
@@ -76,7 +83,7 @@ impl<'a> Incumbent<'a> {
         let control = Control { method, progress: None, ..self.control.clone() };
         let mut relaxed = Incumbent::new(relaxation, &control);
         self.best().into_iter().for_each(|best| _ = relaxed.offer(best.clone()));
-        if std::ptr::eq(relaxation, self.question) {
+        if std::ptr::eq(relaxation.minimise, self.question.minimise) {
             relaxed.raise_bound(self.bound);
         }
         search(&mut relaxed);

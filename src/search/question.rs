@@ -16,7 +16,7 @@ pub struct Question<'a> {
 }
 
 impl<'a> Question<'a> {
-    pub const MAX_PLAIN_LIMITS: usize = 4;
+    const MAX_PLAIN_LIMITS: usize = 4;
 
     /// What is minimised, then each limit's form.
     pub fn forms(&self) -> impl Iterator<Item = &'a Form> + Clone {
@@ -28,8 +28,15 @@ impl<'a> Question<'a> {
         self.limits.len() <= Self::MAX_PLAIN_LIMITS && self.forms().all(Form::is_linear)
     }
 
+    /// A relaxation with as many linear limits as a plain question has, and the first part of what is minimised.
+    pub fn plain_part(&self) -> Self {
+        let linear = self.limits.iter().flat_map(|limit| limit.parts()).filter(|limit| limit.form.is_linear());
+        let limits = linear.take(Self::MAX_PLAIN_LIMITS).collect();
+        Self { minimise: &self.minimise.parts()[0], limits, good_enough: None, ..*self }
+    }
+
     /// The first limit that puts a price on every element, as a budget does.
-    pub fn price_limit(&self) -> Option<Limit<'_>> {
+    pub fn price_limit(&self) -> Option<Limit<'a>> {
         self.limits.iter().copied().find(|limit| limit.form.is_linear() && !limit.form.is_sparse())
     }
 

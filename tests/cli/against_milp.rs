@@ -130,6 +130,14 @@ fn bins() {
 }
 
 #[test]
+fn balances() {
+    agree(|maker| {
+        let items = maker.items(12, |maker, _| json!({ "size": maker.rng.i64(1..12).pow(2) }));
+        json!({ "problem": "load-balance", "items": items, "slots": [1, 2, 3, 4] })
+    });
+}
+
+#[test]
 fn colorings() {
     agree(|maker| {
         let couples = (0..14).flat_map(|a| (0..a).map(move |b| json!({ "from": a, "to": b })));

@@ -65,6 +65,10 @@ impl<'a> Flow<'a> {
             let (mut pick, least) = flow.cheapest_arc(item, NONE);
             if earlier != NONE && flow.total(earlier as usize) == least {
                 pick = earlier;
+            } else if items >= 4 * slots && !flow.has_a_seat(pick as usize) {
+                // Otherwise ties would all land in one slot, and leave it path by path.
+                let as_cheap = network.arcs(item).find(|&arc| flow.total(arc) == least && flow.has_a_seat(arc));
+                pick = as_cheap.map_or(pick, |arc| arc as u32);
             }
             flow.seat(item as u32, pick);
         }
@@ -122,6 +126,11 @@ impl<'a> Flow<'a> {
             (NONE, i64::MAX),
             |best, arc| if self.total(arc) < best.1 { (arc as u32, self.total(arc)) } else { best },
         )
+    }
+
+    fn has_a_seat(&self, arc: usize) -> bool {
+        let slot = self.network.slots[arc] as usize;
+        self.members[slot].len() < self.network.seats[slot] as usize
     }
 
     fn seats_to_use(&self, slot: usize) -> u32 {

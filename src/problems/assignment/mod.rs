@@ -81,7 +81,11 @@ impl Problem for Assignment {
     }
 
     fn search(&self, incumbent: &mut Incumbent) -> bool {
-        incumbent.question.is_plain().then(|| search::search(self, incumbent)).is_some()
+        let is_taken = incumbent.question.is_plain();
+        if is_taken {
+            search::search(self, incumbent);
+        }
+        is_taken
     }
 
     fn neighbourhood(&self, start: &Solution, origin: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::flow::Flow;
 use crate::model::Pin;
-use crate::search::lagrange::{Restriction, Structure};
+use crate::search::lagrange::{Restriction, Structure, Ways};
 use crate::search::slots::Options;
 use crate::search::{Buckets, Stop, UnionFind, common_divisor};
 
@@ -107,32 +107,18 @@ impl Network {
         }
     }
 
-    /// Adds every way to seat `items` to `ways`; false once that is more than `most`, or too much work.
-    fn list_ways(
-        &self,
-        items: &[u32],
-        seats: &mut [u32],
-        way: &mut Vec<u32>,
-        ways: &mut Vec<Vec<u32>>,
-        allowance: &mut (usize, usize),
-    ) -> bool {
-        let Some((&item, rest)) = items.split_first() else {
-            ways.push(way.clone());
-            return ways.len() <= allowance.0;
-        };
-        self.arcs(item as usize).all(|arc| {
+    /// Lists every way to seat `items`.
+    fn list_ways(&self, items: &[u32], seats: &mut [u32], ways: &mut Ways) -> Option<()> {
+        let Some((&item, rest)) = items.split_first() else { return ways.complete() };
+        for arc in self.arcs(item as usize) {
             let slot = self.slots[arc] as usize;
-            if seats[slot] == 0 || allowance.1 == 0 {
-                return allowance.1 > 0;
+            if seats[slot] > 0 {
+                seats[slot] -= 1;
+                ways.with(arc as u32, |ways| self.list_ways(rest, seats, ways))?;
+                seats[slot] += 1;
             }
-            allowance.1 -= 1;
-            seats[slot] -= 1;
-            way.push(arc as u32);
-            let is_complete = self.list_ways(rest, seats, way, ways, allowance);
-            way.pop();
-            seats[slot] += 1;
-            is_complete
-        })
+        }
+        Some(())
     }
 }
 
@@ -224,7 +210,7 @@ impl Structure for Network {
         (rows.map(|row| row[0]).sum(), common_divisor(differences))
     }
 
-    fn blocks(&self, most: usize) -> Option<Vec<Vec<Vec<u32>>>> {
+    fn blocks(&self) -> Option<Vec<Vec<Vec<u32>>>> {
         const MAX_ITEMS: usize = 40;
         let (mut demand, mut first_user) = (vec![0; self.seats.len()], vec![None; self.seats.len()]);
         self.slots.iter().for_each(|&slot| demand[slot as usize] += 1);
@@ -243,10 +229,7 @@ impl Structure for Network {
             return None;
         }
         let mut seats = self.seats.clone();
-        let list = |items| {
-            let mut ways = Vec::new();
-            self.list_ways(items, &mut seats, &mut Vec::new(), &mut ways, &mut (most, 50 * most)).then_some(ways)
-        };
+        let list = |items| Ways::listed_by(50, |ways| self.list_ways(items, &mut seats, ways));
         blocks.iter().filter(|items| !items.is_empty()).map(list).collect()
     }
 }

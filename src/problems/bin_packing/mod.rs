@@ -99,12 +99,7 @@ impl BinPacking {
 
     /// As an assignment with one more item for each slot: a plug, which either fills it or puts it in use.
     fn options(&self, pins: &Pins) -> Options {
-        let (placements, mut options) = (&self.packing.placements, Options::new(self.packing.rooms.iter().copied()));
-        for (item, &size) in (0..).zip(&self.packing.sizes.units) {
-            let pairs = placements.candidates(item, pins, |pair| pins.state(pair));
-            pairs.for_each(|pair| options.push(placements.pair(pair).1, size, pair));
-            options.end_item();
-        }
+        let mut options = self.packing.options(&self.packing.rooms, pins);
         for (slot, used, room) in self.slots() {
             if pins.state(used) != Pin::Out {
                 options.push(slot, 0, used);
@@ -119,9 +114,6 @@ impl BinPacking {
     /// bound holds, but its solution has to be read anew.
     fn search_as_assignment(&self, max_nodes: u64, incumbent: &mut Incumbent) {
         let (placements, options) = (&self.packing.placements, self.options(incumbent.question.pins));
-        if options.first_without_any().is_some() {
-            return incumbent.exhaust();
-        }
         incumbent.learn_from(
             incumbent.question,
             Method::Exact,

@@ -6,6 +6,7 @@ mod search;
 use anyhow::Result;
 
 use self::moves::Moves;
+use super::general::search_locally;
 use super::graph::{X, Y};
 use super::placements::{MOVE_COSTS, Placements};
 use super::prices::{ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, Prices};
@@ -161,7 +162,13 @@ impl Problem for Clustering {
     }
 
     fn search(&self, incumbent: &mut Incumbent) -> bool {
-        if incumbent.question.is_plain() {
+        /// Past the first, the bound takes so long that a quick answer comes first. Past the second, it takes gigabytes.
+        const MANY_PAIRS: usize = 200_000;
+        const MAX_PAIRS: usize = 5_000_000;
+        if self.placements.count() > MANY_PAIRS {
+            search_locally(self, 10, incumbent);
+        }
+        if incumbent.question.is_plain() && self.placements.count() <= MAX_PAIRS && !incumbent.is_finished() {
             search::search(self, incumbent);
         }
         incumbent.is_finished()

@@ -26,7 +26,7 @@ pub fn search(problem: &Clustering, incumbent: &mut Incumbent) {
         }
         options.end_item();
     }
-    if options.first_without_any().is_some() || placements.barred_in(&pins.required).next().is_some() {
+    if placements.barred_in(&pins.required).next().is_some() {
         return incumbent.exhaust();
     }
     let centres = Centres { openings, clusters: problem.clusters, spare: 0, candidates: Vec::new(), gains: Vec::new() };

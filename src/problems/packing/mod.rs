@@ -14,7 +14,8 @@ use super::prices::{ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, Prices};
 use super::{Defaults, Gauge, ID};
 use crate::input::{Column, Field, Range, Record, Role, Shape, Table};
 use crate::model::text::quoted;
-use crate::model::{Decimal, Element, Form, Peak, Rule, Solution, Terms};
+use crate::model::{Decimal, Element, Form, Peak, Pins, Rule, Solution, Terms};
+use crate::search::slots::Options;
 
 const SIZE: Field =
     Field::required("size", Shape::Number(Range::NotNegative), "the load that it puts on a slot").of(Role::Resource);
@@ -75,6 +76,17 @@ impl Packing {
     pub fn capacity_rules(&self) -> Vec<Rule> {
         let overload = || Form::of_terms(0, Terms::Peak(Peak::overload(self.sizes.units.clone(), self.rooms.clone())));
         self.capacities.iter().any(Option::is_some).then(|| Rule { form: overload(), max: 0 }).into_iter().collect()
+    }
+
+    /// Each item's options among slots with these rooms.
+    pub fn options(&self, rooms: &[i64], pins: &Pins) -> Options {
+        let mut options = Options::new(rooms.iter().copied());
+        for (item, &size) in (0..).zip(&self.sizes.units) {
+            let pairs = self.placements.candidates(item, pins, |pair| pins.state(pair));
+            pairs.for_each(|pair| options.push(self.placements.pair(pair).1, size, pair));
+            options.end_item();
+        }
+        options
     }
 
     pub fn rules_out(&self, pair: Element) -> bool {

@@ -2,7 +2,7 @@
 //! replacement edges, and contraction of what is fixed.
 
 use crate::model::Pin;
-use crate::search::lagrange::{Restriction, Structure};
+use crate::search::lagrange::{Restriction, Structure, Ways};
 use crate::search::{Buckets, Stop, UnionFind, common_divisor};
 
 #[derive(Clone)]
@@ -89,30 +89,18 @@ impl Forest {
         }
     }
 
-    /// Adds every way to pick `needed` more of `edges` without a cycle; false once there are too many.
-    fn list_trees(
-        edges: &[(u32, [u32; 2])],
-        needed: usize,
-        sets: &UnionFind,
-        way: &mut Vec<u32>,
-        ways: &mut Vec<Vec<u32>>,
-        allowance: &mut (usize, usize),
-    ) -> bool {
+    /// Lists every way to pick `needed` more of `edges` without a cycle.
+    fn list_trees(edges: &[(u32, [u32; 2])], needed: usize, sets: &UnionFind, ways: &mut Ways) -> Option<()> {
         if needed == 0 {
-            ways.push(way.clone());
-            return ways.len() <= allowance.0;
+            return ways.complete();
         }
-        (0..(edges.len() + 1).saturating_sub(needed)).all(|position| {
+        for position in 0..(edges.len() + 1).saturating_sub(needed) {
             let ((edge, [from, to]), mut sets) = (edges[position], sets.clone());
-            if allowance.1 == 0 || !sets.join(from, to) {
-                return allowance.1 > 0;
+            if sets.join(from, to) {
+                ways.with(edge, |ways| Self::list_trees(&edges[position + 1..], needed - 1, &sets, ways))?;
             }
-            allowance.1 -= 1;
-            way.push(edge);
-            let is_complete = Self::list_trees(&edges[position + 1..], needed - 1, &sets, way, ways, allowance);
-            way.pop();
-            is_complete
-        })
+        }
+        Some(())
     }
 }
 
@@ -188,7 +176,7 @@ impl Structure for Forest {
         ((i128::from(first) * self.tree_size() as i128 % i128::from(step)) as i64, step)
     }
 
-    fn blocks(&self, most: usize) -> Option<Vec<Vec<Vec<u32>>>> {
+    fn blocks(&self) -> Option<Vec<Vec<Vec<u32>>>> {
         const MAX_EDGES: usize = 24;
         let Some(tree) = self.kruskal(0..self.ends.len() as u32) else { return Some(vec![Vec::new()]) };
         // Edges on a common cycle are in one block.
@@ -215,9 +203,9 @@ impl Structure for Forest {
             vertices.dedup();
             let local = |end: u32| vertices.partition_point(|&vertex| vertex < end) as u32;
             let edges: Vec<_> = edges.iter().map(|&edge| (edge, self.ends[edge as usize].map(local))).collect();
-            let (sets, mut ways) = (UnionFind::new(vertices.len()), Vec::new());
-            Self::list_trees(&edges, vertices.len() - 1, &sets, &mut Vec::new(), &mut ways, &mut (most, 10 * most))
-                .then_some(ways)
+            Ways::listed_by(10, |ways| {
+                Self::list_trees(&edges, vertices.len() - 1, &UnionFind::new(vertices.len()), ways)
+            })
         };
         blocks.iter().filter(|edges| !edges.is_empty()).map(list).collect()
     }

@@ -128,7 +128,11 @@ impl Problem for Tree {
     }
 
     fn search(&self, incumbent: &mut Incumbent) -> bool {
-        incumbent.question.is_plain().then(|| self.search_tuned(incumbent)).is_some()
+        let is_taken = incumbent.question.is_plain();
+        if is_taken {
+            self.search_tuned(incumbent);
+        }
+        is_taken
     }
 }
 

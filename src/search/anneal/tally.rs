@@ -1,5 +1,7 @@
 //! The running values of a question's forms, and the energy that they come to.
 
+use std::iter::repeat;
+
 use rustc_hash::FxHashMap;
 
 use super::Flip;
@@ -82,9 +84,7 @@ impl<'a> Tally<'a> {
             (!question.minimise.is_linear()).then(|| Limit { form: question.minimise, max: incumbent.cutoff() });
         let limits =
             question.limits.iter().chain(rules).map(|&limit| (limit, false)).chain(target.map(|limit| (limit, true)));
-        for (form, max, is_target) in
-            limits.flat_map(|(it, is_target)| it.form.parts().iter().map(move |form| (form, it.max, is_target)))
-        {
+        for (Limit { form, max }, is_target) in limits.flat_map(|(it, is_target)| it.parts().zip(repeat(is_target))) {
             if let Terms::Peak(peak) = form.terms() {
                 let typical = (peak.sizes.iter().sum::<i64>() as f64 / peak.sizes.len() as f64 / 4.0).max(1.0);
                 let mut loads =

@@ -9,9 +9,39 @@ use crate::search::choice::{self, Menu, Model};
 
 const MAX_WAYS: usize = 200;
 
+/// The ways to fill one block, as a depth-first search lists them.
+pub struct Ways {
+    /// The elements chosen so far.
+    partial: Vec<u32>,
+    found: Vec<Vec<u32>>,
+    steps_left: usize,
+}
+
+impl Ways {
+    /// The ways that `list` finds; none if it gives up. It may take `patience` steps for each way allowed.
+    pub fn listed_by(patience: usize, list: impl FnOnce(&mut Self) -> Option<()>) -> Option<Vec<Vec<u32>>> {
+        let mut ways = Self { partial: Vec::new(), found: Vec::new(), steps_left: patience * MAX_WAYS };
+        list(&mut ways).map(|()| ways.found)
+    }
+
+    /// Chooses an element while `go_on` lists the rest. None once that has taken too many steps.
+    pub fn with(&mut self, element: u32, go_on: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        self.steps_left = self.steps_left.checked_sub(1)?;
+        self.partial.push(element);
+        go_on(self)?;
+        self.partial.pop().map(drop)
+    }
+
+    /// Records the elements chosen as one way. None once there are too many.
+    pub fn complete(&mut self) -> Option<()> {
+        self.found.push(self.partial.clone());
+        (self.found.len() <= MAX_WAYS).then_some(())
+    }
+}
+
 /// Searches the part to the end; false if its blocks are too large for that.
 pub fn solve<S: Structure>(part: &Part<S>, incumbent: &mut Incumbent) -> bool {
-    let Some(blocks) = part.structure.blocks(MAX_WAYS) else { return false };
+    let Some(blocks) = part.structure.blocks() else { return false };
     let (mut menu, mut ways) = (Menu::default(), Vec::new());
     for block in blocks {
         if !menu.push(ways.len() as u32..(ways.len() + block.len()) as u32) {

@@ -11,6 +11,8 @@ mod part;
 mod relax;
 mod walk;
 
+pub use blocks::Ways;
+
 use self::part::Part;
 use self::relax::Relaxed;
 use super::dual::Guess;
@@ -33,8 +35,8 @@ pub trait Structure: Clone {
     /// An offset and a step such that every set's sum is the offset plus a multiple of the step.
     fn lattice(&self, coefficients: &[i64]) -> (i64, i64);
 
-    /// Independent blocks with all the ways to fill each, if no block has more than `most`.
-    fn blocks(&self, most: usize) -> Option<Vec<Vec<Vec<u32>>>>;
+    /// Independent blocks with all the ways to fill each, if no block has too many.
+    fn blocks(&self) -> Option<Vec<Vec<Vec<u32>>>>;
 }
 
 pub struct Restriction<S> {

@@ -13,7 +13,7 @@ pub use state::State;
 
 use self::node::{Column, Effort, Node, Weights};
 use super::choice::NOTHING;
-use super::{Incumbent, Method, deepen};
+use super::{Buckets, Incumbent, Method, deepen};
 use crate::model::{Form, Limit, Pins};
 
 /// The rule of the slots. Shares are the undecided options, each with how much the relaxation takes of it.
@@ -42,6 +42,9 @@ pub trait Slots {
 /// `value` is the problem's own objective, which the question may minimise or limit.
 /// The search gives up after `max_nodes` nodes.
 pub fn search(options: &Options, slots: impl Slots, value: &Form, max_nodes: u64, incumbent: &mut Incumbent) {
+    if options.first_without_any().is_some() {
+        return incumbent.exhaust();
+    }
     let question = incumbent.question;
     let columns: Vec<_> = question.forms().map(|form| centred(options, form)).collect();
     // Among ties in the value its weight dwarfs the others, and is the stable one to hold fixed.
@@ -50,8 +53,7 @@ pub fn search(options: &Options, slots: impl Slots, value: &Form, max_nodes: u64
     };
     let is_exact = incumbent.control.method != Method::Heuristic;
     let anchor = question.limits.iter().position(is_tied).filter(|_| is_exact).map_or(0, |limit| limit + 1);
-    let mut by_slot: Vec<_> = (0..options.slots.len() as u32).collect();
-    by_slot.sort_by_key(|&option| options.slots[option as usize]);
+    let by_slot = Buckets::new(options.capacities.len(), options.slots.iter().copied().zip(0..)).into_entries();
     let mut solver = Solver {
         state: State::new(options),
         by_slot,
