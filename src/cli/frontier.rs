@@ -10,7 +10,7 @@ use super::files::OutputFile;
 use super::flags::{self, InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output, progress};
 use crate::report::frontier::FrontierResult;
-use crate::report::{self, Curve, Pareto};
+use crate::report::{self, Curve, Headline, Pareto};
 use crate::restructure;
 use crate::search::Control;
 
@@ -53,7 +53,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
         let pareto = Pareto { instance: &instance, set: &set, stopped_because: flags::stopped_because(&control) };
         arguments.print(
             || report::json_page(&pareto.result()),
-            || (report::csv::pareto(&pareto), pareto.verdict()),
+            || (report::csv::pareto(&pareto), pareto.headline()),
             || pareto.render(arguments.all),
         )?;
         html.map(|file| file.write(&report::html::pareto(&pareto))).transpose()?;
@@ -67,7 +67,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
         let curve = Curve::new(&instance, &frontier, flags::stopped_because(&control));
         let (json, table) =
             (|| report::json_page(&FrontierResult::new(&curve)), || report::frontier::render(&curve, arguments.all));
-        arguments.print(json, || (report::csv::frontier(&curve), curve.verdict()), table)?;
+        arguments.print(json, || (report::csv::frontier(&curve), curve.headline()), table)?;
         html.map(|file| file.write(&report::html::frontier(&curve))).transpose()?;
         frontier.refusal
     };
@@ -79,7 +79,7 @@ impl Arguments {
     fn print(
         &self,
         json: impl Fn() -> String,
-        csv: impl Fn() -> (String, (&'static str, String)),
+        csv: impl Fn() -> (String, Headline),
         table: impl Fn() -> String,
     ) -> Result<()> {
         if self.json {
@@ -88,8 +88,8 @@ impl Arguments {
         if !self.csv {
             return output::page(&table());
         }
-        let (rows, verdict) = csv();
-        output::verdict_beside_data(verdict);
+        let (rows, headline) = csv();
+        output::headline_beside_data(headline);
         output::data(&rows)
     }
 }

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use crate::input::Fault;
 use crate::model::text::printable;
-use crate::report::{Tone, tone};
+use crate::report::{Headline, Tone};
 
 /// Text for programs, as it is.
 pub fn data(text: &str) -> Result<()> {
@@ -33,10 +33,10 @@ pub fn warning(message: &str) {
     labelled("warning", AnsiColor::Yellow, &printable(message));
 }
 
-/// CSV has no place for a verdict, so one that is not good goes to standard error.
-pub fn verdict_beside_data((word, sentence): (&str, String)) {
-    if tone(word) != Tone::Good {
-        warning(&format!("{word}: {sentence}"));
+/// CSV has no place for a headline, so one that is not good goes to standard error.
+pub fn headline_beside_data(Headline { tone, words, sentence }: Headline) {
+    if tone != Tone::Good {
+        warning(&format!("{words}: {sentence}"));
     }
 }
 

@@ -63,7 +63,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
         output::data(&report::json_page(&SolveResult::new(&run)))?;
     } else if arguments.csv {
         output::data(&report::csv::changes(&instance, outcome.verdict.solution()))?;
-        output::verdict_beside_data(run.verdict());
+        output::headline_beside_data(run.headline());
     } else {
         output::page(&report::table::render(&run, arguments.all))?;
     }

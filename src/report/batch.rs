@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::html::escape;
 use super::json::SolveResult;
 use super::layout::{Grid, Page};
-use super::{Run, json_line};
+use super::{Headline, Run, json_line};
 use crate::instance::FORMAT;
 use crate::model::text::counted;
 use crate::restructure::{self, Mismatch};
@@ -121,9 +121,14 @@ pub fn summary(entries: &[Entry], with_seconds: bool) -> String {
         (count(|it| it.error.is_some()), "with an error"),
     ];
     let counts: String = counts.iter().filter(|it| it.0 > 0).map(|(count, what)| format!(", {count} {what}")).collect();
-    let word = if entries.iter().all(Entry::passed) { "Passed" } else { "Failed" };
+    let tally = format!("{}{counts}.", counted(entries.len(), "file"));
+    let headline = if entries.iter().all(Entry::passed) {
+        Headline::good("Passed", tally)
+    } else {
+        Headline::bad("Failed", tally)
+    };
     page.blank_line();
-    page.opening(None, (word, format!("{}{counts}.", counted(entries.len(), "file"))), &[]);
+    page.opening(None, headline, &[]);
     page.finish()
 }
 

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::Headline;
 use super::json::Details;
 use super::layout::Page;
 use super::sections;
@@ -12,7 +13,7 @@ use crate::restructure::Score;
 
 pub fn render(instance: &Instance, score: &Score, all: bool) -> String {
     let mut page = Page::new(all);
-    page.opening(instance.title.as_deref(), verdict(instance, score), &[]);
+    page.opening(instance.title.as_deref(), headline(instance, score), &[]);
     page.bullets(&score.violations);
     if score.is_a_plan {
         let columns = [("current".to_owned(), &instance.current), ("plan".to_owned(), score.solution)];
@@ -28,7 +29,7 @@ pub fn render(instance: &Instance, score: &Score, all: bool) -> String {
     page.finish()
 }
 
-fn verdict(instance: &Instance, score: &Score) -> (&'static str, String) {
+fn headline(instance: &Instance, score: &Score) -> Headline {
     let rules = counted(score.violations.len(), "rule");
     if !score.is_a_plan {
         let size = counted(instance.elements().count(), instance.elements().style().noun());
@@ -36,7 +37,7 @@ fn verdict(instance: &Instance, score: &Score) -> (&'static str, String) {
             true => format!("is feasible, with a value of {}.", instance.value(&instance.current)),
             false => format!("breaks {rules}, so `solve` will repair it:"),
         };
-        return ("Valid", format!("{} with {size}. The current solution {current}", instance.kind));
+        return Headline::good("Valid", format!("{} with {size}. The current solution {current}", instance.kind));
     }
     let cost = match &score.budget {
         Some(budget) => format!(
@@ -47,9 +48,9 @@ fn verdict(instance: &Instance, score: &Score) -> (&'static str, String) {
         None => format!("costs {}", score.cost),
     };
     match (score.violations.is_empty(), score.is_within_budget) {
-        (true, true) => ("Feasible", format!("the plan obeys every rule and {cost}.")),
-        (true, false) => ("Over budget", format!("the plan obeys every rule, but {cost}.")),
-        (false, _) => ("Infeasible", format!("the plan {cost}, and breaks {rules}:")),
+        (true, true) => Headline::good("Feasible", format!("the plan obeys every rule and {cost}.")),
+        (true, false) => Headline::bad("Over budget", format!("the plan obeys every rule, but {cost}.")),
+        (false, _) => Headline::bad("Infeasible", format!("the plan {cost}, and breaks {rules}:")),
     }
 }
 

@@ -1,5 +1,6 @@
 //! A frontier in figures and words, whatever the medium.
 
+use super::Headline;
 use super::layout::Grid;
 use super::percent;
 use crate::instance::{Instance, Proximity};
@@ -27,14 +28,6 @@ pub struct Figures {
 
 pub fn status(proven: bool) -> &'static str {
     if proven { "optimal" } else { "feasible" }
-}
-
-/// The verdict where there is no point.
-pub fn refusal_verdict(refusal: &Verdict, stopped_because: &str) -> (&'static str, String) {
-    match refusal {
-        Verdict::Infeasible { reason, .. } => ("Infeasible", format!("{reason}.")),
-        _ => ("No solution found", format!("{stopped_because}. One may still exist.")),
-    }
 }
 
 impl<'a> Curve<'a> {
@@ -72,10 +65,12 @@ impl<'a> Curve<'a> {
         if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
     }
 
-    /// A word or two, and the sentence that follows it.
-    pub fn verdict(&self) -> (&'static str, String) {
+    pub fn headline(&self) -> Headline {
         let (Some(first), Some(last)) = (self.points.first(), self.points.last()) else {
-            return refusal_verdict(self.frontier.refusal.as_ref().unwrap_or(&Verdict::Unknown), self.stopped_because);
+            return Headline::of_refusal(
+                self.frontier.refusal.as_ref().unwrap_or(&Verdict::Unknown),
+                self.stopped_because,
+            );
         };
         let count = counted(self.points.len(), "point");
         let range = match self.points.len() {
@@ -83,10 +78,12 @@ impl<'a> Curve<'a> {
             _ => format!("{count}, from a cost of {} to {}", first.cost, last.cost),
         };
         match self.frontier.extent {
-            Extent::Complete => ("Complete frontier", format!("{range}.")),
-            Extent::Sampled => ("Sample of the frontier", format!("{range}.")),
-            Extent::TooLarge => ("Part of the frontier", format!("{range}. All of it would be too large to hold.")),
-            Extent::Unproven => ("Part of the frontier", format!("{range}; {}.", self.stopped_because)),
+            Extent::Complete => Headline::good("Complete frontier", format!("{range}.")),
+            Extent::Sampled => Headline::good("Sample of the frontier", format!("{range}.")),
+            Extent::TooLarge => {
+                Headline::unsure("Part of the frontier", format!("{range}. All of it would be too large to hold."))
+            }
+            Extent::Unproven => Headline::unsure("Part of the frontier", format!("{range}; {}.", self.stopped_because)),
         }
     }
 

@@ -14,7 +14,7 @@ const TABLE_ROWS: usize = 16;
 
 pub fn render(curve: &Curve, all: bool) -> String {
     let mut page = Page::new(true);
-    page.opening(curve.instance.title.as_deref(), curve.verdict(), &curve.remarks());
+    page.opening(curve.instance.title.as_deref(), curve.headline(), &curve.remarks());
     if curve.points.len() > 1 {
         page.blank_line();
         chart(curve).iter().for_each(|line| page.paragraph(line));

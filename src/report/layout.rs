@@ -3,26 +3,11 @@
 use anstyle::{AnsiColor, Style};
 use comfy_table::{CellAlignment, ContentArrangement, LineStyle, Table, TableStyle};
 
+use super::{Headline, Tone};
 use crate::model::text::printable;
 
 pub const WIDTH: usize = 80;
 const HEADING: Style = Style::new().bold();
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Tone {
-    Good,
-    Unsure,
-    Bad,
-}
-
-/// What a verdict's opening words mean for the reader.
-pub fn tone(word: &str) -> Tone {
-    match word {
-        "Infeasible" | "Over budget" | "Failed" => Tone::Bad,
-        "Best found" | "No solution found" | "Part of the frontier" => Tone::Unsure,
-        _ => Tone::Good,
-    }
-}
 
 /// Rows of text under a header: first the columns of words, then those of figures.
 pub struct Grid {
@@ -69,16 +54,16 @@ impl Page {
         }
     }
 
-    /// The title, then `Word: sentence` with the word in colour, then the remarks.
-    pub fn opening(&mut self, title: Option<&str>, (word, sentence): (&str, String), remarks: &[String]) {
+    /// The title, then the headline with its first words in colour, then the remarks.
+    pub fn opening(&mut self, title: Option<&str>, Headline { tone, words, sentence }: Headline, remarks: &[String]) {
         title.into_iter().for_each(|title| self.heading(title));
-        let colour = match tone(word) {
+        let colour = match tone {
             Tone::Good => AnsiColor::Green,
             Tone::Unsure => AnsiColor::Yellow,
             Tone::Bad => AnsiColor::Red,
         };
         let style = colour.on_default().bold();
-        self.text += &wrap(&format!("{word}: {sentence}")).replacen(word, &format!("{style}{word}{style:#}"), 1);
+        self.text += &wrap(&format!("{words}: {sentence}")).replacen(words, &format!("{style}{words}{style:#}"), 1);
         remarks.iter().for_each(|remark| self.paragraph(remark));
     }
 

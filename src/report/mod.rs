@@ -5,6 +5,7 @@ pub mod check;
 pub mod csv;
 mod curve;
 pub mod frontier;
+mod headline;
 pub mod html;
 pub mod json;
 mod json_style;
@@ -15,8 +16,8 @@ mod summary;
 pub mod table;
 
 pub use curve::Curve;
+pub use headline::{Headline, Tone};
 pub use json_style::{json_line, json_page};
-pub use layout::{Tone, tone};
 pub use pareto::Pareto;
 pub use summary::percent;
 

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use super::curve::{refusal_verdict, status};
+use super::Headline;
+use super::curve::status;
 use super::frontier::PointFields;
 use super::json::Refusal;
 use super::layout::{Grid, Page};
@@ -18,9 +19,9 @@ pub struct Pareto<'a> {
 }
 
 impl<'a> Pareto<'a> {
-    pub fn verdict(&self) -> (&'static str, String) {
+    pub fn headline(&self) -> Headline {
         if let Some(refusal) = &self.set.refusal {
-            return refusal_verdict(refusal, self.stopped_because);
+            return Headline::of_refusal(refusal, self.stopped_because);
         }
         let budget = self
             .instance
@@ -29,12 +30,13 @@ impl<'a> Pareto<'a> {
             .unwrap_or_default();
         let found = format!("{}{budget}", counted(self.set.points.len(), "solution"));
         match self.set.extent {
-            Extent::Complete => {
-                ("Complete Pareto set", format!("{found}. None can gain in one objective without losing in another."))
-            }
-            Extent::Sampled => ("Sample of the Pareto set", format!("{found}.")),
+            Extent::Complete => Headline::good(
+                "Complete Pareto set",
+                format!("{found}. None can gain in one objective without losing in another."),
+            ),
+            Extent::Sampled => Headline::good("Sample of the Pareto set", format!("{found}.")),
             Extent::TooLarge | Extent::Unproven => {
-                ("Part of the frontier", format!("{found}; {}.", self.stopped_because))
+                Headline::unsure("Part of the Pareto set", format!("{found}; {}.", self.stopped_because))
             }
         }
     }
@@ -70,7 +72,7 @@ impl<'a> Pareto<'a> {
         let mut page = Page::new(all);
         let advice =
             (self.set.points.len() > 1).then(|| "Add `combine` to the instance to have `solve` choose one.".to_owned());
-        page.opening(self.instance.title.as_deref(), self.verdict(), advice.as_slice());
+        page.opening(self.instance.title.as_deref(), self.headline(), advice.as_slice());
         if !self.set.points.is_empty() {
             page.blank_line();
             page.grid(&self.grid());

@@ -1,6 +1,6 @@
 //! The outcome in words and in one grid of figures, whatever the medium.
 
-use super::curve::refusal_verdict;
+use super::Headline;
 use super::layout::Grid;
 use super::{Run, sections};
 use crate::instance::{Action, Proximity};
@@ -28,12 +28,11 @@ fn share(part: Decimal, whole: Decimal) -> String {
 }
 
 impl Run<'_> {
-    /// A word or two, and the sentence that follows it.
-    pub fn verdict(&self) -> (&'static str, String) {
+    pub fn headline(&self) -> Headline {
         match &self.outcome.verdict {
-            Verdict::Optimal(solution) => ("Optimal", self.effect(solution)),
-            Verdict::Feasible(solution) => ("Best found", self.effect(solution)),
-            refusal => refusal_verdict(refusal, self.stopped_because),
+            Verdict::Optimal(solution) => Headline::good("Optimal", self.effect(solution)),
+            Verdict::Feasible(solution) => Headline::unsure("Best found", self.effect(solution)),
+            refusal => Headline::of_refusal(refusal, self.stopped_because),
         }
     }
 

@@ -6,7 +6,7 @@ use super::{Run, sections};
 pub fn render(run: &Run, all: bool) -> String {
     let (instance, verdict) = (run.instance, &run.outcome.verdict);
     let mut page = Page::new(all);
-    page.opening(instance.title.as_deref(), run.verdict(), &run.remarks());
+    page.opening(instance.title.as_deref(), run.headline(), &run.remarks());
     page.blank_line();
     page.grid(&run.comparison());
 

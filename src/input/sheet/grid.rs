@@ -10,8 +10,7 @@ use crate::input::{Context, Fault, Source};
 
 /// In order of precedence: a sheet with semicolons often has commas in its numbers as well.
 const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
-/// The header is looked for among this many rows.
-pub const FIRST_ROWS: usize = 30;
+const FIRST_ROWS: usize = 30;
 /// Text never holds this, so if it does not come out as the last cell, a quote was left open.
 const END_MARK: &str = "\0";
 
@@ -37,7 +36,7 @@ impl<'s> Grid<'s> {
         }
         let score = |delimiter| {
             let Ok(start) = Self::split(source, 0, delimiter, FIRST_ROWS) else { return (false, false) };
-            let rows: Vec<Vec<_>> = (0..start.len()).map(|row| start.row(row).collect()).collect();
+            let rows = start.first_rows();
             let is_regular = 2 * rows.iter().filter(|row| row.len() > 1).count() > rows.len();
             (rows.iter().any(|row| is_header(row)), is_regular)
         };
@@ -105,6 +104,11 @@ impl<'s> Grid<'s> {
 
     pub fn row(&self, row: usize) -> impl Iterator<Item = &str> {
         (0..self.width(row)).map(move |column| self.cell(row, column))
+    }
+
+    /// Those among which the header is looked for.
+    pub fn first_rows(&self) -> Vec<Vec<&str>> {
+        (0..self.len().min(FIRST_ROWS)).map(|row| self.row(row).collect()).collect()
     }
 
     pub fn warn_of_a_total(&self, context: &Context) {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::grid::{FIRST_ROWS, Grid};
+use super::grid::Grid;
 use super::numerals::Numerals;
 use super::{is_index_header, is_same_header, normalise};
 use crate::input::document::Tree;
@@ -14,7 +14,7 @@ use crate::model::text::{listed, nearest, quoted};
 pub fn rows(source: Source, list: &str, fields: &[Field], context: &Context) -> Result<Document> {
     let header = Header { fields, alias: if list == "vertices" { "vertex" } else { list.trim_end_matches('s') } };
     let grid = Grid::read(&source, |row| header.matches(row))?;
-    let starts: Vec<Vec<_>> = (0..grid.len().min(FIRST_ROWS)).map(|row| grid.row(row).collect()).collect();
+    let starts = grid.first_rows();
     let Some(top) = starts.iter().position(|row| header.matches(row)) else {
         return Err(header.not_found(&grid, &starts));
     };
@@ -39,9 +39,9 @@ pub struct Header<'a> {
 
 impl<'a> Header<'a> {
     /// By field, so that the parts of a quantity stand together.
-    pub fn columns(&self, row: &[&'a str]) -> Vec<Column<'a>> {
+    pub fn columns<'r>(&'r self, row: &[&'r str]) -> Vec<Column<'r>> {
         let has_id = row.iter().any(|cell| is_same_header(cell, "id"));
-        let column = |(position, &cell): (usize, &&'a str)| {
+        let column = |(position, &cell): (usize, &&'r str)| {
             let (name, part) = cell.split_once('.').map_or((cell, None), |(name, part)| (name, Some(part.trim())));
             let name = if !has_id && is_same_header(name, self.alias) { "id" } else { name };
             let field = self.fields.iter().find(|field| is_same_header(name, field.name))?;
@@ -55,11 +55,11 @@ impl<'a> Header<'a> {
 
     /// Where no field is required, a title would otherwise pass for the header.
     fn matches(&self, row: &[&str]) -> bool {
-        self.missing_from(row).is_none() && !Header { ..*self }.columns(row).is_empty()
+        self.missing_from(row).is_none() && !self.columns(row).is_empty()
     }
 
     fn missing_from(&self, row: &[&str]) -> Option<&'a Field> {
-        let columns = Header { ..*self }.columns(row);
+        let columns = self.columns(row);
         self.fields.iter().find(|field| field.required && columns.iter().all(|column| column.field.name != field.name))
     }
 
@@ -68,9 +68,8 @@ impl<'a> Header<'a> {
         let wanted = self.fields.iter().filter(|field| field.required == has_required).map(|it| it.name.to_owned());
         let some = if has_required { "" } else { "some of " };
         let remedy = format!("start the table with a header row that has {some}{}", listed(wanted));
-        let likeliest = (0..starts.len())
-            .rev()
-            .max_by_key(|&row| (Header { ..*self }.columns(&starts[row]).len(), starts[row].len()));
+        let likeliest =
+            (0..starts.len()).rev().max_by_key(|&row| (self.columns(&starts[row]).len(), starts[row].len()));
         let Some((row, missing)) = likeliest.and_then(|row| Some((row, self.missing_from(&starts[row])?))) else {
             return grid.source.fault(None, "no row is a header", remedy).into();
         };

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::grid::{FIRST_ROWS, Grid};
+use super::grid::Grid;
 use super::rows::{Header, check_columns, tree};
 use crate::input::document::Tree;
 use crate::input::{Context, Document, Field, Kind, Source};
@@ -16,13 +16,14 @@ pub fn set(
     is_known: &dyn Fn(&[&str]) -> bool,
     context: &Context,
 ) -> Result<Document> {
-    let is_header = |row: &[&str]| !Header { fields, alias: "id" }.columns(row).is_empty() && !is_known(row);
+    let header = Header { fields, alias: "id" };
+    let is_header = |row: &[&str]| !header.columns(row).is_empty() && !is_known(row);
     let grid = Grid::read(&source, is_header)?;
-    let starts: Vec<Vec<_>> = (0..grid.len().min(FIRST_ROWS)).map(|row| grid.row(row).collect()).collect();
+    let starts = grid.first_rows();
     let top = starts.iter().take_while(|row| !is_known(row)).position(|row| is_header(row));
     let tree = match top {
         Some(top) => {
-            let columns = Header { fields, alias: "id" }.columns(&starts[top]);
+            let columns = header.columns(&starts[top]);
             check_columns(&grid, top, &columns, fields, context)?;
             tree(&grid, top, &columns)?
         }

@@ -8,16 +8,25 @@ use crate::search::{Buckets, UnionFind};
 /// A flow for each terminal makes the bound tight, and is used while it takes no more columns than this.
 const MAX_FLOW_COLUMNS: usize = 40_000;
 
+/// The columns alone. In a Steiner tree each vertex has one, but a terminal's is never used.
+fn unlinked(edges: &Edges) -> Program {
+    let mut program = Program::new(edges.variable_count());
+    let vertices = program.columns[edges.count()..].iter_mut().zip(&edges.graph.terminals);
+    vertices.for_each(|(column, &is_terminal)| column.upper = i64::from(!is_terminal));
+    program
+}
+
+fn needs_its_ends(edges: &Edges, edge: u32) -> impl Iterator<Item = Row> {
+    let relays = edges.graph.ends[edge as usize].into_iter().filter_map(|vertex| edges.relay(vertex));
+    relays.map(move |relay| Row::at_most([(edge, 1), (relay, -1)], 0))
+}
+
 /// An arborescence from one terminal, kept connected by flows.
 pub fn flows(edges: &Edges) -> Program {
-    let mut program = Program::new(edges.variable_count());
+    let mut program = unlinked(edges);
     let vertices = 0..edges.graph.terminals.len() as u32;
     let terminals: Vec<_> = vertices.clone().filter(|&vertex| edges.relay(vertex).is_none()).collect();
     let Some(&root) = terminals.first() else { return program };
-    for &terminal in &terminals {
-        // A terminal's helper column exists in a Steiner tree, and is never used.
-        program.columns.get_mut(edges.count() + terminal as usize).into_iter().for_each(|column| column.upper = 0);
-    }
 
     let mut arcs = Vec::new();
     for (edge, &[from, to]) in (0..).zip(&edges.graph.ends) {
@@ -26,8 +35,7 @@ pub fn flows(edges: &Edges) -> Program {
             arcs.push((tail, head, program.add_column(1, true)));
         }
         program.rows.push(Row::equal(ones(arcs[first..].iter().map(|arc| arc.2)).chain([(edge, -1)]), 0));
-        let relays = [from, to].into_iter().filter_map(|vertex| edges.relay(vertex));
-        program.rows.extend(relays.map(|relay| Row::at_most([(edge, 1), (relay, -1)], 0)));
+        program.rows.extend(needs_its_ends(edges, edge));
     }
     // Each vertex but the root takes in one unit if it is in the tree.
     let takes_one = |vertex: u32, terms: Vec<(u32, i64)>| match edges.relay(vertex) {
@@ -62,14 +70,10 @@ pub fn flows(edges: &Edges) -> Program {
 
 /// The same in the edges and vertices alone: one edge fewer than vertices. `cycles` does the rest.
 pub fn counts(edges: &Edges) -> Program {
-    let (mut program, vertices) = (Program::new(edges.variable_count()), 0..edges.graph.terminals.len() as u32);
-    for terminal in vertices.clone().filter(|&vertex| edges.relay(vertex).is_none()) {
-        program.columns.get_mut(edges.count() + terminal as usize).into_iter().for_each(|column| column.upper = 0);
-    }
+    let (mut program, vertices) = (unlinked(edges), 0..edges.graph.terminals.len() as u32);
     for (edge, &[from, to]) in (0..).zip(&edges.graph.ends) {
         program.columns[edge as usize].upper = i64::from(from != to);
-        let relays = [from, to].into_iter().filter_map(|vertex| edges.relay(vertex));
-        program.rows.extend(relays.map(|relay| Row::at_most([(edge, 1), (relay, -1)], 0)));
+        program.rows.extend(needs_its_ends(edges, edge));
     }
     let relays: Vec<_> = vertices.clone().filter_map(|vertex| edges.relay(vertex)).map(|relay| (relay, -1)).collect();
     let size = (vertices.len() - relays.len()).saturating_sub(1) as i64;

@@ -9,7 +9,7 @@ mod placement;
 mod svg;
 
 use super::layout::Grid;
-use super::{Curve, Pareto, Run, sections};
+use super::{Curve, Headline, Pareto, Run, sections};
 use crate::instance::Instance;
 use crate::model::Solution;
 use crate::model::text::printable;
@@ -38,7 +38,7 @@ pub fn escape(text: &str) -> String {
 pub fn solve(run: &Run) -> String {
     let (instance, solution) = (run.instance, run.outcome.verdict.solution());
     let body = table(&run.comparison()) + &solution.map(|solution| plan(instance, solution)).unwrap_or_default();
-    page(instance, run.verdict(), &run.remarks(), &body)
+    page(instance, run.headline(), &run.remarks(), &body)
 }
 
 pub fn frontier(curve: &Curve) -> String {
@@ -58,16 +58,16 @@ pub fn frontier(curve: &Curve) -> String {
         body += &format!("<h2 class=\"part\">The plan {where_}, for a cost of {}</h2>\n", curve.points[at].cost);
         body += &plan(curve.instance, &curve.frontier.points[at].solution);
     }
-    page(curve.instance, curve.verdict(), &curve.remarks(), &body)
+    page(curve.instance, curve.headline(), &curve.remarks(), &body)
 }
 
 pub fn pareto(pareto: &Pareto) -> String {
     let body =
         if pareto.set.points.is_empty() { String::new() } else { chart::scatter(pareto) + &table(&pareto.grid()) };
-    page(pareto.instance, pareto.verdict(), &[], &body)
+    page(pareto.instance, pareto.headline(), &[], &body)
 }
 
-fn page(instance: &Instance, (word, sentence): (&str, String), remarks: &[String], body: &str) -> String {
+fn page(instance: &Instance, Headline { words, sentence, .. }: Headline, remarks: &[String], body: &str) -> String {
     let title = escape(instance.title.as_deref().unwrap_or("Restructuring plan"));
     let remarks: String = remarks.iter().map(|remark| format!("<p>{}</p>\n", escape(remark))).collect();
     format!(
@@ -84,7 +84,7 @@ fn page(instance: &Instance, (word, sentence): (&str, String), remarks: &[String
 <body>
 <h1>{title}</h1>
 <section class="verdict">
-<p><strong>{word}:</strong> {}</p>
+<p><strong>{words}:</strong> {}</p>
 {remarks}</section>
 {body}<footer>A {} problem, solved by restructure {}. Cost is that of the changes; proximity is how far a solution falls
 short of the goal.</footer>
