@@ -2,6 +2,7 @@
 
 mod palette;
 mod search;
+mod tabu;
 
 use anyhow::Result;
 
@@ -54,6 +55,12 @@ impl Coloring {
         let objective =
             Objective::minimising(Scale::default(), Form::sparse(placements.variable_count(), ones(in_use)));
         Ok(Self { neighbours: graph.neighbours(), graph, placements, objective })
+    }
+
+    /// The solution that gives each vertex its colour.
+    fn solution(&self, picks: &[u32]) -> Solution {
+        let pairs = (0..).zip(picks).filter_map(|(vertex, &color)| self.placements.element((vertex, color)));
+        self.placements.with_helpers(pairs.collect(), &[])
     }
 
     fn largest_clique(&self) -> Vec<u32> {

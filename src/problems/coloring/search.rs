@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Coloring;
 use super::palette::Palette;
+use super::{Coloring, tabu};
 use crate::model::{Form, Pin};
 use crate::problems::Elements;
 use crate::search::{Incumbent, Method, deepen};
@@ -42,6 +42,9 @@ pub fn search(problem: &Coloring, incumbent: &mut Incumbent) {
     search.work_left = if incumbent.control.method == Method::Exact { MAX_WORK } else { MAX_WORK / 10 };
     if std::ptr::eq(question.minimise, count) {
         while !incumbent.is_finished() {
+            if question.limits.is_empty() && recolor(problem, incumbent) {
+                continue;
+            }
             match search.run(most(count).min(incumbent.cutoff()), most(price), incumbent) {
                 Outcome::Found => {}
                 Outcome::Exhausted => incumbent.exhaust(),
@@ -61,6 +64,13 @@ pub fn search(problem: &Coloring, incumbent: &mut Incumbent) {
             }
         });
     }
+}
+
+/// With no budget the tree is deep, and a local search finds a colouring far sooner. True if it did.
+fn recolor(problem: &Coloring, incumbent: &mut Incumbent) -> bool {
+    let picks = incumbent.best().map(|best| problem.placements.pairs_in(best).map(|(_, color)| color).collect());
+    let better = picks.and_then(|picks| tabu::one_fewer(&problem.neighbours, picks, &incumbent.control.stop));
+    better.is_some_and(|picks| incumbent.offer(problem.solution(&picks)))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -158,7 +168,8 @@ impl<'a> Search<'a> {
         }
         let Some((place, colors)) = self.palette.outlook(self.allowance) else { return Outcome::Exhausted };
         if self.palette.waiting.is_empty() {
-            return self.submit(incumbent);
+            let is_taken = incumbent.offer(self.problem.solution(&self.palette.picks));
+            return if is_taken { Outcome::Found } else { Outcome::GaveUp };
         }
         let vertex = self.palette.waiting.remove(place);
         let (neighbours, waiting) = (&self.problem.neighbours[vertex as usize], self.palette.waiting.len());
@@ -180,12 +191,6 @@ impl<'a> Search<'a> {
         }
         self.palette.waiting.insert(place, vertex);
         outcome
-    }
-
-    fn submit(&self, incumbent: &mut Incumbent) -> Outcome {
-        let placements = &self.problem.placements;
-        let pairs = (0..).zip(&self.palette.picks).filter_map(|(vertex, &color)| placements.element((vertex, color)));
-        if incumbent.offer(placements.with_helpers(pairs.collect(), &[])) { Outcome::Found } else { Outcome::GaveUp }
     }
 
     /// Counts a node's work, and says whether to stop.
