@@ -148,6 +148,15 @@ fn colorings() {
 }
 
 #[test]
+fn cliques() {
+    agree(|maker| {
+        let couples = (0..24).flat_map(|a| (0..a).map(move |b| json!({ "from": a, "to": b })));
+        let edges: Value = couples.filter(|_| maker.rng.u8(..10) < 7).collect();
+        json!({ "problem": "clique", "edges": edges, "vertices": maker.items(24, |maker, _| json!({ "weight": maker.value() })) })
+    });
+}
+
+#[test]
 fn clusterings() {
     agree(|maker| {
         let (points, distances) = (maker.items(16, |_, _| json!({})), maker.matrix(16, 16, Maker::value));

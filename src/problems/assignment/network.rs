@@ -75,7 +75,7 @@ impl Network {
         let (moves, steps) =
             (Buckets::new(sink as usize, moves.into_iter()), Buckets::new(sink as usize + 1, steps.into_iter()));
 
-        let mut work_left = 20_000 + 2 * self.slots.len() as i64;
+        let mut work_left = 2000 + 2 * self.slots.len() as i64;
         let (mut distances, mut reached, mut queue) =
             (vec![i64::MAX; sink as usize + 1], Vec::new(), BinaryHeap::new());
         for (slot, moves) in moves.iter().enumerate() {

@@ -1,6 +1,7 @@
 //! Vertex cover and clique: weighted sets of vertices.
 
 mod clique;
+mod clique_search;
 mod cover;
 
 use anyhow::Result;

@@ -35,27 +35,28 @@ impl Drop for Decision {
     }
 }
 
-/// Searches the sets that obey `pins`, for at most `max_nodes` nodes.
+/// Searches the sets that obey `pins`, and counts the nodes; none if that takes more than `max_nodes`.
 pub fn search<S: Structure>(
     part: &Part<S>,
     pins: &[Pin],
     multipliers: &[f64],
     max_nodes: u64,
     incumbent: &mut Incumbent,
-) {
-    let Some((part, _)) = part.restricted(pins) else { return };
+) -> Option<u64> {
+    let Some((part, _)) = part.restricted(pins) else { return Some(0) };
     let mut open =
         vec![Node { anchor: Rc::new(part), decisions: None, multipliers: multipliers.to_vec(), bound: i64::MIN }];
     let mut nodes = 0;
-    while let Some(node) = open.pop() {
-        if nodes == max_nodes || incumbent.is_finished() {
-            return;
+    while let Some(node) = open.pop().filter(|_| !incumbent.is_finished()) {
+        if nodes == max_nodes {
+            return None;
         }
         if node.bound <= incumbent.cutoff() {
             nodes += 1;
             open.extend(expand(node, incumbent).into_iter().flatten());
         }
     }
+    Some(nodes)
 }
 
 fn expand<S: Structure>(node: Node<S>, incumbent: &mut Incumbent) -> Option<Vec<Node<S>>> {

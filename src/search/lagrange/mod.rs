@@ -16,7 +16,7 @@ pub use blocks::Ways;
 use self::part::Part;
 use self::relax::Relaxed;
 use super::dual::Guess;
-use super::{Incumbent, Stop};
+use super::{Control, Incumbent, Stop, deepen};
 use crate::model::{Element, Pin, Pins};
 
 /// A family of sets of elements `0..n`, in which the cheapest is easy to find for any prices.
@@ -91,9 +91,7 @@ impl<S: Structure> Root<S> {
             self.search_cores(&penalties, incumbent);
         }
         if !incumbent.is_finished() {
-            let pins = self.relaxed.pins(&penalties, incumbent.cutoff());
-            branch::search(&self.part, &pins, self.multipliers(), u64::MAX, incumbent);
-            incumbent.exhaust_unless_stopped();
+            self.close_gap(&penalties, incumbent);
         }
         if let Some(level) = incumbent.tie_level() {
             let pins = self.relaxed.pins(&penalties, level);
@@ -101,6 +99,27 @@ impl<S: Structure> Root<S> {
                 self.part.solution((0..pins.len() as u32).filter(|&it| wanted(pins[it as usize])))
             };
             incumbent.narrow(Pins::between(having(|pin| pin == Pin::In), having(|pin| pin != Pin::Out)));
+        }
+    }
+
+    /// A short search mostly shows that the best is optimal. If it is not, a depth-first search could
+    /// spend long among solutions far above the optimum, so the rest is searched at a rising target.
+    fn close_gap(&self, penalties: &[i64], incumbent: &mut Incumbent) {
+        const FIRST_NODES: u64 = 100;
+        let search = |max_nodes, incumbent: &mut Incumbent| {
+            let pins = self.relaxed.pins(penalties, incumbent.cutoff());
+            branch::search(&self.part, &pins, self.multipliers(), max_nodes, incumbent)
+        };
+        match search(FIRST_NODES, incumbent) {
+            Some(_) => incumbent.exhaust_unless_stopped(),
+            None => deepen(incumbent, |target, incumbent| {
+                let control = Control { progress: None, ..incumbent.control.clone() };
+                let mut below = Incumbent::new(incumbent.question, &control).capped(target);
+                below.raise_bound(incumbent.bound());
+                let nodes = search(u64::MAX, &mut below);
+                below.best().map(|best| incumbent.offer(best.clone()));
+                nodes
+            }),
         }
     }
 
