@@ -40,3 +40,9 @@ pub fn common_divisor(numbers: impl Iterator<Item = i64>) -> i64 {
     }
     divisor.max(1)
 }
+
+/// An offset and a step such that taking one number from each row gives the offset plus a multiple of the step.
+pub fn lattice<'a>(rows: impl Iterator<Item = &'a [i64]> + Clone) -> (i64, i64) {
+    let differences = rows.clone().flat_map(|row| row.iter().map(|number| number - row[0]));
+    (rows.map(|row| row[0]).sum(), common_divisor(differences))
+}

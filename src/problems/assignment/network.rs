@@ -8,7 +8,7 @@ use super::flow::Flow;
 use crate::model::Pin;
 use crate::search::lagrange::{Restriction, Structure, Ways};
 use crate::search::slots::Options;
-use crate::search::{Buckets, Stop, UnionFind, common_divisor};
+use crate::search::{Buckets, Stop, UnionFind, lattice};
 
 /// An arc is an option: an item in a slot.
 #[derive(Clone)]
@@ -205,9 +205,7 @@ impl Structure for Network {
     }
 
     fn lattice(&self, coefficients: &[i64]) -> (i64, i64) {
-        let rows = (0..self.item_count()).map(|item| &coefficients[self.arcs(item)]);
-        let differences = rows.clone().flat_map(|row| row.iter().map(|coefficient| coefficient - row[0]));
-        (rows.map(|row| row[0]).sum(), common_divisor(differences))
+        lattice((0..self.item_count()).map(|item| &coefficients[self.arcs(item)]))
     }
 
     fn blocks(&self) -> Option<Vec<Vec<Vec<u32>>>> {

@@ -15,9 +15,9 @@ use super::{Defaults, Elements, Gauge, ID, Kind, Problem, check_pair_count};
 use crate::input::{Axis, Column, Field, Range, Record, Role, Shape, Table};
 use crate::model::text::{counted, quoted};
 use crate::model::{Decimal, Element, Name, Names, Objective, Sense, Solution};
-use crate::search::Incumbent;
 use crate::search::anneal::Neighbourhood;
 use crate::search::milp::{Program, Row, ones};
+use crate::search::{Incumbent, Method};
 
 const WEIGHT: Field =
     Field::optional("weight", Shape::Number(Range::NotNegative), "how much its distance counts").of(Role::Objective);
@@ -165,11 +165,17 @@ impl Problem for Clustering {
         /// Past the first, the bound takes so long that a quick answer comes first. Past the second, it takes gigabytes.
         const MANY_PAIRS: usize = 200_000;
         const MAX_PAIRS: usize = 5_000_000;
+        const FIRST_NODES: u64 = 500;
         if self.placements.count() > MANY_PAIRS {
             search_locally(self, 10, incumbent);
         }
         if incumbent.question.is_plain() && self.placements.count() <= MAX_PAIRS && !incumbent.is_finished() {
-            search::search(self, incumbent);
+            search::search(self, FIRST_NODES, incumbent);
+            // Rounding finds few solutions under a tight limit on the value, and a long search should have one to show.
+            if incumbent.control.method == Method::Exact && !incumbent.is_finished() {
+                search_locally(self, 150, incumbent);
+                search::search(self, u64::MAX, incumbent);
+            }
         }
         incumbent.is_finished()
     }

@@ -12,7 +12,8 @@ use crate::search::Incumbent;
 use crate::search::choice::{self, Menu, Model};
 use crate::search::slots::{self, Options, Slots, State, UNLIMITED};
 
-pub fn search(problem: &Clustering, incumbent: &mut Incumbent) {
+/// Gives up after `max_nodes` nodes.
+pub fn search(problem: &Clustering, max_nodes: u64, incumbent: &mut Incumbent) {
     let (placements, pins) = (&problem.placements, incumbent.question.pins);
     let (count, states) = (placements.items.len(), pins.states(placements.count()));
     let (mut options, mut openings) = (Options::new(vec![UNLIMITED; count]), vec![None; count]);
@@ -30,7 +31,7 @@ pub fn search(problem: &Clustering, incumbent: &mut Incumbent) {
         return incumbent.exhaust();
     }
     let centres = Centres { openings, clusters: problem.clusters, spare: 0, candidates: Vec::new(), gains: Vec::new() };
-    slots::search(&options, centres, &problem.objective.loss, u64::MAX, incumbent);
+    slots::search(&options, centres, &problem.objective.loss, max_nodes, incumbent);
 }
 
 struct Centres {
@@ -90,16 +91,17 @@ impl Slots for Centres {
             let (before, is_full) = (state.mark(), self.open_count(state) == self.clusters);
             for (point, opening) in self.openings.iter().enumerate() {
                 match (state.picks[point], opening) {
-                    (None, &Some(opening)) if is_full => state.close(opening as usize),
+                    (None, &Some(opening)) if is_full => state.close(opening),
                     (None, _) => {}
                     (Some(pick), _) => match self.openings[options.slots[pick as usize] as usize] {
-                        Some(needed) if state.open[needed as usize] => state.insist_on(needed as usize),
+                        Some(needed) if state.is_open(needed) => state.insist_on(needed),
                         _ => return false,
                     },
                 }
             }
-            let is_lost: Vec<_> = self.openings.iter().map(|it| it.is_none_or(|it| !state.open[it as usize])).collect();
-            state.close_where(|option| is_lost[options.slots[option] as usize]);
+            let is_lost: Vec<_> = self.openings.iter().map(|it| it.is_none_or(|it| !state.is_open(it))).collect();
+            (0..is_lost.len())
+                .for_each(|point| state.close_where(point, |_, option| is_lost[options.slots[option] as usize]));
             if state.mark() == before {
                 return true;
             }
@@ -172,11 +174,11 @@ impl Slots for Centres {
 fn assign(state: &State, is_centre: &[bool], target: i64, incumbent: &mut Incumbent) {
     let (options, question, mut menu) = (state.options, incumbent.question, Menu::default());
     let has_a_centre = |point: usize| {
-        let is_possible = |&option: &usize| {
-            let centre = options.slots[option] as usize;
-            state.open[option] && is_centre[centre] && (centre == point || !is_centre[point])
+        let is_possible = |&&option: &&u32| {
+            let centre = options.slots[option as usize] as usize;
+            is_centre[centre] && (centre == point || !is_centre[point])
         };
-        menu.push(options.of_item(point).filter(is_possible).map(|option| options.labels[option]))
+        menu.push(state.open(point).iter().filter(is_possible).map(|&option| options.labels[option as usize]))
     };
     if (0..is_centre.len()).all(has_a_centre) {
         let model = Model { minimise: question.minimise, limits: question.limits.clone() };

@@ -13,7 +13,7 @@ pub use state::State;
 
 use self::node::{Column, Effort, Node, Weights};
 use super::choice::NOTHING;
-use super::{Buckets, Incumbent, Method, deepen};
+use super::{Incumbent, Method, deepen};
 use crate::model::{Form, Limit, Pins};
 
 /// The rule of the slots. Shares are the undecided options, each with how much the relaxation takes of it.
@@ -46,23 +46,15 @@ pub fn search(options: &Options, slots: impl Slots, value: &Form, max_nodes: u64
         return incumbent.exhaust();
     }
     let question = incumbent.question;
-    let columns: Vec<_> = question.forms().map(|form| centred(options, form)).collect();
+    let columns: Vec<_> = question.forms().map(|form| Column::centred(options, form)).collect();
     // Among ties in the value its weight dwarfs the others, and is the stable one to hold fixed.
     let is_tied = |limit: &Limit| {
         std::ptr::eq(limit.form, value) && incumbent.best().is_some_and(|best| value.of(best) == limit.max)
     };
     let is_exact = incumbent.control.method != Method::Heuristic;
     let anchor = question.limits.iter().position(is_tied).filter(|_| is_exact).map_or(0, |limit| limit + 1);
-    let by_slot = Buckets::new(options.capacities.len(), options.slots.iter().copied().zip(0..)).into_entries();
-    let mut solver = Solver {
-        state: State::new(options),
-        by_slot,
-        columns: &columns,
-        anchor,
-        slots,
-        aim: 1.0,
-        nodes_left: max_nodes,
-    };
+    let mut solver =
+        Solver { state: State::new(options), columns: &columns, anchor, slots, aim: 1.0, nodes_left: max_nodes };
     if !solver.slots.propagate(&mut solver.state) {
         return incumbent.exhaust();
     }
@@ -82,22 +74,8 @@ pub fn search(options: &Options, slots: impl Slots, value: &Form, max_nodes: u64
     }
 }
 
-/// Every item takes one option, so its coefficients may be shifted together.
-fn centred(options: &Options, form: &Form) -> Column {
-    let (mut base, mut coefficients) = (form.constant(), options.column(form));
-    for item in 0..options.item_count() {
-        let row = &mut coefficients[options.of_item(item)];
-        let (least, most) = row.iter().fold((i64::MAX, i64::MIN), |ends, &it| (ends.0.min(it), ends.1.max(it)));
-        row.iter_mut().for_each(|coefficient| *coefficient -= least.midpoint(most));
-        base += least.midpoint(most);
-    }
-    let square = coefficients.iter().map(|&it| (it as f64).powi(2)).sum::<f64>() / coefficients.len() as f64;
-    Column { base, coefficients, norm: (square * options.item_count() as f64).sqrt().max(1.0) * 0.7 }
-}
-
 struct Solver<'a, S> {
     state: State<'a>,
-    by_slot: Vec<u32>,
     /// The objective, then each limit.
     columns: &'a [Column],
     anchor: usize,
@@ -110,7 +88,7 @@ struct Solver<'a, S> {
 /// A node whose second child waits.
 struct Frame {
     mark: usize,
-    option: usize,
+    option: u32,
     weights: Option<Weights>,
 }
 
@@ -118,7 +96,7 @@ impl<'a, S: Slots> Solver<'a, S> {
     fn node(&mut self, target: i64, incumbent: &Incumbent) -> Node<'a> {
         let maxima: Vec<_> =
             [target].into_iter().chain(incumbent.question.limits.iter().map(|limit| limit.max)).collect();
-        let node = Node::new(&self.state, &self.by_slot, self.columns, &maxima, self.anchor);
+        let node = Node::new(&self.state, self.columns, &maxima, self.anchor);
         self.slots.enter(&self.state, &node.options);
         node
     }
@@ -148,6 +126,7 @@ impl<'a, S: Slots> Solver<'a, S> {
         };
         // The objective is counted from here, which keeps the floats small.
         let origin = if self.anchor == 0 { self.columns[0].base } else { incumbent.cutoff() };
+        let origin = self.columns[0].highest_within(origin);
         let mut node = self.node(origin, incumbent);
         let mut effort = Effort { steps: 120, patience: 12, aim: anchor.norm };
         let mut before = f64::MIN;
@@ -198,7 +177,7 @@ impl<'a, S: Slots> Solver<'a, S> {
     }
 
     /// Bounds the node and closes options. Returns the option to branch on, unless the node is done.
-    fn expand(&mut self, weights: &mut Weights, target: i64, incumbent: &mut Incumbent) -> Option<usize> {
+    fn expand(&mut self, weights: &mut Weights, target: i64, incumbent: &mut Incumbent) -> Option<u32> {
         if !self.slots.propagate(&mut self.state) {
             return None;
         }
@@ -213,7 +192,7 @@ impl<'a, S: Slots> Solver<'a, S> {
         }
         let bounds = node.bounds(weights, &mut self.slots);
         let hopeless = node.options.iter().zip(bounds).filter(|(_, bound)| *bound > 0.0);
-        hopeless.for_each(|(&option, _)| self.state.close(option as usize));
+        hopeless.for_each(|(&option, _)| self.state.close(option));
         if !self.slots.propagate(&mut self.state) {
             return None;
         }
@@ -222,7 +201,7 @@ impl<'a, S: Slots> Solver<'a, S> {
             offer(&self.state, &[], incumbent);
             return None;
         }
-        self.slots.branch(&self.state, &shares, target, incumbent).map(|option| option as usize)
+        self.slots.branch(&self.state, &shares, target, incumbent)
     }
 }
 

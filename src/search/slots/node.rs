@@ -3,8 +3,9 @@
 //! The objective is treated as one more limit, at the target. A node is refuted when a weighted sum
 //! of the forms' excesses is positive for every solution. One form, the anchor, has the weight 1.
 
-use super::{Slots, State};
-use crate::search::Stop;
+use super::{Options, Slots, State};
+use crate::model::Form;
+use crate::search::{Stop, lattice};
 
 /// Far above the relative rounding error of the float sums below.
 const SAFETY: f64 = 1e-11;
@@ -15,6 +16,32 @@ pub struct Column {
     pub coefficients: Vec<i64>,
     /// Brings a step in this form's weight to the scale of a step in an item's.
     pub norm: f64,
+    /// The form takes only the values `offset + k·step`.
+    offset: i64,
+    step: i64,
+}
+
+impl Column {
+    /// Every item takes one option, so its coefficients may be shifted together.
+    pub fn centred(options: &Options, form: &Form) -> Self {
+        let (mut base, mut coefficients) = (form.constant(), options.column(form));
+        let (offset, step) = lattice((0..options.item_count()).map(|item| &coefficients[options.of_item(item)]));
+        for item in 0..options.item_count() {
+            let row = &mut coefficients[options.of_item(item)];
+            let (least, most) = row.iter().fold((i64::MAX, i64::MIN), |ends, &it| (ends.0.min(it), ends.1.max(it)));
+            row.iter_mut().for_each(|coefficient| *coefficient -= least.midpoint(most));
+            base += least.midpoint(most);
+        }
+        let square = coefficients.iter().map(|&it| (it as f64).powi(2)).sum::<f64>() / coefficients.len() as f64;
+        let norm = (square * options.item_count() as f64).sqrt().max(1.0) * 0.7;
+        Self { base, coefficients, norm, offset: form.constant() + offset, step }
+    }
+
+    /// Where every move costs 2, an odd budget would let the bound spend half a move.
+    pub fn highest_within(&self, max: i64) -> i64 {
+        let max = max.min(1 << 62);
+        max - (max - self.offset).rem_euclid(self.step)
+    }
 }
 
 #[derive(Clone)]
@@ -50,12 +77,12 @@ pub struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
-    /// `by_slot` lists every option, slot after slot. `maxima` has the limit of each column.
-    pub fn new(state: &State, by_slot: &[u32], columns: &'a [Column], maxima: &[i64], anchor: usize) -> Self {
-        let options: Vec<_> = by_slot.iter().copied().filter(|&option| state.is_undecided(option)).collect();
+    /// `maxima` has the limit of each column.
+    pub fn new(state: &State, columns: &'a [Column], maxima: &[i64], anchor: usize) -> Self {
+        let options = state.undecided();
         let room = |(column, &max): (&Column, &i64)| {
             let given: i64 = state.picks.iter().flatten().map(|&option| column.coefficients[option as usize]).sum();
-            max.saturating_sub(column.base + given) as f64
+            column.highest_within(max).saturating_sub(column.base + given) as f64
         };
         let floats =
             |column: &Column| options.iter().map(|&option| column.coefficients[option as usize] as f64).collect();
