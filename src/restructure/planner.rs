@@ -144,7 +144,11 @@ impl<'a> Planner<'a> {
         let (mut limits, mut pins) = (region.limits.clone(), region.pins.clone());
         for pair in criteria.windows(2) {
             let (done, next) = (pair[0], pair[1]);
-            limits.push(done.at_most(done.form.of(&solution).max(done.good_enough.unwrap_or(i64::MIN))));
+            let reached = done.at_most(done.form.of(&solution).max(done.good_enough.unwrap_or(i64::MIN)));
+            match limits.iter_mut().find(|limit| std::ptr::eq(limit.form, done.form)) {
+                Some(limit) => limit.max = limit.max.min(reached.max),
+                None => limits.push(reached),
+            }
             if let Some(narrowed) = narrowed.take() {
                 pins = pins.and(&narrowed);
             }

@@ -4,6 +4,7 @@
 //! option is closed when forcing it lifts that bound past the target. The search runs depth-first at a
 //! rising target, so that most options are closed from the start (Posta, Ferland and Michelon, 2012).
 
+mod column;
 mod node;
 mod options;
 mod state;
@@ -11,7 +12,8 @@ mod state;
 pub use options::{Options, UNLIMITED};
 pub use state::State;
 
-use self::node::{Column, Effort, Node, Weights};
+use self::column::Column;
+use self::node::{Effort, Node, Weights};
 use super::choice::NOTHING;
 use super::{Incumbent, Method, deepen};
 use crate::model::{Form, Limit, Pins};
@@ -46,15 +48,14 @@ pub fn search(options: &Options, slots: impl Slots, value: &Form, max_nodes: u64
         return incumbent.exhaust();
     }
     let question = incumbent.question;
-    let columns: Vec<_> = question.forms().map(|form| Column::centred(options, form)).collect();
+    let columns: Vec<_> = question.forms().map(|form| Column::new(options, form)).collect();
     // Among ties in the value its weight dwarfs the others, and is the stable one to hold fixed.
     let is_tied = |limit: &Limit| {
         std::ptr::eq(limit.form, value) && incumbent.best().is_some_and(|best| value.of(best) == limit.max)
     };
     let is_exact = incumbent.control.method != Method::Heuristic;
     let anchor = question.limits.iter().position(is_tied).filter(|_| is_exact).map_or(0, |limit| limit + 1);
-    let mut solver =
-        Solver { state: State::new(options), columns: &columns, anchor, slots, aim: 1.0, nodes_left: max_nodes };
+    let mut solver = Solver { state: State::new(options), columns, anchor, slots, aim: 1.0, nodes_left: max_nodes };
     if !solver.slots.propagate(&mut solver.state) {
         return incumbent.exhaust();
     }
@@ -77,7 +78,7 @@ pub fn search(options: &Options, slots: impl Slots, value: &Form, max_nodes: u64
 struct Solver<'a, S> {
     state: State<'a>,
     /// The objective, then each limit.
-    columns: &'a [Column],
+    columns: Vec<Column>,
     anchor: usize,
     slots: S,
     /// A step in the bound that is worth aiming for at a node.
@@ -92,11 +93,11 @@ struct Frame {
     weights: Option<Weights>,
 }
 
-impl<'a, S: Slots> Solver<'a, S> {
-    fn node(&mut self, target: i64, incumbent: &Incumbent) -> Node<'a> {
+impl<S: Slots> Solver<'_, S> {
+    fn node(&mut self, target: i64, incumbent: &Incumbent) -> Node {
         let maxima: Vec<_> =
             [target].into_iter().chain(incumbent.question.limits.iter().map(|limit| limit.max)).collect();
-        let node = Node::new(&self.state, self.columns, &maxima, self.anchor);
+        let node = Node::new(&self.state, &self.columns, &maxima, self.anchor);
         self.slots.enter(&self.state, &node.options);
         node
     }
@@ -127,24 +128,28 @@ impl<'a, S: Slots> Solver<'a, S> {
         // The objective is counted from here, which keeps the floats small.
         let origin = if self.anchor == 0 { self.columns[0].base } else { incumbent.cutoff() };
         let origin = self.columns[0].highest_within(origin);
-        let mut node = self.node(origin, incumbent);
-        let mut effort = Effort { steps: 120, patience: 12, aim: anchor.norm };
+        let spread = anchor.spread;
+        let mut effort = Effort { steps: 120, patience: 12, aim: spread };
         let mut before = f64::MIN;
         for round in 0..MAX_ROUNDS {
-            let enough = (incumbent.cutoff() - origin) as f64;
+            let (mut node, enough) = (self.node(origin, incumbent), (incumbent.cutoff() - origin) as f64);
             let value = self.climb(&mut node, &mut weights, effort, enough, incumbent);
             if self.anchor == 0 {
                 incumbent.raise_bound(origin.saturating_add(value.ceil() as i64));
             } else if value > 0.0 {
                 incumbent.exhaust();
             }
-            let gain = value - before;
+            let (gain, shares) = (value - before, node.shares(&self.state));
             if self.anchor == 0 && round % 2 == 0 && !incumbent.is_finished() {
-                self.slots.round(&self.state, &node.shares(&self.state), &weights.forms[1..], incumbent);
+                self.slots.round(&self.state, &shares, &weights.forms[1..], incumbent);
+            }
+            for (column, weight) in self.columns.iter_mut().zip(&weights.forms) {
+                let shifts = column.centre(&self.state, &shares);
+                weights.items.iter_mut().zip(shifts).for_each(|(item, shift)| *item -= weight * shift as f64);
             }
             let gap = (incumbent.cutoff() - origin) as f64 + 1.0 - value;
-            self.aim = (anchor.norm / options.item_count() as f64 / 16.0).max(0.5);
-            if incumbent.is_finished() || (round >= 2 && gain < 0.004 * gap.min(anchor.norm).max(self.aim)) {
+            self.aim = (spread / options.item_count() as f64 / 16.0).max(0.5);
+            if incumbent.is_finished() || (round >= 2 && gain < 0.004 * gap.min(spread).max(self.aim)) {
                 break;
             }
             (effort.aim, before) = ((effort.aim / 8.0).max(gain.min(effort.aim)).max(self.aim / 2.0), value);

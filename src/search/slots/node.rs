@@ -3,46 +3,12 @@
 //! The objective is treated as one more limit, at the target. A node is refuted when a weighted sum
 //! of the forms' excesses is positive for every solution. One form, the anchor, has the weight 1.
 
-use super::{Options, Slots, State};
-use crate::model::Form;
-use crate::search::{Stop, lattice};
+use super::column::Column;
+use super::{Slots, State};
+use crate::search::Stop;
 
 /// Far above the relative rounding error of the float sums below.
 const SAFETY: f64 = 1e-11;
-
-/// A form over the options, with each item's coefficients centred on zero.
-pub struct Column {
-    pub base: i64,
-    pub coefficients: Vec<i64>,
-    /// Brings a step in this form's weight to the scale of a step in an item's.
-    pub norm: f64,
-    /// The form takes only the values `offset + k·step`.
-    offset: i64,
-    step: i64,
-}
-
-impl Column {
-    /// Every item takes one option, so its coefficients may be shifted together.
-    pub fn centred(options: &Options, form: &Form) -> Self {
-        let (mut base, mut coefficients) = (form.constant(), options.column(form));
-        let (offset, step) = lattice((0..options.item_count()).map(|item| &coefficients[options.of_item(item)]));
-        for item in 0..options.item_count() {
-            let row = &mut coefficients[options.of_item(item)];
-            let (least, most) = row.iter().fold((i64::MAX, i64::MIN), |ends, &it| (ends.0.min(it), ends.1.max(it)));
-            row.iter_mut().for_each(|coefficient| *coefficient -= least.midpoint(most));
-            base += least.midpoint(most);
-        }
-        let square = coefficients.iter().map(|&it| (it as f64).powi(2)).sum::<f64>() / coefficients.len() as f64;
-        let norm = (square * options.item_count() as f64).sqrt().max(1.0) * 0.7;
-        Self { base, coefficients, norm, offset: form.constant() + offset, step }
-    }
-
-    /// Where every move costs 2, an odd budget would let the bound spend half a move.
-    pub fn highest_within(&self, max: i64) -> i64 {
-        let max = max.min(1 << 62);
-        max - (max - self.offset).rem_euclid(self.step)
-    }
-}
 
 #[derive(Clone)]
 pub struct Weights {
@@ -61,11 +27,12 @@ pub struct Effort {
 }
 
 /// The open options of the items that have a choice, slot by slot.
-pub struct Node<'a> {
+pub struct Node {
     pub options: Vec<u32>,
     items_of: Vec<u32>,
     pub items: Vec<u32>,
-    columns: Vec<(Vec<f64>, &'a Column)>,
+    /// For each form: the options' coefficients, the sum of their sizes, and its norm.
+    columns: Vec<(Vec<f64>, f64, f64)>,
     /// For each form, what the open options may add up to.
     rooms: Vec<f64>,
     anchor: usize,
@@ -76,20 +43,23 @@ pub struct Node<'a> {
     shares: Vec<f64>,
 }
 
-impl<'a> Node<'a> {
+impl Node {
     /// `maxima` has the limit of each column.
-    pub fn new(state: &State, columns: &'a [Column], maxima: &[i64], anchor: usize) -> Self {
+    pub fn new(state: &State, columns: &[Column], maxima: &[i64], anchor: usize) -> Self {
         let options = state.undecided();
         let room = |(column, &max): (&Column, &i64)| {
             let given: i64 = state.picks.iter().flatten().map(|&option| column.coefficients[option as usize]).sum();
             column.highest_within(max).saturating_sub(column.base + given) as f64
         };
-        let floats =
-            |column: &Column| options.iter().map(|&option| column.coefficients[option as usize] as f64).collect();
+        let gather = |column: &Column| {
+            let floats: Vec<_> = options.iter().map(|&option| column.coefficients[option as usize] as f64).collect();
+            let size = floats.iter().map(|it| it.abs()).sum();
+            (floats, size, column.norm)
+        };
         Self {
             items_of: options.iter().map(|&option| state.item_of[option as usize]).collect(),
             items: (0..state.picks.len() as u32).filter(|&item| state.picks[item as usize].is_none()).collect(),
-            columns: columns.iter().map(|column| (floats(column), column)).collect(),
+            columns: columns.iter().map(gather).collect(),
             rooms: columns.iter().zip(maxima).map(room).collect(),
             anchor,
             profits: Vec::new(),
@@ -104,10 +74,10 @@ impl<'a> Node<'a> {
         self.profits.clear();
         self.profits.extend(self.items_of.iter().map(|&item| weights.items[item as usize]));
         let (mut value, mut magnitude) = (0.0, 0.0);
-        for (((floats, column), room), weight) in self.columns.iter().zip(&self.rooms).zip(&weights.forms) {
+        for (((floats, size, _), room), weight) in self.columns.iter().zip(&self.rooms).zip(&weights.forms) {
             self.profits.iter_mut().zip(floats).for_each(|(profit, coefficient)| *profit -= weight * coefficient);
             value -= weight * room;
-            magnitude += weight * (room.abs() + column.norm * self.options.len() as f64);
+            magnitude += weight * (room.abs() + size);
         }
         for &item in &self.items {
             value += weights.items[item as usize];
@@ -169,8 +139,8 @@ impl<'a> Node<'a> {
             direction.forms.iter_mut().zip(&slope.forms).for_each(|(old, new)| *old = new + kept * *old);
             let length = (best + aim - value) / dot(&direction, &direction).max(1e-3);
             self.items.iter().for_each(|&item| trial.items[item as usize] += length * direction.items[item as usize]);
-            for ((weight, direction), (_, column)) in trial.forms.iter_mut().zip(&direction.forms).zip(&self.columns) {
-                *weight = (*weight + length * direction / column.norm).max(0.0);
+            for ((weight, direction), (.., norm)) in trial.forms.iter_mut().zip(&direction.forms).zip(&self.columns) {
+                *weight = (*weight + length * direction / norm).max(0.0);
             }
         }
         best
@@ -185,10 +155,10 @@ impl<'a> Node<'a> {
     fn slope(&self, weights: &Weights, slope: &mut Weights) {
         self.items.iter().for_each(|&item| slope.items[item as usize] = 1.0);
         self.chosen.iter().for_each(|&(at, share)| slope.items[self.items_of[at] as usize] -= share);
-        for (form, (floats, column)) in self.columns.iter().enumerate() {
+        for (form, (floats, _, norm)) in self.columns.iter().enumerate() {
             let excess = self.chosen.iter().map(|&(at, share)| share * floats[at]).sum::<f64>() - self.rooms[form];
             let is_held = form == self.anchor || (excess < 0.0 && weights.forms[form] == 0.0);
-            slope.forms[form] = if is_held { 0.0 } else { excess / column.norm };
+            slope.forms[form] = if is_held { 0.0 } else { excess / norm };
         }
     }
 
