@@ -1,4 +1,4 @@
-//! Spanning trees as a structure for the Lagrangian search: Kruskal's algorithm, penalties by
+//! Spanning trees as a structure for the Lagrangian search: Borůvka's algorithm, penalties by
 //! replacement edges, and contraction of what is fixed.
 
 use crate::model::Pin;
@@ -8,9 +8,9 @@ use crate::search::{Buckets, Stop, UnionFind, common_divisor};
 #[derive(Clone)]
 pub struct Forest {
     vertex_count: usize,
+    /// Once restricted, it has no loops.
     ends: Vec<[u32; 2]>,
-    /// The edges by their last prices, and the last cheapest tree.
-    order: Vec<(i64, u32)>,
+    /// The last cheapest tree.
     tree: Vec<u32>,
 }
 
@@ -23,22 +23,40 @@ struct Hung {
 
 impl Forest {
     pub fn new(vertex_count: usize, ends: Vec<[u32; 2]>) -> Self {
-        Self { vertex_count, ends, order: Vec::new(), tree: Vec::new() }
+        Self { vertex_count, ends, tree: Vec::new() }
     }
 
     fn tree_size(&self) -> usize {
         self.vertex_count.saturating_sub(1)
     }
 
-    /// The first spanning tree among `edges`, in their order.
-    fn kruskal(&self, edges: impl Iterator<Item = u32>) -> Option<Vec<u32>> {
-        let mut sets = UnionFind::new(self.vertex_count);
-        let joins = |&edge: &u32| {
-            let [from, to] = self.ends[edge as usize];
-            sets.join(from, to)
-        };
-        let tree: Vec<_> = edges.filter(joins).take(self.tree_size()).collect();
-        (tree.len() == self.tree_size()).then_some(tree)
+    /// In rounds, each component takes its cheapest edge, the first among equals. That needs no sorting.
+    fn minimum_tree(&self, price: impl Fn(u32) -> i64) -> Option<Vec<u32>> {
+        let mut between: Vec<_> = (0..).zip(&self.ends).map(|(edge, &ends)| (price(edge), edge, ends)).collect();
+        let (mut tree, mut components) = (Vec::with_capacity(self.tree_size()), self.vertex_count);
+        while components > 1 {
+            // The price and then the position, as one number, which compares without a branch.
+            let mut cheapest = vec![i128::MAX; components];
+            for (position, &(price, _, ends)) in between.iter().enumerate() {
+                let key = i128::from(price) << 32 | position as i128;
+                ends.into_iter().for_each(|end| cheapest[end as usize] = key.min(cheapest[end as usize]));
+            }
+            let mut sets = UnionFind::new(components);
+            for key in cheapest {
+                let &(_, edge, [from, to]) = between.get(key as u32 as usize)?;
+                tree.extend(sets.join(from, to).then_some(edge));
+            }
+            let ((numbers, count), mut kept) = (sets.numbered(), 0);
+            for position in 0..between.len() {
+                let (price, edge, ends) = between[position];
+                let [from, to] = ends.map(|end| numbers[end as usize]);
+                between[kept] = (price, edge, [from, to]);
+                kept += usize::from(from != to);
+            }
+            between.truncate(kept);
+            components = count;
+        }
+        Some(tree)
     }
 
     fn hang(&self, tree: &[u32]) -> Hung {
@@ -67,7 +85,8 @@ impl Forest {
     fn price_entering(&self, prices: &[i64], penalties: &mut [i64]) {
         let mut links = vec![(u32::MAX, u32::MAX); self.vertex_count];
         let mut sizes = vec![1; self.vertex_count];
-        for (time, &edge) in (0..).zip(&self.tree) {
+        let merges = by_price(self.tree.iter().copied(), prices);
+        for (time, &(_, edge)) in (0..).zip(&merges) {
             let top = |vertex| {
                 std::iter::successors(Some(vertex), |&it: &u32| Some(links[it as usize].0).filter(|&up| up != u32::MAX))
                     .last()
@@ -85,7 +104,7 @@ impl Forest {
                 }
                 (a, last) = links[a as usize];
             }
-            penalties[edge] = prices[edge] - prices[self.tree[last as usize] as usize];
+            penalties[edge] = prices[edge] - merges[last as usize].0;
         }
     }
 
@@ -104,6 +123,12 @@ impl Forest {
     }
 }
 
+fn by_price(edges: impl Iterator<Item = u32>, prices: &[i64]) -> Vec<(i64, u32)> {
+    let mut priced: Vec<_> = edges.map(|edge| (prices[edge as usize], edge)).collect();
+    priced.sort_unstable_by_key(|&(price, _)| price);
+    priced
+}
+
 impl Structure for Forest {
     fn restricted(&self, pins: &[Pin]) -> Option<Restriction<Self>> {
         let mut sets = UnionFind::new(self.vertex_count);
@@ -111,14 +136,7 @@ impl Structure for Forest {
         if !taken.iter().all(|&edge| sets.join(self.ends[edge as usize][0], self.ends[edge as usize][1])) {
             return None;
         }
-        let (mut renumbered, mut count) = (vec![u32::MAX; self.vertex_count], 0);
-        for vertex in 0..self.vertex_count {
-            let leader = sets.find(vertex as u32) as usize;
-            if renumbered[leader] == u32::MAX {
-                (renumbered[leader], count) = (count, count + 1);
-            }
-            renumbered[vertex] = renumbered[leader];
-        }
+        let (renumbered, count) = sets.numbered();
         let (mut kept, mut ends) = (Vec::new(), Vec::new());
         for (edge, old) in (0..).zip(&self.ends).filter(|&(edge, _)| pins[edge as usize] == Pin::Free) {
             let [from, to] = old.map(|vertex| renumbered[vertex as usize]);
@@ -127,42 +145,33 @@ impl Structure for Forest {
                 ends.push([from, to]);
             }
         }
-        (ends.len() + 1 >= count as usize).then(|| Restriction {
-            structure: Self::new(count as usize, ends),
-            kept,
-            taken,
-        })
+        (ends.len() + 1 >= count).then(|| Restriction { structure: Self::new(count, ends), kept, taken })
     }
 
     fn cheapest(&mut self, prices: &[i64], _unit: f64, stop: &Stop) -> Option<Vec<u32>> {
         if prices.len() > 1000 && stop.is_due() {
             return None;
         }
-        self.order.clear();
-        self.order.extend(prices.iter().copied().zip(0..));
-        self.order.sort_unstable_by_key(|&(price, _)| price);
-        self.tree = self.kruskal(self.order.iter().map(|&(_, edge)| edge))?;
+        self.tree = self.minimum_tree(|edge| prices[edge as usize])?;
         Some(self.tree.clone())
     }
 
-    fn penalties(&self, prices: &[i64], _gap: i64) -> Vec<i64> {
+    fn penalties(&self, prices: &[i64], gap: i64) -> Vec<i64> {
         let mut penalties = vec![0; prices.len()];
         self.price_entering(prices, &mut penalties);
-        self.tree.iter().for_each(|&edge| penalties[edge as usize] = i64::MAX);
+        self.tree.iter().for_each(|&edge| penalties[edge as usize] = gap.saturating_add(1));
+        let entering = (0..prices.len() as u32).filter(|&edge| penalties[edge as usize] <= gap);
 
         // The cheapest edge across a tree edge replaces it. Replaced ones are contracted and skipped.
         let (hung, mut replaced) = (self.hang(&self.tree), UnionFind::new(self.vertex_count));
-        for &(price, edge) in &self.order {
-            if self.ends[edge as usize].iter().any(|&end| hung.parent_edges[end as usize] == edge) {
-                continue;
-            }
+        for (price, edge) in by_price(entering, prices) {
             let [mut a, mut b] = self.ends[edge as usize].map(|end| replaced.find(end));
             while a != b {
                 if hung.depths[a as usize] < hung.depths[b as usize] {
                     std::mem::swap(&mut a, &mut b);
                 }
                 let leaving = hung.parent_edges[a as usize] as usize;
-                penalties[leaving] = price - prices[leaving];
+                penalties[leaving] = penalties[leaving].min(price - prices[leaving]);
                 replaced.join(a, hung.parents[a as usize]);
                 a = replaced.find(a);
             }
@@ -178,7 +187,7 @@ impl Structure for Forest {
 
     fn blocks(&self) -> Option<Vec<Vec<Vec<u32>>>> {
         const MAX_EDGES: usize = 24;
-        let Some(tree) = self.kruskal(0..self.ends.len() as u32) else { return Some(vec![Vec::new()]) };
+        let Some(tree) = self.minimum_tree(|_| 0) else { return Some(vec![Vec::new()]) };
         // Edges on a common cycle are in one block.
         let (hung, mut sets) = (self.hang(&tree), UnionFind::new(self.ends.len()));
         for (edge, &[mut a, mut b]) in (0..).zip(&self.ends) {
