@@ -51,6 +51,18 @@ fn a_gap_ends_the_search_within_that_gap() {
     assert!(result["bound"].as_f64().unwrap() <= 1.001 * result["value"].as_f64().unwrap());
 }
 
+/// A linear program this wide is solved on a thread of its own.
+#[test]
+fn a_model_of_many_columns_is_still_proven() {
+    let items: Value = (0..16_000).map(|id| json!({ "id": id, "value": 1 + id % 7 })).collect();
+    let at_most_one =
+        |pair: usize| json!({ "name": format!("pair {pair}"), "elements": [2 * pair, 2 * pair + 1], "max": 1 });
+    let constraints: Value = (0..7).map(at_most_one).collect();
+    let result = solve(json!({ "problem": "custom", "items": items, "constraints": constraints }), "--no-goal");
+    let all: i64 = (0..16_000).map(|id| 1 + id % 7).sum();
+    assert_eq!(json!([result["status"], result["value"]]), json!(["optimal", all - (1 + 3 + 5 + 1 + 2 + 4 + 6)]));
+}
+
 #[cfg(unix)]
 #[test]
 fn an_interrupt_gives_the_best_so_far() {

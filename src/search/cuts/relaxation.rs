@@ -3,6 +3,9 @@
 //! Any row weights of the right signs give a valid bound, so HiGHS's duals are rounded to fixed
 //! point and evaluated in integers (Neumaier and Shcherbina). A dual ray is checked the same way.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
 use super::covers::Knapsack;
 use crate::model::Pin;
 use crate::search::Stop;
@@ -161,7 +164,7 @@ impl Relaxation {
 
     /// `pins` include those that this was built with.
     pub fn solve(&mut self, pins: &[Pin], stop: &Stop) -> Solved {
-        let Some(highs) = &mut self.highs else { return Solved::Failed };
+        let Some(mut highs) = self.highs.take() else { return Solved::Failed };
         let mut changes = Vec::new();
         for (place, column) in (0..).zip(self.open.iter().map(|&column| column as usize)) {
             if std::mem::replace(&mut self.pins[column], pins[column]) != pins[column] {
@@ -171,11 +174,8 @@ impl Relaxation {
         if !changes.is_empty() {
             highs.set_bounds(&changes);
         }
-        let mut pauses = 0_u32;
-        let status = highs.run(&mut |_| {
-            pauses += 1;
-            pauses.is_multiple_of(16) && stop.is_due()
-        });
+        let Some((highs, status)) = run(highs, self.open.len(), stop) else { return Solved::Failed };
+        let highs = self.highs.insert(highs);
         match status {
             Status::Optimal => {
                 let (open_values, duals) = highs.solution();
@@ -220,6 +220,27 @@ impl Relaxation {
         }
         let binding = duals.iter().map(|&dual| dual != 0.0).collect();
         (floor.unsigned_abs() < 1 << 125).then_some(Proof { floor, reduced: free, binding })
+    }
+}
+
+/// One step of the simplex method on many columns can take seconds, so there it runs where it can be left.
+fn run(mut highs: Highs, columns: usize, stop: &Stop) -> Option<(Highs, Status)> {
+    const MANY_COLUMNS: usize = 15_000;
+    let own_stop = stop.clone();
+    let solve = move || {
+        let status = highs.run(&mut |_| own_stop.is_due());
+        (highs, status)
+    };
+    if columns < MANY_COLUMNS {
+        return Some(solve());
+    }
+    let (sender, result) = mpsc::channel();
+    std::thread::spawn(move || _ = sender.send(solve()));
+    loop {
+        match result.recv_timeout(Duration::from_millis(20)) {
+            Err(RecvTimeoutError::Timeout) if !stop.is_due() => {}
+            ended => return ended.ok(),
+        }
     }
 }
 

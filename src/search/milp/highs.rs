@@ -97,6 +97,9 @@ fn count<T>(entries: &[T]) -> c_int {
 
 pub struct Highs(*mut c_void);
 
+// SAFETY: the handle has one owner, and each run sets up the scheduler of the thread that it is on.
+unsafe impl Send for Highs {}
+
 /// What the callback needs during a run.
 struct Listener<'a> {
     hear: &'a mut dyn FnMut(Event) -> bool,

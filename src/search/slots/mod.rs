@@ -139,6 +139,9 @@ impl<S: Slots> Solver<'_, S> {
             } else if value > 0.0 {
                 incumbent.exhaust();
             }
+            if incumbent.control.stop.is_due() {
+                break;
+            }
             let (gain, shares) = (value - before, node.shares(&self.state));
             if self.anchor == 0 && round % 2 == 0 && !incumbent.is_finished() {
                 self.slots.round(&self.state, &shares, &weights.forms[1..], incumbent);
