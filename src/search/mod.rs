@@ -8,6 +8,7 @@ mod deepen;
 pub mod dual;
 mod incumbent;
 pub mod lagrange;
+mod lattice;
 mod master;
 pub mod milp;
 mod multipliers;
@@ -20,6 +21,7 @@ mod union_find;
 pub use buckets::Buckets;
 pub use deepen::deepen;
 pub use incumbent::Incumbent;
+pub use lattice::Lattice;
 pub use multipliers::Pricing;
 pub use progress::{Progress, Quantity};
 pub use question::{Answer, Control, Method, Question};
@@ -39,10 +41,4 @@ pub fn common_divisor(numbers: impl Iterator<Item = i64>) -> i64 {
         }
     }
     divisor.max(1)
-}
-
-/// An offset and a step such that taking one number from each row gives the offset plus a multiple of the step.
-pub fn lattice<'a>(rows: impl Iterator<Item = &'a [i64]> + Clone) -> (i64, i64) {
-    let differences = rows.clone().flat_map(|row| row.iter().map(|number| number - row[0]));
-    (rows.map(|row| row[0]).sum(), common_divisor(differences))
 }

@@ -120,7 +120,7 @@ fn steiner_trees() {
 #[test]
 fn bins() {
     agree(|maker| {
-        // Few sizes make the flow small, and large ones leave the question to the other solvers.
+        // Small sizes share their nodes in the flow, and large ones seldom do.
         let unit = if maker.top_value == 100 { 1009 } else { 1 };
         let slots: Value =
             (0..7).map(|id| json!({ "id": id, "capacity": (18 + id % 3) * unit, "weight": 1 + id % 2 })).collect();

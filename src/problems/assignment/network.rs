@@ -8,7 +8,7 @@ use super::flow::Flow;
 use crate::model::Pin;
 use crate::search::lagrange::{Restriction, Structure, Ways};
 use crate::search::slots::Options;
-use crate::search::{Buckets, Stop, UnionFind, lattice};
+use crate::search::{Buckets, Lattice, Stop, UnionFind};
 
 /// An arc is an option: an item in a slot.
 #[derive(Clone)]
@@ -204,8 +204,8 @@ impl Structure for Network {
         penalties
     }
 
-    fn lattice(&self, coefficients: &[i64]) -> (i64, i64) {
-        lattice((0..self.item_count()).map(|item| &coefficients[self.arcs(item)]))
+    fn lattice(&self, coefficients: &[i64]) -> Lattice {
+        Lattice::of_rows((0..self.item_count()).map(|item| &coefficients[self.arcs(item)]))
     }
 
     fn blocks(&self) -> Option<Vec<Vec<Vec<u32>>>> {

@@ -6,21 +6,19 @@ use crate::problems::Elements;
 use crate::search::choice::NOTHING;
 use crate::search::slots::{Options, UNLIMITED};
 
+/// The pins require only pairs that are allowed.
 pub fn options(problem: &Assignment, pins: &Pins) -> Options {
     let placements = &problem.placements;
     let rooms =
         (0..placements.slots.len()).map(|slot| problem.capacity(slot).map_or(UNLIMITED, |it| it.min(UNLIMITED)));
     let (mut options, states) = (Options::new(rooms), pins.states(placements.count()));
     options.reserve(placements.allowed().min(pins.only.as_ref().map_or(usize::MAX, |only| only.len())));
-    let barred: Vec<_> = placements.barred_in(&pins.required).map(|pair| placements.pair(pair).0).collect();
     for item in 0..placements.items.len() as u32 {
-        if !barred.contains(&item) {
-            for pair in placements.candidates(item, pins, |pair| states[pair as usize]) {
-                options.push(placements.pair(pair).1, problem.size(pair), pair);
-            }
-            if !problem.places_all && pins.required.within(&placements.of_item(item)).is_empty() {
-                options.push(0, 0, NOTHING);
-            }
+        for pair in placements.candidates(item, pins, |pair| states[pair as usize]) {
+            options.push(placements.pair(pair).1, problem.size(pair), pair);
+        }
+        if !problem.places_all && pins.required.within(&placements.of_item(item)).is_empty() {
+            options.push(0, 0, NOTHING);
         }
         options.end_item();
     }

@@ -11,6 +11,9 @@ use crate::search::slots::{self, Options, UNLIMITED};
 use crate::search::{Incumbent, Method};
 
 pub fn search(problem: &Assignment, incumbent: &mut Incumbent) {
+    if problem.placements.barred_in(&incumbent.question.pins.required).next().is_some() {
+        return incumbent.exhaust();
+    }
     let options = options(problem, incumbent.question.pins);
     let (seats, seats_are_exact) = seats(&options);
     if options.first_without_any().is_some() || overflow(&options).is_some() {

@@ -20,8 +20,10 @@ const MAX_ARCS: usize = 30_000;
 pub fn search(problem: &BinPacking, incumbent: &mut Incumbent) -> bool {
     let question = incumbent.question;
     let forms: Vec<_> = question.forms().collect();
-    let is_simple = question.pins.is_empty() && !problem.packing.sizes.units.contains(&0);
-    let Some(flow) = homes(problem, &forms).filter(|_| is_simple).and_then(|homes| Flow::new(problem, &homes)) else {
+    if !question.pins.is_empty() || problem.packing.sizes.units.contains(&0) {
+        return false;
+    }
+    let Some(flow) = homes(problem, &forms).and_then(|homes| Flow::new(problem, &homes)) else {
         return false;
     };
     let mut program = flow.program();
@@ -67,7 +69,8 @@ struct Flow<'a> {
     arcs: Vec<Arc>,
     /// The arcs out of each node. Node 0 is the source, and the graph has no cycle.
     leaving: Vec<Vec<u32>>,
-    items_by_size: BTreeMap<i64, Vec<u32>>,
+    /// How many items there are of each size.
+    counts: BTreeMap<i64, i64>,
 }
 
 /// Nodes by the room that is left at them.
@@ -77,7 +80,7 @@ impl<'a> Flow<'a> {
     /// None if it would be too large.
     fn new(problem: &'a BinPacking, homes: &Solution) -> Option<Self> {
         let (placements, sizes) = (&problem.packing.placements, &problem.packing.sizes.units);
-        let mut flow = Self { problem, arcs: Vec::new(), leaving: vec![Vec::new()], items_by_size: BTreeMap::new() };
+        let mut flow = Self { problem, arcs: Vec::new(), leaving: vec![Vec::new()], counts: BTreeMap::new() };
         let mut residents = vec![Vec::new(); placements.slots.len()];
         homes.iter().for_each(|pair| residents[placements.pair(pair).1 as usize].push(pair));
         let mut shared = Layer::new();
@@ -94,11 +97,11 @@ impl<'a> Flow<'a> {
             }
         }
 
-        (0..).zip(sizes).for_each(|(item, &size)| flow.items_by_size.entry(size).or_default().push(item));
+        sizes.iter().for_each(|&size| *flow.counts.entry(size).or_default() += 1);
         // Sizes are taken in from the largest down, so each starts only where larger ones can end.
-        for (size, items) in flow.items_by_size.clone().into_iter().rev() {
+        for (size, count) in flow.counts.clone().into_iter().rev() {
             let mut tails: Vec<_> = shared.range(size..).map(|(&room, _)| room).collect();
-            for _ in &items {
+            for _ in 0..count {
                 let is_new = |head: &i64| *head >= size && !shared.contains_key(head);
                 let reached = tails.iter().map(|room| room - size).filter(is_new).collect();
                 for room in std::mem::replace(&mut tails, reached) {
@@ -133,20 +136,20 @@ impl<'a> Flow<'a> {
         let mut program = Program::new(self.arcs.len());
         let mut balances: Vec<Vec<_>> =
             self.leaving.iter().map(|arcs| arcs.iter().map(|&arc| (arc, -1)).collect()).collect();
-        let mut places: BTreeMap<_, _> = self.items_by_size.keys().map(|&size| (size, Vec::new())).collect();
+        let mut places: BTreeMap<_, _> = self.counts.keys().map(|&size| (size, Vec::new())).collect();
         for (column, arc) in (0..).zip(&self.arcs) {
             balances[arc.head].push((column, 1));
             match arc.step {
                 Step::Keep(pair) => places.entry(self.size_of(pair)).or_default().push((column, 1)),
                 Step::TakeIn(size) => {
                     places.entry(size).or_default().push((column, 1));
-                    program.columns[column as usize].upper = self.items_by_size[&size].len() as i64;
+                    program.columns[column as usize].upper = self.counts[&size];
                 }
                 Step::Open(..) | Step::Shed => {}
             }
         }
         program.rows.extend(balances.into_iter().skip(1).map(|terms| Row::at_least(terms, 0)));
-        let demand = |(size, terms)| Row::at_least(terms, self.items_by_size[&size].len() as i64);
+        let demand = |(size, terms)| Row::at_least(terms, self.counts[&size]);
         program.rows.extend(places.into_iter().map(demand));
         program
     }

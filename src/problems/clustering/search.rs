@@ -15,6 +15,9 @@ use crate::search::slots::{self, Options, Slots, State, UNLIMITED};
 /// Gives up after `max_nodes` nodes.
 pub fn search(problem: &Clustering, max_nodes: u64, incumbent: &mut Incumbent) {
     let (placements, pins) = (&problem.placements, incumbent.question.pins);
+    if placements.barred_in(&pins.required).next().is_some() {
+        return incumbent.exhaust();
+    }
     let (count, states) = (placements.items.len(), pins.states(placements.count()));
     let (mut options, mut openings) = (Options::new(vec![UNLIMITED; count]), vec![None; count]);
     for point in 0..count as u32 {
@@ -26,9 +29,6 @@ pub fn search(problem: &Clustering, max_nodes: u64, incumbent: &mut Incumbent) {
             options.push(centre, 1, pair);
         }
         options.end_item();
-    }
-    if placements.barred_in(&pins.required).next().is_some() {
-        return incumbent.exhaust();
     }
     let centres = Centres { openings, clusters: problem.clusters, spare: 0, candidates: Vec::new(), gains: Vec::new() };
     slots::search(&options, centres, &problem.objective.loss, max_nodes, incumbent);
@@ -51,12 +51,13 @@ struct Candidate {
 }
 
 impl Centres {
-    fn is_open(&self, state: &State, point: usize) -> bool {
-        state.picks[point].is_some() && state.picks[point] == self.openings[point]
+    /// For each point, whether it has been made a centre.
+    fn opened(&self, state: &State) -> impl Iterator<Item = bool> {
+        state.picks.iter().zip(&self.openings).map(|(pick, opening)| pick.is_some() && pick == opening)
     }
 
     fn open_count(&self, state: &State) -> usize {
-        (0..self.openings.len()).filter(|&point| self.is_open(state, point)).count()
+        self.opened(state).filter(|&is_open| is_open).count()
     }
 
     /// The shares of the centres that are not settled.
@@ -150,7 +151,7 @@ impl Slots for Centres {
     }
 
     fn round(&self, state: &State, shares: &[(u32, f64)], _: &[f64], incumbent: &mut Incumbent) {
-        let mut is_centre: Vec<_> = (0..self.openings.len()).map(|point| self.is_open(state, point)).collect();
+        let mut is_centre: Vec<_> = self.opened(state).collect();
         let mut undecided = self.undecided(state, shares);
         undecided.sort_by(|a, b| b.1.total_cmp(&a.1));
         for &(opening, _) in undecided.iter().take(self.clusters - self.open_count(state)) {
@@ -163,8 +164,7 @@ impl Slots for Centres {
         let doubt = |&(_, share): &(u32, f64)| share * (1.1 - share);
         let centre = self.undecided(state, shares).into_iter().max_by(|a, b| doubt(a).total_cmp(&doubt(b)));
         if centre.is_none() {
-            let is_centre: Vec<_> = (0..self.openings.len()).map(|point| self.is_open(state, point)).collect();
-            assign(state, &is_centre, target, incumbent);
+            assign(state, &self.opened(state).collect::<Vec<_>>(), target, incumbent);
         }
         centre.map(|(opening, _)| opening)
     }

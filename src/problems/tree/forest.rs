@@ -3,7 +3,7 @@
 
 use crate::model::Pin;
 use crate::search::lagrange::{Restriction, Structure, Ways};
-use crate::search::{Buckets, Stop, UnionFind, common_divisor};
+use crate::search::{Buckets, Lattice, Stop, UnionFind, common_divisor};
 
 #[derive(Clone)]
 pub struct Forest {
@@ -179,10 +179,10 @@ impl Structure for Forest {
         penalties
     }
 
-    fn lattice(&self, coefficients: &[i64]) -> (i64, i64) {
+    fn lattice(&self, coefficients: &[i64]) -> Lattice {
         let first = coefficients.first().copied().unwrap_or(0);
         let step = common_divisor(coefficients.iter().map(|coefficient| coefficient - first));
-        ((i128::from(first) * self.tree_size() as i128 % i128::from(step)) as i64, step)
+        Lattice { offset: (i128::from(first) * self.tree_size() as i128 % i128::from(step)) as i64, step }
     }
 
     fn blocks(&self) -> Option<Vec<Vec<Vec<u32>>>> {

@@ -25,9 +25,12 @@ struct Item {
 }
 
 impl Knapsack {
-    /// The sides of a row that covers can tighten.
+    /// Whether covers can tighten a row.
+    pub fn suits(row: &Row) -> bool {
+        row.terms.len() <= MAX_TERMS && row.terms.iter().any(|term| term.1.abs() > 1)
+    }
+
     pub fn sides(row: &Row) -> impl Iterator<Item = Self> {
-        let has_covers = row.terms.len() <= MAX_TERMS && row.terms.iter().any(|term| term.1.abs() > 1);
         let side = |(sign, max): (i64, Option<i64>)| {
             let item =
                 |&(column, value): &(u32, i64)| Item { column, weight: value.abs(), is_complement: sign * value < 0 };
@@ -35,7 +38,7 @@ impl Knapsack {
             let shift: i64 = items.iter().filter(|item| item.is_complement).map(|item| item.weight).sum();
             Some(Self { items, capacity: sign * max? + shift }).filter(|knapsack| knapsack.capacity >= 0)
         };
-        [(1, row.upper), (-1, row.lower)].into_iter().filter(move |_| has_covers).filter_map(side)
+        [(1, row.upper), (-1, row.lower)].into_iter().filter_map(side)
     }
 
     /// A cut that these values of all columns break, if a greedy cover leads to one.
@@ -62,7 +65,8 @@ impl Knapsack {
         // The cover is lifted with its whole members held in, which are let go before the idle columns come.
         let (held, split): (Vec<_>, Vec<_>) = items.into_iter().partition(|item| share(item) > 1.0 - WHOLE);
         let room = self.capacity - held.iter().map(|item| item.weight).sum::<i64>();
-        let mut lifting = Lifting { terms: Vec::new(), max: split.len() as i64 - 1, lightest: vec![0], knapsack: self };
+        let mut lifting =
+            Lifting { terms: Vec::new(), max: split.len() as i64 - 1, lightest: vec![0], capacity: self.capacity };
         split.into_iter().try_for_each(|item| lifting.add(item, 1))?;
         let (early, late): (Vec<_>, Vec<_>) = others.into_iter().partition(|it| share(it) > WHOLE && it.weight <= room);
         early.into_iter().try_for_each(|item| lifting.add(item, lifting.max - lifting.best(room - item.weight)))?;
@@ -79,15 +83,15 @@ impl Knapsack {
 }
 
 /// `Σ coefficient·item ≤ max`, as far as it has been lifted.
-struct Lifting<'a> {
-    knapsack: &'a Knapsack,
+struct Lifting {
+    capacity: i64,
     terms: Vec<(Item, i64)>,
     max: i64,
     /// The least weight at which the terms add up to at least each value, as far as that fits.
     lightest: Vec<i64>,
 }
 
-impl Lifting<'_> {
+impl Lifting {
     /// The most that the terms can add up to within `room`; 0 if there is none.
     fn best(&self, room: i64) -> i64 {
         self.lightest.partition_point(|&weight| weight <= room).max(1) as i64 - 1
@@ -100,7 +104,7 @@ impl Lifting<'_> {
         for value in (1..known + step).rev() {
             self.lightest[value] = self.lightest[value].min(self.lightest[value.saturating_sub(step)] + item.weight);
         }
-        self.lightest.truncate(self.best(self.knapsack.capacity) as usize + 1);
+        self.lightest.truncate(self.best(self.capacity) as usize + 1);
         self.terms.push((item, coefficient));
         (self.max >= 0 && self.lightest.len() <= MAX_TABLE).then_some(())
     }

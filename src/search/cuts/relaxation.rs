@@ -99,7 +99,7 @@ impl Relaxation {
         relaxation.add(permanent);
         relaxation.permanent = relaxation.rows.len();
         let sides = |row| Knapsack::sides(&relaxation.restored(row)).collect::<Vec<_>>();
-        relaxation.knapsacks = relaxation.rows.iter().flat_map(sides).collect();
+        relaxation.knapsacks = relaxation.rows.iter().filter(|row| Knapsack::suits(row)).flat_map(sides).collect();
         relaxation.add(cuts);
         relaxation
     }

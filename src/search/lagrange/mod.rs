@@ -16,7 +16,7 @@ pub use blocks::Ways;
 use self::part::Part;
 use self::relax::Relaxed;
 use super::dual::Guess;
-use super::{Control, Incumbent, Stop, deepen};
+use super::{Control, Incumbent, Lattice, Stop, deepen};
 use crate::model::{Element, Pin, Pins};
 
 /// A family of sets of elements `0..n`, in which the cheapest is easy to find for any prices.
@@ -32,8 +32,8 @@ pub trait Structure: Clone {
     /// Penalties above `gap` need not be told apart.
     fn penalties(&self, prices: &[i64], gap: i64) -> Vec<i64>;
 
-    /// An offset and a step such that every set's sum is the offset plus a multiple of the step.
-    fn lattice(&self, coefficients: &[i64]) -> (i64, i64);
+    /// The values that a set's sum can take.
+    fn lattice(&self, coefficients: &[i64]) -> Lattice;
 
     /// Independent blocks with all the ways to fill each, if no block has too many.
     fn blocks(&self) -> Option<Vec<Vec<Vec<u32>>>>;

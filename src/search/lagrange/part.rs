@@ -80,9 +80,8 @@ impl<S: Structure> Part<S> {
 
     /// The highest sum over open elements that keeps a form at or below `max`.
     pub fn room(&self, column: &Column, max: i64) -> i64 {
-        let (offset, step) = self.structure.lattice(&column.coefficients);
         let room = max.saturating_sub(column.base).clamp(-(1 << 61), 1 << 61);
-        room - (room - offset).rem_euclid(step)
+        self.structure.lattice(&column.coefficients).floor(room)
     }
 
     pub fn prices(&self, pricing: &Pricing) -> Vec<i64> {

@@ -4,7 +4,7 @@ use super::Structure;
 use super::part::Part;
 use crate::model::Pin;
 use crate::search::dual::{self, Dual, Guess, Point};
-use crate::search::{Incumbent, Pricing, Stop};
+use crate::search::{Incumbent, Lattice, Pricing, Stop};
 
 pub struct Relaxed {
     pub multipliers: Vec<f64>,
@@ -19,9 +19,8 @@ pub struct Relaxed {
     /// The bound less `base`, in the multipliers' fixed point.
     floor: i128,
     base: i64,
-    /// The objective takes only values `offset + k·step`.
-    offset: i64,
-    step: i64,
+    /// The values that the objective can take, less `base`.
+    values: Lattice,
 }
 
 impl Relaxed {
@@ -61,18 +60,17 @@ impl Relaxed {
 
         let price: i64 = set.iter().map(|&element| prices[element as usize]).sum();
         let floor = pricing.floor(price, |limit| rooms[limit]);
-        let (base, (offset, step)) = (part.objective.base, part.structure.lattice(&part.objective.coefficients));
-        let least = pricing.ceil(floor);
-        let bound = base.saturating_add(least + (offset - least).rem_euclid(step));
+        let (base, values) = (part.objective.base, part.structure.lattice(&part.objective.coefficients));
+        let bound = base.saturating_add(values.ceil(pricing.ceil(floor)));
         shares.sort_by(|a, b| b.1.total_cmp(&a.1));
         let corners = shares.iter().map(|&(at, _)| std::mem::take(&mut sets[at])).collect();
-        Some(Self { multipliers, pricing, prices, set, corners, rooms, bound, floor, base, offset, step })
+        Some(Self { multipliers, pricing, prices, set, corners, rooms, bound, floor, base, values })
     }
 
     /// The most that penalties may come to in a set at or below `cutoff`, in prices.
     pub fn gap(&self, cutoff: i64) -> i64 {
         let room = cutoff.saturating_sub(self.base).clamp(-(1 << 61), 1 << 61);
-        self.pricing.gap(self.floor, room - (room - self.offset).rem_euclid(self.step))
+        self.pricing.gap(self.floor, self.values.floor(room))
     }
 
     /// What every set at or below `cutoff` has in common with the cheapest.

@@ -5,7 +5,7 @@
 
 use super::{Options, State};
 use crate::model::Form;
-use crate::search::lattice;
+use crate::search::Lattice;
 
 pub struct Column {
     pub base: i64,
@@ -14,15 +14,13 @@ pub struct Column {
     pub spread: f64,
     /// Brings a step in this form's weight to the scale of a step in an item's.
     pub norm: f64,
-    /// The form takes only the values `offset + k·step`.
-    offset: i64,
-    step: i64,
+    values: Lattice,
 }
 
 impl Column {
     pub fn new(options: &Options, form: &Form) -> Self {
         let (mut base, mut coefficients) = (form.constant(), options.column(form));
-        let (offset, step) = lattice((0..options.item_count()).map(|item| &coefficients[options.of_item(item)]));
+        let sums = Lattice::of_rows((0..options.item_count()).map(|item| &coefficients[options.of_item(item)]));
         for item in 0..options.item_count() {
             let row = &mut coefficients[options.of_item(item)];
             let (least, most) = row.iter().fold((i64::MAX, i64::MIN), |ends, &it| (ends.0.min(it), ends.1.max(it)));
@@ -31,7 +29,8 @@ impl Column {
         }
         let square = coefficients.iter().map(|&it| (it as f64).powi(2)).sum::<f64>() / coefficients.len() as f64;
         let spread = (square * options.item_count() as f64).sqrt().max(1.0) * 0.7;
-        Self { base, coefficients, spread, norm: spread, offset: form.constant() + offset, step }
+        let values = Lattice { offset: form.constant() + sums.offset, ..sums };
+        Self { base, coefficients, spread, norm: spread, values }
     }
 
     /// Centres each item on its options' mean by `shares`, and returns what was taken off each item's.
@@ -52,7 +51,6 @@ impl Column {
 
     /// Where every move costs 2, an odd budget would let the bound spend half a move.
     pub fn highest_within(&self, max: i64) -> i64 {
-        let max = max.min(1 << 62);
-        max - (max - self.offset).rem_euclid(self.step)
+        self.values.floor(max.min(1 << 62))
     }
 }
