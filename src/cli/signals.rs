@@ -2,35 +2,38 @@
 //! end.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::Instant;
 
 use anyhow::Result;
 use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
+use signal_hook::low_level;
 
-/// Signals within this time of the first count as one: `timeout` signals the process and then its
-/// group.
-const MOMENT: Duration = Duration::from_millis(500);
-const LOOK_EVERY: Duration = Duration::from_millis(100);
+/// Signals within so many milliseconds of the first count as one: `timeout` signals the process and
+/// then its group.
+const MOMENT: u64 = 500;
 
 /// From now on the first signal raises the returned flag, and a later one ends the process.
+#[allow(unsafe_code, reason = "the safe handlers cannot read the clock")]
 pub fn catch() -> Result<Arc<AtomicBool>> {
     let interrupted = Arc::new(AtomicBool::new(false));
-    let next_one_ends = Arc::new(AtomicBool::new(false));
+    let started = Instant::now();
+    let first_signal = Arc::new(AtomicU64::new(u64::MAX));
     for signal in [SIGINT, SIGTERM].into_iter().chain(hangup()) {
-        flag::register_conditional_default(signal, Arc::clone(&next_one_ends))?;
-        flag::register(signal, Arc::clone(&interrupted))?;
+        let interrupted = Arc::clone(&interrupted);
+        let first_signal = Arc::clone(&first_signal);
+        let handler = move || {
+            let now = started.elapsed().as_millis() as u64;
+            let first = first_signal.fetch_min(now, Ordering::Relaxed);
+            interrupted.store(true, Ordering::Relaxed);
+            if now.saturating_sub(first) > MOMENT {
+                // If that fails, the search still stops.
+                let _ = low_level::emulate_default_handler(signal);
+            }
+        };
+        // SAFETY: the clock, atomics and the default handler may all be used in a signal handler.
+        unsafe { low_level::register(signal, handler) }?;
     }
-    let first_has_come = Arc::clone(&interrupted);
-    thread::Builder::new().spawn(move || {
-        while !first_has_come.load(Ordering::Relaxed) {
-            thread::sleep(LOOK_EVERY);
-        }
-        thread::sleep(MOMENT);
-        next_one_ends.store(true, Ordering::Relaxed);
-    })?;
     Ok(interrupted)
 }
 
