@@ -357,6 +357,7 @@ impl SearchFlags {
         };
         let stop = Stop::new(started, self.time_limit.0, interrupted);
         Control {
+            companion: None,
             method,
             stop,
             gap: self.gap.unwrap_or(0.0),
@@ -376,7 +377,7 @@ impl SearchFlags {
 pub fn stopped_because(control: &Control) -> &'static str {
     match control.method {
         _ if control.stop.was_interrupted() => "the search was interrupted",
-        _ if control.stop.is_due() => "the time ran out (see --time-limit)",
+        _ if control.stop.is_nearly_due() => "the time ran out (see --time-limit)",
         Method::Heuristic => "the heuristic does not try every solution",
         _ if control.gap > 0.0 => "the search stopped at the gap asked for",
         _ => "the goal is unproven, or the model is too large for a proof",

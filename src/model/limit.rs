@@ -22,6 +22,13 @@ impl Limit<'_> {
             .map(move |form| Self { form, ..self })
     }
 
+    /// What may be added to the form where it has this value. No sum of coefficients comes near the
+    /// most that this gives, and sums with it do not overflow.
+    pub fn room(&self, value: i64) -> i64 {
+        const VAST: i64 = 1 << 61;
+        self.max.saturating_sub(value).clamp(-VAST, VAST)
+    }
+
     pub fn admits(&self, solution: &Solution) -> bool {
         self.form.of(solution) <= self.max
     }

@@ -232,7 +232,9 @@ impl<'a> Planner<'a> {
         region: &Region,
         starts: &[&Solution],
     ) -> Answer {
-        let first = self.minimise(criteria[0], region, starts);
+        let first = self
+            .ahead_of(criteria)
+            .minimise(criteria[0], region, starts);
         let Answer::Found {
             mut solution,
             bound,
@@ -297,6 +299,18 @@ impl<'a> Planner<'a> {
             settled,
             narrowed: None,
         }
+    }
+
+    /// The planner for the first criterion. If the clock ends that, the next still gets a moment to
+    /// take back the changes that gain nothing.
+    fn ahead_of(&self, criteria: &[Criterion]) -> Self {
+        let mut planner = self.clone();
+        if let [first, next, ..] = criteria
+            && !next.form.follows_from(first.form)
+        {
+            planner.control.stop = self.control.stop.leaving_a_moment();
+        }
+        planner
     }
 
     /// Among the solutions that are as good in every criterion, the one that the problem's solver

@@ -6,6 +6,7 @@ pub mod cuts;
 pub mod dual;
 pub mod highs;
 pub mod lagrange;
+pub mod simplex;
 pub mod slots;
 
 /// Spreads neighbouring indices over all 32 bits (Knuth's multiplicative hash), to break ties

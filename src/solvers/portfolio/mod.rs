@@ -29,8 +29,12 @@ pub fn answer(problem: &dyn Problem, incumbent: &mut Incumbent) {
             explore::rounds(equipped, explore::SHORT_PATIENCE, incumbent);
         }
         Method::Exact => {
-            explore::beside(equipped, incumbent, in_turn, in_turn);
-            explore::rounds(equipped, explore::LONG_PATIENCE, incumbent);
+            explore::beside(equipped, incumbent, &in_turn);
+            let patience = match incumbent.control.stop.limit() {
+                Some(_) => u32::MAX,
+                None => explore::LONG_PATIENCE,
+            };
+            explore::rounds(equipped, patience, incumbent);
         }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Solvers look only for solutions at or below `cutoff`, and may discard whatever cannot get there.
 
-use super::{Answer, Control, Method, Question};
+use super::{Answer, Control, Method, Question, Wait};
 use crate::model::{Pins, Solution};
 
 pub struct Incumbent<'a> {
@@ -34,6 +34,19 @@ impl<'a> Incumbent<'a> {
             cutoff: self.cutoff.min(cutoff),
             ..self
         }
+    }
+
+    /// Lets `search` go on from here under another control.
+    pub fn under(&mut self, control: &Control, search: impl FnOnce(&mut Incumbent)) {
+        let mut lent = Incumbent {
+            control,
+            best: self.best.take(),
+            narrowed: self.narrowed.take(),
+            ..*self
+        };
+        search(&mut lent);
+        (self.best, self.narrowed) = (lent.best, lent.narrowed);
+        (self.cutoff, self.bound) = (lent.cutoff, lent.bound);
     }
 
     /// The highest value still worth finding.
@@ -123,7 +136,11 @@ impl<'a> Incumbent<'a> {
 
     /// Whether more searching is pointless or out of time.
     pub fn is_finished(&self) -> bool {
-        self.bound > self.cutoff || self.is_good_enough() || self.control.stop.is_due()
+        if self.bound > self.cutoff || self.is_good_enough() {
+            return true;
+        }
+        self.control.call_companion(Wait::Short);
+        self.control.stop.is_due()
     }
 
     /// The highest value that ties with the best for the purpose of the question.

@@ -11,5 +11,5 @@ pub use deepen::deepen;
 pub use incumbent::Incumbent;
 pub use pressure::Pressure;
 pub use progress::{Progress, Quantity};
-pub use question::{Answer, Control, Method, Question};
+pub use question::{Answer, Control, Method, Question, Wait};
 pub use stop::Stop;

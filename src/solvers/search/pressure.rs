@@ -4,6 +4,8 @@ use crate::model::{Limit, Solution};
 
 /// A penalty stays within this factor of its first, either way.
 const RANGE: f64 = 1e6;
+/// This share of it counts within the limit too, so that room is spent on the best bargains.
+const ALWAYS_CHARGED: f64 = 0.5;
 
 /// One linear limit.
 pub struct Pressure {
@@ -16,9 +18,8 @@ pub struct Pressure {
 impl Pressure {
     /// `penalty` is what a unit of excess counts at first.
     pub fn new(limit: &Limit, solution: &Solution, penalty: f64) -> Self {
-        let excess = limit.form.of(solution) - limit.max.min(1 << 61);
         Self {
-            excess,
+            excess: -limit.room(limit.form.of(solution)),
             penalty,
             first: penalty,
         }
@@ -27,11 +28,17 @@ impl Pressure {
     /// What it counts if a move adds this much to the form.
     #[inline]
     pub fn charge(&self, change: i64) -> f64 {
-        self.penalty * ((self.excess + change).max(0) - self.excess.max(0)) as f64
+        let beyond = (self.excess + change).max(0) - self.excess.max(0);
+        self.penalty * (ALWAYS_CHARGED * change as f64 + (1.0 - ALWAYS_CHARGED) * beyond as f64)
     }
 
     pub fn holds(&self) -> bool {
         self.excess <= 0
+    }
+
+    /// Whether the penalty can fall no further.
+    pub fn is_least(&self) -> bool {
+        self.penalty <= self.first / RANGE
     }
 
     /// Rises by a factor while the limit is passed, and else falls by it.

@@ -91,6 +91,25 @@ pub struct Control<'a> {
     /// The cores that one search may use. Its result does not depend on them.
     pub threads: usize,
     pub progress: Option<&'a Progress>,
+    /// Called often during an exact search, so that a local search can start beside it, or take a
+    /// turn.
+    pub companion: Option<&'a (dyn Fn(Wait) + Sync)>,
+}
+
+/// How long it may be until a search calls its companion again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wait {
+    Short,
+    Long,
+}
+
+impl Control<'_> {
+    #[inline]
+    pub fn call_companion(&self, wait: Wait) {
+        if let Some(companion) = self.companion {
+            companion(wait);
+        }
+    }
 }
 
 pub enum Answer {

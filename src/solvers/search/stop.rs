@@ -5,6 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+/// As a share of the time.
+const MOMENT: f64 = 0.05;
+
 #[derive(Clone, Debug, Default)]
 pub struct Stop {
     interrupted: Arc<AtomicBool>,
@@ -67,9 +70,29 @@ impl Stop {
 
     /// Also due once `share` of the whole time limit has passed from now.
     pub fn after_share(&self, share: f64) -> Self {
-        let early = self
-            .limit
-            .and_then(|limit| Instant::now().checked_add(limit.mul_f64(share)));
+        self.limit
+            .map_or_else(|| self.clone(), |limit| self.after(limit.mul_f64(share)))
+    }
+
+    /// Due a little earlier, so that there is a moment for what has to follow.
+    pub fn leaving_a_moment(&self) -> Self {
+        let earlier = |deadline: Instant| {
+            let left = deadline.saturating_duration_since(Instant::now());
+            self.after(left.mul_f64(1.0 - MOMENT))
+        };
+        self.deadline.map_or_else(|| self.clone(), earlier)
+    }
+
+    /// Whether no more than that moment is left.
+    pub fn is_nearly_due(&self) -> bool {
+        let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now());
+        let ends = self.deadline.zip(self.limit);
+        ends.is_some_and(|(deadline, limit)| left(deadline) <= limit.mul_f64(MOMENT))
+    }
+
+    /// Also due once this long has passed from now.
+    pub fn after(&self, time: Duration) -> Self {
+        let early = Instant::now().checked_add(time);
         Self {
             deadline: early.into_iter().chain(self.deadline).min(),
             ..self.clone()

@@ -1,11 +1,12 @@
 //! Branch and cut over whole-numbered columns: the prover behind every linear model.
 //!
-//! HiGHS solves only the linear programs. Every bound that prunes or narrows is recomputed in
-//! integers, and where HiGHS fails the node is simply branched on, so the search is exact whatever
-//! the floats do.
+//! Only the linear programs are solved in floats. Every bound that prunes or narrows is recomputed
+//! in integers, and where the floats fail the node is simply branched on, so the search is exact
+//! whatever they do.
 
 mod covers;
 mod domain;
+mod floats;
 mod partition;
 mod proof;
 mod propagate;
@@ -23,7 +24,7 @@ use self::proof::Proof;
 use self::relaxation::{Relaxation, Solved};
 use self::tree::Tree;
 use crate::model::{Pin, Program, Row};
-use crate::solvers::search::{Incumbent, deepen};
+use crate::solvers::search::{Incumbent, Wait, deepen};
 
 /// A value this near a whole number counts as whole when a column is chosen to branch on.
 const WHOLE: f64 = 1e-6;
@@ -59,6 +60,17 @@ impl Formulation {
             constant,
             domains,
             rows: program.rows,
+            cuts: Vec::new(),
+        }
+    }
+
+    /// Over columns that are 0 or 1.
+    pub fn binary(objective: Vec<i64>, constant: i64, rows: Vec<Row>) -> Self {
+        Self {
+            domains: vec![Pin::Free.into(); objective.len()],
+            objective,
+            constant,
+            rows,
             cuts: Vec::new(),
         }
     }
@@ -123,6 +135,10 @@ pub fn solve(
     incumbent: &mut Incumbent,
 ) -> Vec<Pin> {
     let pins = |domains: &[Domain]| domains.iter().map(|domain| domain.pin()).collect();
+    if formulation.domains.len() + formulation.rows.len() > floats::MAX_OWN_VARIABLES {
+        // One large linear program can take the whole time limit.
+        incumbent.control.call_companion(Wait::Long);
+    }
     let Some(root) = Root::solve(formulation, model, incumbent) else {
         incumbent.exhaust();
         return pins(&formulation.domains);
@@ -150,7 +166,7 @@ pub fn solve(
 struct Root {
     domains: Domains,
     cuts: Vec<Row>,
-    /// None if HiGHS failed.
+    /// None if the floats failed.
     proof: Option<Proof>,
 }
 

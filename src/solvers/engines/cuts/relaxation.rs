@@ -1,35 +1,31 @@
 //! The linear relaxation.
-//! HiGHS solves it, and nothing that it says counts until a `Proof` has checked it.
+//! It is solved in floats, and nothing of that counts until a `Proof` has checked it.
 
 use super::covers::Knapsack;
 use super::domain::Domain;
+use super::floats::{Answer, Floats, MAX_OWN_VARIABLES, row_scale};
 use super::partition::Partition;
 use super::proof::Proof;
 use super::propagate::activity;
 use crate::model::Lattice;
 use crate::model::Row;
-use crate::solvers::engines::highs::ffi::{FloatColumn, FloatRows, Highs, Status, scale};
+use crate::solvers::engines::highs::ffi::{FloatColumn, scale};
 use crate::solvers::search::Stop;
 
-/// HiGHS sees the largest cost, and each row's largest coefficient, scaled down to about this many
-/// bits.
+/// The largest cost is scaled down to about this many bits.
 const OBJECTIVE_BITS: u32 = 20;
-const ROW_BITS: u32 = 3;
 /// A dual ray is stretched to this size, so that rounding it to fixed point loses nothing that
 /// matters.
 const RAY_SIZE: f64 = 1e6;
 /// A row this far from its sides is slack.
 const SLACK: f64 = 1e-6;
-/// One step of the simplex method on this many columns can take seconds.
-const MANY_COLUMNS: usize = 15_000;
 
 pub struct Relaxation {
-    /// None once HiGHS has refused the model, or has been left behind.
-    highs: Option<Highs>,
+    floats: Floats,
     /// The columns that were open when this was built, and each column's place among those.
     open: Vec<u32>,
     places: Vec<Option<u32>>,
-    /// Over the open columns, as HiGHS has them. The first `permanent` are never dropped.
+    /// Over the open columns, as the floats have them. The first `permanent` are never dropped.
     rows: Vec<Row>,
     permanent: usize,
     /// Whether rounding has left no value between the sides of some row.
@@ -40,16 +36,16 @@ pub struct Relaxation {
     constant: i64,
     /// The values that the objective can take.
     values: Lattice,
-    /// HiGHS sees the costs divided by this.
+    /// The floats have the costs divided by this.
     cost_scale: f64,
-    /// The domains that HiGHS has, for all columns.
+    /// The domains that the floats have, for all columns.
     domains: Vec<Domain>,
 }
 
 pub enum Solved {
     Infeasible,
     Point(Point),
-    /// HiGHS gave nothing that could be checked.
+    /// The floats gave nothing that could be checked.
     Failed,
 }
 
@@ -83,22 +79,8 @@ impl Relaxation {
         let constant = constant + fixed.map(|(cost, domain)| cost * domain.lower).sum::<i64>();
         let costs: Vec<_> = open.iter().map(|&column| costs[column as usize]).collect();
         let cost_scale = scale(costs.iter().copied(), OBJECTIVE_BITS);
-        let float_column = |(&column, &cost): (&u32, &i64)| FloatColumn {
-            cost: cost as f64 / cost_scale,
-            lower: domains[column as usize].lower as f64,
-            upper: domains[column as usize].upper as f64,
-            integer: false,
-        };
-        let highs = simplex_solver(
-            &open
-                .iter()
-                .zip(&costs)
-                .map(float_column)
-                .collect::<Vec<_>>(),
-        );
-
         let mut relaxation = Self {
-            highs,
+            floats: Floats::Lost,
             open,
             places,
             rows: Vec::new(),
@@ -114,7 +96,27 @@ impl Relaxation {
         relaxation.add_permanent(permanent);
         let cuts = relaxation.breakable(cuts);
         relaxation.push(cuts);
+        // The perturbation of our own simplex would drown the units of costs that are scaled down.
+        let is_small = relaxation.open.len() + relaxation.rows.len() <= MAX_OWN_VARIABLES;
+        relaxation.load(if is_small && cost_scale == 1.0 {
+            Floats::own
+        } else {
+            Floats::highs
+        });
         relaxation
+    }
+
+    /// Hands the program as it stands to a new solver.
+    fn load(&mut self, solver: fn(&[FloatColumn]) -> Floats) {
+        let float_column = |(&column, &cost): (&u32, &i64)| FloatColumn {
+            cost: cost as f64 / self.cost_scale,
+            lower: self.domains[column as usize].lower as f64,
+            upper: self.domains[column as usize].upper as f64,
+            integer: false,
+        };
+        let columns = self.open.iter().zip(&self.costs).map(float_column);
+        self.floats = solver(&columns.collect::<Vec<_>>());
+        self.floats.add_rows(&self.rows);
     }
 
     fn add_permanent(&mut self, rows: &[Row]) {
@@ -190,25 +192,12 @@ impl Relaxation {
     }
 
     fn push(&mut self, rows: Vec<Row>) {
-        if rows.is_empty() {
-            return;
-        }
-        let mut floats = FloatRows::default();
-        for row in &rows {
-            floats.push(row, row_scale(row));
-            self.has_an_empty_row |= row
-                .lower
-                .zip(row.upper)
-                .is_some_and(|(lower, upper)| lower > upper);
-        }
+        self.has_an_empty_row |= rows
+            .iter()
+            .filter_map(|row| row.lower.zip(row.upper))
+            .any(|(lower, upper)| lower > upper);
+        self.floats.add_rows(&rows);
         self.rows.extend(rows);
-        if self
-            .highs
-            .as_mut()
-            .is_some_and(|highs| !highs.add_rows(&floats))
-        {
-            self.highs = None;
-        }
     }
 
     pub fn cut_count(&self) -> usize {
@@ -227,14 +216,15 @@ impl Relaxation {
                 .sum();
             let is_loose =
                 |side: Option<i64>| side.is_none_or(|side| (activity - side as f64).abs() > SLACK);
-            point.duals[index] == 0.0 && is_loose(row.lower) && is_loose(row.upper)
+            point.duals[index].abs() < SLACK && is_loose(row.lower) && is_loose(row.upper)
         };
         let slack: Vec<_> = (self.permanent..point.duals.len())
             .filter(|&it| is_slack(it))
             .map(|it| it as u32)
+            .filter(|&it| self.floats.can_delete(it))
             .collect();
-        if let Some(highs) = self.highs.as_mut().filter(|_| !slack.is_empty()) {
-            highs.delete_rows(&slack);
+        if !slack.is_empty() {
+            self.floats.delete_rows(&slack);
             let mut indices = 0..;
             self.rows.retain(|_| {
                 indices
@@ -267,9 +257,6 @@ impl Relaxation {
         if self.has_an_empty_row {
             return Solved::Infeasible;
         }
-        let Some(mut highs) = self.highs.take() else {
-            return Solved::Failed;
-        };
         let mut changes = Vec::new();
         for (place, &column) in (0_u32..).zip(&self.open) {
             let domain = domains[column as usize];
@@ -278,23 +265,23 @@ impl Relaxation {
             }
         }
         if !changes.is_empty() {
-            highs.set_bounds(&changes);
+            self.floats.set_bounds(&changes);
         }
-        let Some((highs, status)) = run(highs, self.open.len(), stop) else {
-            return Solved::Failed;
-        };
-        let highs = self.highs.insert(highs);
-        match status {
-            Status::Optimal => {
-                let (values, duals) = highs.solution();
-                self.point(&values, duals)
-                    .map_or(Solved::Failed, Solved::Point)
-            }
-            Status::Infeasible => match highs.dual_ray() {
-                Some(ray) if self.is_refuted_by(&ray) => Solved::Infeasible,
-                _ => Solved::Failed,
-            },
-            Status::Other => Solved::Failed,
+        let mut answer = self.floats.solve(self.open.len(), stop);
+        if let Answer::Drifted = answer {
+            self.load(Floats::own);
+            answer = self.floats.solve(self.open.len(), stop);
+        }
+        if let Answer::Drifted | Answer::Outgrown = answer {
+            self.load(Floats::highs);
+            answer = self.floats.solve(self.open.len(), stop);
+        }
+        match answer {
+            Answer::Optimal(values, duals) => self
+                .point(&values, duals)
+                .map_or(Solved::Failed, Solved::Point),
+            Answer::Infeasible(ray) if self.is_refuted_by(&ray) => Solved::Infeasible,
+            _ => Solved::Failed,
         }
     }
 
@@ -356,33 +343,4 @@ impl Relaxation {
             binding.map(|(row, dual)| (row, dual * factor / row_scale(row))),
         )
     }
-}
-
-/// Set up for solving again and again after small changes.
-fn simplex_solver(columns: &[FloatColumn]) -> Option<Highs> {
-    let mut highs = Highs::new(columns, &FloatRows::default())?;
-    highs.set(c"presolve", "off");
-    highs.set(c"simplex_scale_strategy", 0);
-    // Steepest-edge weights would be computed afresh after every added row.
-    highs.set(c"simplex_dual_edge_weight_strategy", 1);
-    Some(highs)
-}
-
-/// A wide program runs on a thread of its own, which is left behind when the search must stop.
-fn run(mut highs: Highs, columns: usize, stop: &Stop) -> Option<(Highs, Status)> {
-    let own_stop = stop.clone();
-    let solve = move || {
-        let status = highs.run(&mut |_| own_stop.is_due());
-        (highs, status)
-    };
-    if columns < MANY_COLUMNS {
-        return Some(solve());
-    }
-    let (sender, result) = std::sync::mpsc::channel();
-    std::thread::spawn(move || _ = sender.send(solve()));
-    stop.receive(&result)
-}
-
-fn row_scale(row: &Row) -> f64 {
-    scale(row.terms.iter().map(|term| term.1), ROW_BITS)
 }

@@ -90,7 +90,7 @@ fn run(
     }
 }
 
-/// Drops the slack cuts each time that the number of cuts has about doubled.
+/// Drops the slack cuts each time that the number of cuts has grown by half.
 pub struct Purge {
     due_at: usize,
 }
@@ -101,7 +101,7 @@ impl Purge {
 
     pub fn new(relaxation: &Relaxation) -> Self {
         Self {
-            due_at: 2 * relaxation.cut_count() + Self::ALWAYS_KEPT,
+            due_at: relaxation.cut_count() * 3 / 2 + Self::ALWAYS_KEPT,
         }
     }
 
