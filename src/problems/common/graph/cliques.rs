@@ -9,8 +9,8 @@ use super::{Neighbours, are_adjacent};
 const MAX_CANDIDATES: usize = 200;
 /// A candidate's prospects are judged by how many of this many others it is adjacent to.
 const SAMPLE: usize = 16;
-/// A vertex that weighs this near 0 or 1 is as good as decided, and starts no heavy clique.
-const DECIDED: f64 = 0.01;
+/// A vertex that weighs less starts no heavy clique.
+const LIGHT: f64 = 0.01;
 /// A clique that is overweight by less gives a cut that is not worth a row.
 const LEAST_OVERWEIGHT: f64 = 0.02;
 
@@ -60,25 +60,37 @@ pub fn heavy_cliques<I: Idx + Default>(
     weight: &dyn Fn(I) -> f64,
 ) -> Vec<Vec<I>> {
     let around = |(vertex, own): (I, &[I])| {
-        let mut candidates: Vec<_> = own
-            .iter()
-            .copied()
-            .filter(|&other| other != vertex)
+        let others = || own.iter().copied().filter(move |&other| other != vertex);
+        let mut heavy: Vec<_> = others()
+            .map(|it| (weight(it), it))
+            .filter(|it| it.0 > 0.0)
             .collect();
-        candidates.sort_by(|&a, &b| weight(b).total_cmp(&weight(a)));
-        candidates.truncate(MAX_CANDIDATES);
-        grown(neighbours, vec![vertex], candidates)
+        heavy.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let heavy = heavy.into_iter().take(MAX_CANDIDATES).map(|it| it.1);
+        let clique = grown(neighbours, vec![vertex], heavy.collect());
+        let total: f64 = clique.iter().map(|&vertex| weight(vertex)).sum();
+        (total > 1.0 + LEAST_OVERWEIGHT).then(|| {
+            // Those that weigh nothing now make the row tighter for later.
+            let weightless = others()
+                .filter(|&it| weight(it) <= 0.0)
+                .take(MAX_CANDIDATES);
+            grown(neighbours, clique, weightless.collect())
+        })
     };
-    let is_heavy = |clique: &Vec<I>| {
-        clique.len() > 1
-            && clique.iter().map(|&vertex| weight(vertex)).sum::<f64>() > 1.0 + LEAST_OVERWEIGHT
-    };
-    let seeds = neighbours
-        .iter_enumerated()
-        .filter(|&(vertex, _)| (DECIDED..1.0 - DECIDED).contains(&weight(vertex)));
-    let mut cliques: Vec<_> = seeds.map(around).filter(is_heavy).collect();
-    cliques.sort_unstable();
-    cliques.dedup();
+    // A vertex in one of them starts no other, which would say much the same.
+    let mut is_in_one = vec![false; neighbours.key_count()];
+    let mut cliques = Vec::new();
+    for seed in neighbours.iter_enumerated() {
+        if weight(seed.0) > LIGHT
+            && !is_in_one[seed.0.index()]
+            && let Some(clique) = around(seed)
+        {
+            for member in &clique {
+                is_in_one[member.index()] = true;
+            }
+            cliques.push(clique);
+        }
+    }
     cliques
 }
 
