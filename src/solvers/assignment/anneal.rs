@@ -14,17 +14,21 @@ const PRICING_STEPS: i32 = 300;
 /// The first step of the prices, as a share of a typical one, and the factor by which it falls.
 const FIRST_STEP: f64 = 0.5;
 const STEP_FALL: f64 = 0.97;
-/// An item is tried in so many of its best options.
+/// An item is tried in so many of its best options, and in twice as many after so many rounds.
 const CANDIDATES: usize = 6;
+const ROUNDS_A_WIDENING: u32 = 6;
 const SWEEPS: usize = 300;
 const LEAST_SWEEP: usize = 200;
-/// The first and last temperature, in what a typical item loses by its second choice.
-const HOT: f64 = 2.0;
-const COLD: f64 = 0.1;
+/// The first and last temperature, in what an item loses by its second choice: the mean of the one
+/// in so many that lose least, since those are what a good solution moves.
+const HOT: f64 = 1.0;
+const COLD: f64 = 0.2;
+const TORN_ONE_IN: usize = 3;
 /// A penalty stays above this share of a typical price, and below so many times its first.
 const LEAST_PENALTY: f64 = 0.01;
 const MOST_PENALTY: f64 = 1e6;
-/// After each sweep, the penalty of a row that is passed rises, and that of any other falls.
+/// After each sweep, the penalty of a row that is passed rises, and that of any other falls. Later
+/// rounds have the time to go more gently.
 const RISE: f64 = 1.05;
 const FALL: f64 = 0.995;
 
@@ -122,14 +126,17 @@ pub fn explore(options: &Options, round: u32, incumbent: &mut Incumbent) {
     let likeliest = |item| {
         let mut own: Vec<_> = options.of_item(item).collect();
         own.sort_by(|&a, &b| priced(a).total_cmp(&priced(b)));
-        own.truncate(CANDIDATES << (round / 3));
+        own.truncate(CANDIDATES << (round / ROUNDS_A_WIDENING));
         own
     };
     let candidates: IndexVec<Item, Vec<OptionId>> = options.items().map(likeliest).collect();
-    let regrets = candidates
+    let mut regrets: Vec<_> = candidates
         .iter()
-        .filter_map(|own| Some(priced(*own.get(1)?) - priced(own[0])));
-    let regret = (regrets.sum::<f64>() / candidates.len() as f64).max(1.0);
+        .filter_map(|own| Some(priced(*own.get(1)?) - priced(own[0])))
+        .collect();
+    regrets.sort_by(f64::total_cmp);
+    regrets.truncate(regrets.len().div_ceil(TORN_ONE_IN));
+    let regret = (regrets.iter().sum::<f64>() / regrets.len() as f64).max(1.0);
     let picks: IndexVec<Item, OptionId> = candidates.iter().map(|own| own[0]).collect();
     let mut members = index_vec![Vec::new(); options.capacities.len()];
     for (item, &option) in picks.iter_enumerated() {
@@ -152,6 +159,7 @@ pub fn explore(options: &Options, round: u32, incumbent: &mut Incumbent) {
         members,
     };
     let sweeps = SWEEPS << round;
+    let [rise, fall] = [RISE, FALL].map(|pace| pace.powf(1.0 / f64::from(round.min(2) + 1)));
     for sweep in 0..sweeps {
         if incumbent.is_finished() {
             return;
@@ -171,7 +179,7 @@ pub fn explore(options: &Options, round: u32, incumbent: &mut Incumbent) {
             .zip(&search.excesses)
             .zip(&floors)
         {
-            *penalty = (*penalty * if excess > 0 { RISE } else { FALL })
+            *penalty = (*penalty * if excess > 0 { rise } else { fall })
                 .clamp(floor, floor * MOST_PENALTY);
         }
     }

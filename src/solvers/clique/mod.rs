@@ -25,6 +25,8 @@ use crate::problems::common::graph::{Neighbours, are_adjacent, clique_cover};
 const FEW_VERTICES: usize = 100;
 /// A second or two, after which a dense graph is left to its model.
 const NODES_WHERE_DENSE: u64 = 400_000;
+/// Only a search that may be cut short needs a bound, which takes a pass of its own.
+const NODES_BEFORE_BOUND: u64 = 100_000;
 
 impl Solver for Clique {
     fn search(&self, incumbent: &mut Incumbent) -> bool {
@@ -93,11 +95,13 @@ fn branch_and_bound(
     let required = &incumbent.question.pins.required;
     incumbent.offer(required.clone());
     let mut seeds = Seeds::new(neighbours, incumbent.question);
-    let Some(bound) = seeds.bound(incumbent) else {
-        return;
-    };
-    incumbent.raise_bound(bound);
+    let mut bound_due_at = Some(nodes_left.saturating_sub(NODES_BEFORE_BOUND));
     for seed in seeds.order.clone() {
+        if bound_due_at.take_if(|due| nodes_left <= *due).is_some()
+            && let Some(bound) = seeds.bound(incumbent)
+        {
+            incumbent.raise_bound(bound);
+        }
         if incumbent.is_finished() {
             return;
         }

@@ -9,6 +9,7 @@ use crate::solvers::search::Incumbent;
 
 /// A list of neighbours this many times longer than the subgraph is searched, not read.
 const HUB_RATIO: usize = 16;
+const WORD: usize = usize::BITS as usize;
 const NODES_BETWEEN_STOP_CHECKS: u64 = 256;
 
 /// Vertices that may each join a clique.
@@ -21,8 +22,8 @@ pub struct Subgraph {
     /// The value of each form at the clique so far.
     totals: Vec<i64>,
     /// Scratch space of `colour`.
-    uncoloured: FixedBitSet,
-    free: FixedBitSet,
+    uncoloured: Vec<usize>,
+    free: Vec<usize>,
 }
 
 /// The candidates at one depth.
@@ -58,7 +59,12 @@ impl Subgraph {
                         .filter(|&place| are_adjacent(neighbours, vertex, vertices[place])),
                 );
             } else {
-                row.extend(neighbours[vertex].iter().filter_map(|&other| places[other]));
+                // No branch could be predicted here.
+                let words = row.as_mut_slice();
+                for place in neighbours[vertex].iter().map(|&other| places[other]) {
+                    let bit = place.unwrap_or(0);
+                    words[bit / WORD] |= usize::from(place.is_some()) << (bit % WORD);
+                }
             }
             row
         };
@@ -75,8 +81,8 @@ impl Subgraph {
             adjacent,
             coefficients,
             totals,
-            uncoloured: none.clone(),
-            free: none,
+            uncoloured: none.as_slice().to_vec(),
+            free: none.as_slice().to_vec(),
         }
     }
 
@@ -103,15 +109,22 @@ impl Subgraph {
     fn colour(&mut self, frame: &mut Frame) {
         frame.order.clear();
         frame.least.clear();
-        self.uncoloured.clone_from(&frame.candidates);
-        while !self.uncoloured.is_clear() {
+        self.uncoloured.copy_from_slice(frame.candidates.as_slice());
+        while self.uncoloured.iter().any(|&word| word != 0) {
             let first = frame.order.len();
-            self.free.clone_from(&self.uncoloured);
-            while let Some(vertex) = self.free.minimum() {
-                self.free.difference_with(&self.adjacent[vertex]);
-                self.free.remove(vertex);
-                self.uncoloured.remove(vertex);
-                frame.order.push(vertex);
+            self.free.copy_from_slice(&self.uncoloured);
+            for at in 0..self.free.len() {
+                while self.free[at] != 0 {
+                    let bit = self.free[at].trailing_zeros() as usize;
+                    let vertex = at * WORD + bit;
+                    self.uncoloured[at] ^= 1 << bit;
+                    self.free[at] ^= 1 << bit;
+                    let adjacent = &self.adjacent[vertex].as_slice()[at..];
+                    for (free, adjacent) in self.free[at..].iter_mut().zip(adjacent) {
+                        *free &= !adjacent;
+                    }
+                    frame.order.push(vertex);
+                }
             }
             frame.order[first..].reverse();
             self.bound_colour(frame, first);

@@ -1,5 +1,6 @@
-//! Colouring: an exact search by repair, and tabu search where there is no budget.
+//! Colouring: an exact search by repair, annealing under a budget, and tabu search without one.
 
+mod anneal;
 mod palette;
 mod partial;
 mod repair;
@@ -66,13 +67,28 @@ impl Solver for Coloring {
     }
 
     fn explore(&self, round: u32, incumbent: &mut Incumbent) -> bool {
-        if !is_free(incumbent.question) || self.placements.count() > MAX_PAIRS {
+        let question = incumbent.question;
+        let colors = self.placements.slots.len();
+        if self.placements.count() > MAX_PAIRS || colors == 0 || !question.pins.is_empty() {
             return false;
         }
+        let price = question.forms().find(|form| form.role() != Role::Value);
+        if price.is_some_and(|price| !has_one_price(question, price)) {
+            return false;
+        }
+        let counts_colors = question.minimise.role() == Role::Value;
         while !incumbent.is_finished() {
-            let count = (incumbent.cutoff().max(0) as usize).min(self.placements.slots.len());
-            let found = partial::within(&self.neighbours, count, round, &incumbent.control.stop);
-            if !found.is_some_and(|colors| incumbent.offer(solution(self, &colors))) {
+            let mut most = question.most(Role::Value);
+            if counts_colors {
+                most = most.min(incumbent.cutoff());
+            }
+            let count = most.clamp(0, colors as i64) as usize;
+            let is_taken = match price {
+                Some(price) => anneal::within(self, price, count, round, incumbent),
+                None => partial::within(&self.neighbours, count, round, &incumbent.control.stop)
+                    .is_some_and(|colors| incumbent.offer(solution(self, &colors))),
+            };
+            if !is_taken || !counts_colors {
                 break;
             }
         }
@@ -118,11 +134,14 @@ struct Most {
     price: i64,
 }
 
+/// Whether only the number of colours and this linear form count.
+fn has_one_price(question: &Question, price: &Form) -> bool {
+    let is_known = |form: &Form| [Role::Value, price.role()].contains(&form.role());
+    price.is_linear() && question.forms().all(is_known)
+}
+
 fn can_repair(Coloring { placements, .. }: &Coloring, question: &Question, price: &Form) -> bool {
-    question
-        .forms()
-        .all(|form| [Role::Value, price.role()].contains(&form.role()))
-        && price.is_linear()
+    has_one_price(question, price)
         && placements
             .helpers()
             .iter()

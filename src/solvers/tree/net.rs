@@ -53,7 +53,7 @@ impl<'a> Net<'a> {
         let root = terminals.max_by_key(|&vertex| neighbours[vertex].len())?;
         let usage = |limit: &Limit| Usage {
             figures: Figures::of(limit.form, edges),
-            room: limit.max.saturating_sub(limit.form.constant()).min(1 << 61),
+            room: limit.room(limit.form.constant()),
         };
         let limits = question.limits.iter().map(usage).collect();
         let objective = Figures::of(question.minimise, edges);

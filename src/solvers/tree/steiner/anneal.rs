@@ -1,6 +1,6 @@
 //! Simulated annealing on the set of a Steiner tree's vertices. The tree is always the lightest on
-//! its vertices, so a move adds one and drops what that makes needless, or takes one out and mends
-//! the gap (after Uchoa and Werneck, 2012).
+//! its vertices, so a move adds one and drops what that makes needless, takes one out and mends the
+//! gap, or does both (after Uchoa and Werneck, 2012).
 
 use std::collections::BinaryHeap;
 
@@ -8,7 +8,7 @@ use fastrand::Rng;
 use index_vec::{IndexVec, index_vec};
 
 use super::build;
-use crate::model::{Element, Pin, UnionFind, Vertex, index_type};
+use crate::model::{Buckets, Element, Pin, UnionFind, Vertex, index_type};
 use crate::solvers::search::Incumbent;
 use crate::solvers::tree::exchange;
 use crate::solvers::tree::net::{Figures, Net};
@@ -17,8 +17,8 @@ use crate::solvers::tree::rooted::Rooted;
 /// The sweeps over all vertices in the first round.
 const SWEEPS: usize = 30;
 /// The first and last temperature, in mean edges of the tree.
-const HOT: f64 = 0.2;
-const COLD: f64 = 0.12;
+const HOT: f64 = 0.1;
+const COLD: f64 = 0.05;
 /// A round cools the best tree so far, and a fresh one from weights that are up to this share higher.
 const NOISE: f64 = 0.3;
 const STEPS_BETWEEN_STOP_CHECKS: usize = 256;
@@ -56,6 +56,8 @@ struct Change {
 struct Search<'a> {
     net: &'a Net<'a>,
     weights: &'a Figures<f64>,
+    /// Without the edges that are heavier than any in the first tree, which would seldom stay.
+    neighbours: Buckets<Vertex, (Vertex, Element)>,
     tree: Rooted,
     /// Scratch space: the heaviest edge on a vertex's way to the one that is being added.
     bottlenecks: IndexVec<Vertex, Option<Element>>,
@@ -63,9 +65,20 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(net: &'a Net, weights: &'a Figures<f64>, start: &[Element]) -> Self {
+        let heaviest = start
+            .iter()
+            .map(|&edge| weights.edges[edge])
+            .fold(0.0, f64::max);
+        let links = net.vertices().flat_map(|vertex| {
+            let light = net.neighbours[vertex]
+                .iter()
+                .filter(move |it| weights.edges[it.1] <= heaviest);
+            light.map(move |&link| (vertex, link))
+        });
         Self {
             net,
             weights,
+            neighbours: Buckets::new(net.vertex_count(), links),
             tree: Rooted::of_edges(net, start),
             bottlenecks: index_vec![None; net.vertex_count()],
         }
@@ -101,22 +114,9 @@ impl<'a> Search<'a> {
                 break;
             }
             let vertex = optional[rng.usize(..optional.len())];
-            let (change, sign) = if self.tree.holds(vertex) {
-                (self.without(vertex), -1.0)
-            } else {
-                (self.with(vertex, rng), 1.0)
-            };
-            let Some(change) = change else { continue };
-            let sum = |edges: &[Element]| {
-                edges
-                    .iter()
-                    .map(|&edge| self.weights.edges[edge])
-                    .sum::<f64>()
-            };
-            let added = sum(&change.into) - sum(&change.out) + sign * self.weights.vertices[vertex];
             let temperature = mean * HOT * (COLD / HOT).powf(step as f64 / steps as f64);
-            if added <= -temperature * (1.0 - rng.f64()).ln() {
-                self.make(&change);
+            let tolerated = -temperature * (1.0 - rng.f64()).ln();
+            if let Some(added) = self.step(vertex, tolerated, mean, rng) {
                 weight += added;
                 if weight < best.0 {
                     best = (weight, self.tree.edges());
@@ -126,11 +126,69 @@ impl<'a> Search<'a> {
         best.1
     }
 
-    fn make(&mut self, change: &Change) {
+    /// Takes the vertex out, or puts it in, perhaps in place of another. Returns the weight that
+    /// this has added; none if that would be more than `tolerated`.
+    fn step(&mut self, vertex: Vertex, tolerated: f64, mean: f64, rng: &mut Rng) -> Option<f64> {
+        if self.tree.holds(vertex) {
+            return self.take_out(vertex, tolerated);
+        }
+        let change = self.with(vertex, rng)?;
+        let added = self.weight_of(&change) + self.weights.vertices[vertex];
+        if added <= tolerated {
+            self.make(&change);
+            return Some(added);
+        }
+        // Taking one vertex out seldom gains more than an edge.
+        if added > tolerated + mean {
+            return None;
+        }
+        let rival = self.rival(&change, rng)?;
+        let before = self.make(&change);
+        let swapped = self.take_out(rival, tolerated - added);
+        if swapped.is_none() {
+            self.tree = before;
+        }
+        Some(added + swapped?)
+    }
+
+    fn take_out(&mut self, vertex: Vertex, tolerated: f64) -> Option<f64> {
+        let change = self.without(vertex)?;
+        let added = self.weight_of(&change) - self.weights.vertices[vertex];
+        (added <= tolerated).then(|| {
+            self.make(&change);
+            added
+        })
+    }
+
+    /// A vertex that a newcomer may make needless: a small fork at an edge that it replaces, or
+    /// just above one of its own.
+    fn rival(&self, change: &Change, rng: &mut Rng) -> Option<Vertex> {
+        let ends = |edges: &'_ [Element]| -> Vec<Vertex> {
+            let ends = edges.iter().flat_map(|&edge| self.net.ends[edge]);
+            ends.filter(|&end| self.tree.holds(end)).collect()
+        };
+        let mut near = ends(&change.out);
+        near.extend(
+            ends(&change.into)
+                .iter()
+                .map(|&end| self.tree.parents[end].0),
+        );
+        let links = change.into.len() as u32;
+        near.retain(|&it| !self.net.needed[it] && self.tree.child_counts[it] < links);
+        rng.choice(near)
+    }
+
+    fn weight_of(&self, change: &Change) -> f64 {
+        let sum = |edges: &[Element]| edges.iter().map(|&it| self.weights.edges[it]).sum::<f64>();
+        sum(&change.into) - sum(&change.out)
+    }
+
+    /// Returns the tree as it was.
+    fn make(&mut self, change: &Change) -> Rooted {
         let mut edges = self.tree.edges();
         edges.extend(&change.into);
         edges.retain(|edge| !change.out.contains(edge));
-        self.tree = Rooted::of_edges(self.net, &edges);
+        std::mem::replace(&mut self.tree, Rooted::of_edges(self.net, &edges))
     }
 
     /// All of the vertex's edges to the tree come in, and each cycle loses its heaviest, from the
@@ -138,7 +196,8 @@ impl<'a> Search<'a> {
     fn with(&mut self, vertex: Vertex, rng: &mut Rng) -> Option<Change> {
         let mut change = Change::default();
         let mut open = BinaryHeap::new();
-        for &(other, edge) in &self.net.neighbours[vertex] {
+        for link in 0..self.neighbours[vertex].len() {
+            let (other, edge) = self.neighbours[vertex][link];
             if let Some(place) = self.tree.place(other) {
                 change.into.push(edge);
                 if self.meet(other, edge, &mut change, rng) {
@@ -228,7 +287,7 @@ impl<'a> Search<'a> {
                 .iter()
                 .cloned()
                 .flatten()
-                .flat_map(|place| &self.net.neighbours[tree.order[place]])
+                .flat_map(|place| &self.neighbours[tree.order[place]])
             {
                 if let Some(far) = part_of(other).filter(|&far| far != part) {
                     let known = &mut lightest[part * parts.len() + far];

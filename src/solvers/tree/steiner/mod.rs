@@ -87,7 +87,7 @@ fn first_trees(net: &Net, incumbent: &mut Incumbent) -> Vec<f64> {
         let excess = question
             .limits
             .iter()
-            .map(|limit| limit.form.of(&solution) - limit.max.min(1 << 61))
+            .map(|limit| -limit.room(limit.form.of(&solution)))
             .collect();
         let objective = question.minimise.of(&solution);
         incumbent.offer(solution);
