@@ -101,18 +101,14 @@ impl SetReader<'_> {
         if elements.style() == Style::Order
             && entries.iter().all(|entry| matches!(entry.1, Name::Id(_)))
         {
-            entries = self.ordered_pairs(entries, mark)?;
+            return self.order(entries, mark);
         }
         self.collect(&entries)
     }
 
     /// Every two of the listed ids, best first.
     /// With `mark`, each row's cell under that key is its rank.
-    fn ordered_pairs<'d>(
-        &self,
-        mut ids: Vec<Entry<'d>>,
-        mark: Option<&str>,
-    ) -> Result<Vec<Entry<'d>>> {
+    fn order<'d>(&mut self, mut ids: Vec<Entry<'d>>, mark: Option<&str>) -> Result<Solution> {
         if let Some(mark) = mark {
             let rank = |entry: Entry<'d>| {
                 Ok((
@@ -150,14 +146,17 @@ impl SetReader<'_> {
             }
             names.push((entry, id));
         }
-        let below = |at: usize| names[at + 1..].iter().map(move |&(_, lower)| lower);
-        Ok(names
-            .iter()
-            .enumerate()
-            .flat_map(|(at, &(entry, id))| {
-                below(at).map(move |lower| (entry, Name::Pair(id, lower)))
-            })
-            .collect())
+        let ids: Vec<_> = names.iter().map(|&(_, id)| id).collect();
+        if let Some(solution) = elements.ordered(&ids) {
+            return Ok(solution);
+        }
+        // An item has vanished, and each of its pairs with it.
+        let pairs = names.iter().enumerate().flat_map(|(at, &(entry, id))| {
+            ids[at + 1..]
+                .iter()
+                .map(move |lower| (entry, Name::Pair(id, lower)))
+        });
+        self.collect(&pairs.collect::<Vec<_>>())
     }
 
     /// A constraint's elements with their coefficients: `[element, coefficient]` each, or else 1.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::{Element, Implicit, Measure, Measured, Peak, Role, Solution, indices};
+use super::{Element, Formula, Implicit, Measure, Measured, Peak, Role, Solution, indices};
 
 /// A new form is `Role::Auxiliary` until it is given a role.
 #[derive(Clone, Debug)]
@@ -22,6 +22,7 @@ pub enum Terms {
     /// A coefficient for each variable.
     Dense(IndexVec<Element, i64>),
     Implicit(Implicit),
+    Formula(Formula),
     Peak(Peak),
     Measured(Measured),
     Worst(Vec<Form>),
@@ -57,6 +58,15 @@ impl Form {
         Self::of_terms(0, Terms::Implicit(implicit))
     }
 
+    /// The same linear form, with each coefficient written out.
+    pub fn listed(&self) -> Self {
+        let mut coefficients = vec![0; self.len()];
+        for (variable, coefficient) in self.entries() {
+            coefficients[variable.index()] = coefficient;
+        }
+        Self::new(self.constant, coefficients).in_role(self.role)
+    }
+
     /// Adds up `prices` over the elements in which a solution differs from `origin`.
     pub fn change_from(origin: &Solution, mut prices: Vec<i64>) -> Self {
         let mut constant = 0;
@@ -83,7 +93,7 @@ impl Form {
     /// The same form in a unit that is `factor` times finer.
     pub fn times(&self, factor: i64) -> Self {
         self.rescaled(
-            &|number| number * factor,
+            move |number| number * factor,
             &|peak| peak.times(factor),
             &|measured| measured.times(factor),
         )
@@ -93,7 +103,7 @@ impl Form {
     /// from zero.
     pub fn divided(&self, divisor: i64) -> Self {
         self.rescaled(
-            &|number| (number + number.signum() * (divisor / 2)) / divisor,
+            move |number: i64| (number + number.signum() * (divisor / 2)) / divisor,
             &|peak| peak.divided(divisor),
             &|measured| measured.divided(divisor),
         )
@@ -101,7 +111,7 @@ impl Form {
 
     fn rescaled(
         &self,
-        of_number: &dyn Fn(i64) -> i64,
+        of_number: impl Fn(i64) -> i64 + Copy + Send + Sync + 'static,
         of_peak: &dyn Fn(&Peak) -> Peak,
         of_measured: &dyn Fn(&Measured) -> Measured,
     ) -> Self {
@@ -109,7 +119,8 @@ impl Form {
             Terms::Dense(coefficients) => {
                 Terms::Dense(coefficients.iter().map(|&it| of_number(it)).collect())
             }
-            Terms::Implicit(implicit) => Terms::Implicit(implicit.rescaled(of_number)),
+            Terms::Implicit(implicit) => Terms::Implicit(implicit.rescaled(&of_number)),
+            Terms::Formula(formula) => Terms::Formula(formula.rescaled(of_number)),
             Terms::Peak(peak) => Terms::Peak(of_peak(peak)),
             Terms::Measured(measured) => Terms::Measured(of_measured(measured)),
             Terms::Worst(forms) => Terms::Worst(
@@ -131,7 +142,10 @@ impl Form {
     }
 
     pub fn is_linear(&self) -> bool {
-        matches!(self.terms, Terms::Dense(_) | Terms::Implicit(_))
+        matches!(
+            self.terms,
+            Terms::Dense(_) | Terms::Implicit(_) | Terms::Formula(_)
+        )
     }
 
     pub fn as_peak(&self) -> Option<&Peak> {
@@ -180,6 +194,7 @@ impl Form {
         match &self.terms {
             Terms::Dense(coefficients) => coefficients.len(),
             Terms::Implicit(implicit) => implicit.variables,
+            Terms::Formula(formula) => formula.variables,
             Terms::Peak(_) | Terms::Measured(_) | Terms::Worst(_) => 0,
         }
     }
@@ -189,6 +204,7 @@ impl Form {
         match &mut self.terms {
             Terms::Dense(coefficients) => coefficients.resize(count, 0),
             Terms::Implicit(implicit) => implicit.variables = count,
+            Terms::Formula(formula) => formula.variables = count,
             Terms::Peak(_) | Terms::Measured(_) | Terms::Worst(_) => {}
         }
     }
@@ -203,6 +219,7 @@ impl Form {
         match &self.terms {
             Terms::Dense(coefficients) => coefficients[variable],
             Terms::Implicit(implicit) => implicit.coefficient(variable),
+            Terms::Formula(formula) => (formula.coefficient)(variable),
             Terms::Peak(_) | Terms::Measured(_) | Terms::Worst(_) => 0,
         }
     }
@@ -243,6 +260,7 @@ impl Form {
                 .iter()
                 .map(|variable| implicit.coefficient(variable))
                 .sum(),
+            Terms::Formula(formula) => solution.iter().map(&*formula.coefficient).sum(),
             Terms::Peak(peak) => peak.of(solution),
             Terms::Measured(measured) => measured.of(solution),
             Terms::Worst(forms) => forms
@@ -277,6 +295,7 @@ impl Form {
                 .map(|&coefficient| coefficient.max(0))
                 .sum(),
             Terms::Implicit(implicit) => implicit.extreme(i64::max),
+            Terms::Formula(formula) => formula.most,
             Terms::Peak(peak) => peak.highest_level_of(peak.sizes.iter().sum()),
             Terms::Measured(measured) => measured.ceiling(),
             Terms::Worst(forms) => forms.iter().map(Self::ceiling).max().unwrap_or(0),
@@ -292,6 +311,7 @@ impl Form {
                 .map(|&coefficient| coefficient.min(0))
                 .sum(),
             Terms::Implicit(implicit) => implicit.extreme(i64::min),
+            Terms::Formula(formula) => formula.least,
             Terms::Peak(peak) => peak.highest_level_of(0),
             Terms::Measured(measured) => measured.floor(),
             Terms::Worst(forms) => forms.iter().map(Self::floor).max().unwrap_or(0),

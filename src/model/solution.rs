@@ -1,12 +1,13 @@
 //! A solution: a set of elements.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Element;
 
-/// Elements in rising order, each once.
+/// Elements in rising order, each once. Copies share them, as a ranking has millions.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Solution(Vec<Element>);
+pub struct Solution(Arc<Vec<Element>>);
 
 impl Solution {
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = Element> + Clone + '_ {
@@ -44,7 +45,10 @@ impl Solution {
 
     /// The elements with an index under `count`.
     pub fn below(&self, count: usize) -> Self {
-        Self(self.0[..self.0.partition_point(|&element| element.index() < count)].to_vec())
+        match self.0.partition_point(|&element| element.index() < count) {
+            end if end == self.len() => self.clone(),
+            end => Self(Arc::new(self.0[..end].to_vec())),
+        }
     }
 
     pub fn within(&self, range: &Range<Element>) -> &[Element] {
@@ -71,8 +75,10 @@ impl FromIterator<Element> for Solution {
     fn from_iter<I: IntoIterator<Item = Element>>(elements: I) -> Self {
         let mut elements: Vec<_> = elements.into_iter().collect();
         // The stable sort merges runs, and solvers hand in a few sorted runs.
-        elements.sort();
+        if !elements.is_sorted() {
+            elements.sort();
+        }
         elements.dedup();
-        Self(elements)
+        Self(Arc::new(elements))
     }
 }

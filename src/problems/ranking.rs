@@ -3,8 +3,10 @@
 //! The element `a·n + b` says that a is above b. Those with a = b exist only to keep that simple.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use anyhow::Result;
+use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 
 use super::common::fields::{ID, IS_CURRENT, IS_GOAL, check_pair_count};
@@ -13,7 +15,8 @@ use super::common::{Elements, Explained, Kind, Modelled, Problem, Style};
 use crate::input::{Aspect, Field, Range, Record, Shape};
 use crate::model::text::{quoted, suggest};
 use crate::model::{
-    Decimal, Element, Ids, Item, Name, Names, Objective, Program, Row, Sense, Solution, ones,
+    Decimal, Element, Form, Formula, Ids, Item, MAX_LISTED, Name, Names, Objective, Program, Row,
+    Solution, Terms, ones,
 };
 
 const ABOVE: Field = Field::required("above", Shape::Id, "the item that should rank higher");
@@ -63,7 +66,7 @@ impl Ranking {
         check_pair_count(items.len(), items.len(), rows.at)?;
 
         // A preference is broken by the pair that has its items the other way round.
-        let mut broken = vec![0; items.len().pow(2)];
+        let mut broken = Vec::with_capacity(rows.len());
         for (row, ((&above, &below), weight)) in
             above.iter().zip(&below).zip(weights.units).enumerate()
         {
@@ -73,12 +76,19 @@ impl Ranking {
                     "correct the row, or remove it",
                 ));
             }
-            broken[below as usize * items.len() + above as usize] += weight;
+            broken.push((
+                Element::new(below as usize * items.len() + above as usize),
+                weight,
+            ));
+        }
+        let mut loss = Form::sparse(items.len().pow(2), broken);
+        if loss.len() <= MAX_LISTED {
+            loss = loss.listed();
         }
         Ok(Self {
             items: items.into(),
             defaults,
-            objective: Objective::new(Sense::Minimise, weights.scale, broken),
+            objective: Objective::minimising(weights.scale, loss),
         })
     }
 
@@ -116,6 +126,49 @@ impl Ranking {
             program.rule_out(self.above(item, item));
         }
         program
+    }
+
+    /// Every two of these items, of which the highest is first.
+    pub fn solution(&self, order: &[Item]) -> Solution {
+        let mut ranks: IndexVec<Item, _> = index_vec![None; self.items.len()];
+        for (rank, &item) in order.iter().enumerate() {
+            ranks[item] = Some(rank);
+        }
+        // Each pair is written, and counts only if it is held: no branch could be predicted here.
+        let mut pairs = vec![Element::new(0); order.len() * order.len().saturating_sub(1) / 2 + 1];
+        let mut held = 0;
+        for (upper, rank) in ranks.iter_enumerated().filter(|it| it.1.is_some()) {
+            for (lower, other) in ranks.iter_enumerated() {
+                pairs[held] = self.above(upper, lower);
+                held += usize::from(other > rank);
+            }
+        }
+        pairs.truncate(held);
+        pairs.into_iter().collect()
+    }
+
+    fn bits(&self, solution: &Solution) -> FixedBitSet {
+        let mut held = FixedBitSet::with_capacity(self.count());
+        held.extend(solution.iter().map(Element::index));
+        held
+    }
+
+    /// What it costs to get from `origin` to a solution, at these prices for a pair.
+    fn change_from(&self, origin: &Solution, add: i64, delete: i64) -> Form {
+        let held = self.bits(origin);
+        let all_deleted = delete * origin.len() as i64;
+        let formula = Formula {
+            variables: self.count(),
+            coefficient: Arc::new(move |pair| if held[pair.index()] { -delete } else { add }),
+            least: -all_deleted,
+            most: add * (self.count() - origin.len()) as i64,
+        };
+        let form = Form::of_terms(all_deleted, Terms::Formula(formula));
+        if self.count() <= MAX_LISTED {
+            form.listed()
+        } else {
+            form
+        }
     }
 
     /// The items by how many they are above.
@@ -186,12 +239,32 @@ impl Elements for Ranking {
         }
     }
 
+    fn ordered(&self, ids: &[&str]) -> Option<Solution> {
+        let order: Option<Vec<_>> = ids.iter().map(|id| self.items.find(id)).collect();
+        Some(self.solution(&order?))
+    }
+
+    /// That of adding a pair, that of deleting one, and what all pairs come to beyond those two, so
+    /// that the unit leaves room for it.
     fn prices(&self, current: &Solution) -> Vec<Decimal> {
-        let mut prices = vec![self.defaults.add; self.count()];
-        for element in current.iter() {
-            prices[element.index()] = self.defaults.delete;
-        }
-        prices
+        let counts = [self.count() - current.len(), current.len()];
+        let each = [self.defaults.add, self.defaults.delete]
+            .into_iter()
+            .zip(counts);
+        let own = each
+            .clone()
+            .map(|(price, count)| if count > 0 { price } else { Decimal::ZERO });
+        let others =
+            each.map(|(price, count)| price.times(Decimal::whole(count.saturating_sub(1) as i64)));
+        own.chain(others).collect()
+    }
+
+    fn cost_form(&self, current: &Solution, prices: Vec<i64>) -> Form {
+        self.change_from(current, prices[0], prices[1])
+    }
+
+    fn distance_form(&self, other: &Solution) -> Form {
+        self.change_from(other, 1, 1)
     }
 
     fn listing(&self, solution: &Solution) -> Vec<Name<'_>> {
@@ -213,14 +286,11 @@ impl Problem for Ranking {
 
     /// Every two items are ordered one way, and that way agrees with how many each is above.
     fn violations(&self, solution: &Solution) -> Vec<String> {
-        let mut held: IndexVec<Element, _> = index_vec![false; self.count()];
-        for element in solution.iter() {
-            held[element] = true;
-        }
+        let held = self.bits(solution);
         let fault = |(upper, lower)| {
             let fault = match (
-                held[self.above(upper, lower)],
-                held[self.above(lower, upper)],
+                held[self.above(upper, lower).index()],
+                held[self.above(lower, upper).index()],
             ) {
                 (true, false) => return None,
                 (false, false) => "are not ranked against each other",

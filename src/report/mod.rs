@@ -28,6 +28,7 @@ pub use wording::for_the_eye;
 use std::time::{Duration, Instant};
 
 use crate::instance::Instance;
+use crate::problems::Style;
 use crate::restructure::Outcome;
 use crate::restructure::rollout::{self as waves, Sequence};
 
@@ -39,6 +40,7 @@ pub struct Run<'a> {
     pub stopped_because: &'static str,
     pub stats: Option<Stats>,
     /// The changes, if there is a solution.
+    /// None for a ranking too, whose changed pairs may be millions and are seldom asked for.
     pub sequence: Option<Sequence<'a>>,
 }
 
@@ -52,6 +54,7 @@ impl<'a> Run<'a> {
         let sequence = outcome
             .verdict
             .solution()
+            .filter(|_| instance.elements().style() != Style::Order)
             .map(|solution| waves::sequence(instance, solution));
         Self {
             instance,

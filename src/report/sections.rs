@@ -67,6 +67,16 @@ pub fn grids(
     solution: &Solution,
     sequence: Option<&Sequence>,
 ) -> Vec<(&'static str, Grid)> {
+    if instance.elements().style() == Style::Order {
+        // The pairs that change may be millions. From nothing, the order itself says it all.
+        if instance.current.is_empty() && instance.vanished.is_empty() {
+            return Vec::new();
+        }
+        if instance.current_violations().is_empty() {
+            let ranks = Some(ranks(instance, solution)).filter(|grid| !grid.rows.is_empty());
+            return Vec::from_iter(ranks.map(|grid| ("Changes of rank", grid)));
+        }
+    }
     let changes = instance.changes(solution);
     let in_order = sequence.filter(|it| it.has_several_waves());
     let mut grids = match (instance.elements().style(), in_order) {
@@ -93,9 +103,6 @@ pub fn grids(
                 (heading, moves(instance, chosen, item)),
                 ("Loads", loads(instance, solution, slot)),
             ]
-        }
-        (Style::Order, _) if instance.current_violations().is_empty() => {
-            vec![("Changes of rank", ranks(instance, solution))]
         }
         (style, _) => vec![("Changes", steps(instance, &changes, style.noun()))],
     };

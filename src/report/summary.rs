@@ -4,7 +4,7 @@ use super::Headline;
 use super::layout::Grid;
 use super::wording::Quantity;
 use super::{Run, sections};
-use crate::instance::{Action, Instance, Proximity};
+use crate::instance::{Action, Instance, Proximity, Step};
 use crate::model::text::{counted, listed, quoted};
 use crate::model::{Decimal, Figure, Solution};
 use crate::problems::Style;
@@ -150,7 +150,6 @@ impl Run<'_> {
     }
 
     fn effect(&self, solution: &Solution) -> String {
-        let changes = self.instance.changes(solution);
         let instance = self.instance;
         let outcome = self.outcome;
         let before = instance.value(&instance.current);
@@ -162,7 +161,11 @@ impl Run<'_> {
             .budget_figure(&outcome.budget)
             .map(|it| cost.figure(&it));
         let goal = outcome.goal.as_ref().map(|goal| &goal.solution);
-        if changes.is_empty() {
+        let (count, noun) = count_of_changes(instance, solution);
+        if count == 0
+            && instance.vanished.is_empty()
+            && instance.distance(&instance.current, solution) == 0
+        {
             let proximity =
                 goal.map(|goal| instance.first_proximity(solution, goal, outcome.proximity));
             let why = match (outcome.within, budget) {
@@ -184,23 +187,6 @@ impl Run<'_> {
                 value.figure(&after)
             );
         }
-        let (count, noun) = match instance.elements().style() {
-            Style::Placements(..) => (changes.len(), "move"),
-            Style::Order => (
-                changes
-                    .iter()
-                    .filter(|change| change.added.is_some())
-                    .count(),
-                "reordered pair",
-            ),
-            _ => (
-                changes
-                    .iter()
-                    .filter(|change| change.action != Action::Implied)
-                    .count(),
-                "change",
-            ),
-        };
         let verb = |stem: &str| {
             if count == 1 {
                 format!("{stem}s")
@@ -360,6 +346,22 @@ impl Run<'_> {
                 .as_ref()
                 .map(|goal| (&goal.solution, outcome.proximity)),
         )
+    }
+}
+
+/// With what one of them is called.
+fn count_of_changes(instance: &Instance, solution: &Solution) -> (usize, &'static str) {
+    let steps = || instance.steps(&instance.current, &instance.vanished, solution);
+    match instance.elements().style() {
+        Style::Placements(..) => (steps().len(), "move"),
+        Style::Order => (
+            solution.without(&instance.current).count(),
+            "reordered pair",
+        ),
+        _ => {
+            let is_own = |step: &&Step| instance.action(step) != Action::Implied;
+            (steps().iter().filter(is_own).count(), "change")
+        }
     }
 }
 

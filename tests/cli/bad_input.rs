@@ -122,12 +122,12 @@ fn unreadable_files_and_bad_flags_are_refused() {
 #[cfg(target_os = "linux")]
 #[test]
 fn running_out_of_memory_is_said_in_words() {
-    // Every two of the points are a pair, and their distances alone take more than the limit.
-    let points: Vec<_> = (0..5000)
-        .map(|id| serde_json::json!({ "id": id, "x": id, "y": 0 }))
-        .collect();
-    let instance = serde_json::json!({ "problem": "clustering", "clusters": 2, "points": points });
-    let folder = Folder::new().with("a.json", instance.to_string());
+    // Each number takes ten times as much memory as it does in the file.
+    let instance = format!(
+        r#"{{"problem": "knapsack", "items": [{}0]}}"#,
+        "0,".repeat(20_000_000)
+    );
+    let folder = Folder::new().with("a.json", instance);
     let output = std::process::Command::new("sh")
         .args(["-c", "ulimit -v 300000 && exec \"$0\" check \"$1\""])
         .arg(env!("CARGO_BIN_EXE_restructure"))

@@ -54,7 +54,14 @@ pub trait Elements {
         elements
     }
 
-    /// For each variable, the cost of deleting it if `current` holds it, else that of adding it.
+    /// Where elements are pairs of one item above another: every two of these, the highest first.
+    /// None if an id is unknown.
+    fn ordered(&self, _ids: &[&str]) -> Option<Solution> {
+        None
+    }
+
+    /// What `cost_form` needs. Mostly that is, for each variable, the cost of deleting it if
+    /// `current` holds it, and else that of adding it.
     fn prices(&self, current: &Solution) -> Vec<Decimal>;
 
     /// H, from `prices` in whole units.

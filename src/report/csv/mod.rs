@@ -11,6 +11,7 @@ use super::{Curve, Pareto, Run};
 use crate::instance::{Action, Change, Instance};
 use crate::model::{Figure, Name, Solution};
 use crate::problems::Style;
+use crate::restructure::rollout::Sequence;
 
 /// One row for each change, with its wave if `has_waves`.
 pub fn changes<'c>(
@@ -78,7 +79,10 @@ pub fn changes<'c>(
 
 /// Only the header if there is no solution.
 pub fn solve(run: &Run, dialect: Dialect) -> String {
-    let rows = run.sequence.iter().flat_map(|sequence| {
+    let at_once = (run.outcome.verdict.solution())
+        .filter(|_| run.sequence.is_none())
+        .map(|solution| Sequence::at_once(run.instance.changes(solution)));
+    let rows = run.sequence.iter().chain(&at_once).flat_map(|sequence| {
         sequence
             .changes
             .iter()

@@ -1,21 +1,20 @@
 //! Clustering: an exact search on the centres, and moves of points and centres for a quick answer.
 
 mod centres;
+mod interchange;
 mod moves;
 
 use self::moves::Moves;
 use super::engines::anneal::Neighbourhood;
 use super::moves::Reassignment;
-use super::search::{Incumbent, Method};
+use super::search::{Incumbent, Method, Question};
 use super::solver::{Equipped, FAIR_EFFORT, Solver};
-use crate::model::{Element, Program, Row, Solution};
+use crate::model::{Element, Form, Program, Row, Solution};
 use crate::problems::Elements;
-use crate::problems::clustering::{Clustering, centre_at};
+use crate::problems::clustering::{Clustering, MAX_PAIRS, centre_at};
 
-/// Past the first, the bound takes so long that a hasty answer comes first.
-/// Past the second, it takes gigabytes.
+/// Past this, the bound takes so long that a hasty answer comes first.
 const MANY_PAIRS: usize = 200_000;
-const MAX_PAIRS: usize = 5_000_000;
 const HASTY_EFFORT: usize = 10;
 /// Most searches end within this many nodes.
 const FIRST_NODES: u64 = 500;
@@ -24,7 +23,7 @@ const VIOLATION: f64 = 1e-4;
 
 impl Solver for Clustering {
     fn search(&self, incumbent: &mut Incumbent) -> bool {
-        if self.placements.count() > MANY_PAIRS {
+        if self.placements.count() > MANY_PAIRS && !self.explore(0, incumbent) {
             Equipped::of(self).search_locally(HASTY_EFFORT, incumbent);
         }
         if incumbent.question.is_plain()
@@ -40,6 +39,15 @@ impl Solver for Clustering {
             }
         }
         incumbent.is_finished()
+            || self.placements.count() > MAX_PAIRS && takes_interchange(self, incumbent.question)
+    }
+
+    fn explore(&self, round: u32, incumbent: &mut Incumbent) -> bool {
+        let is_taken = takes_interchange(self, incumbent.question);
+        if is_taken {
+            interchange::explore(self, round, incumbent);
+        }
+        is_taken
     }
 
     fn neighbourhood(
@@ -71,6 +79,16 @@ impl Solver for Clustering {
         let (point, centre) = self.placements.pair(pair);
         centre == centre_at(point)
     }
+}
+
+/// It needs every pair to be allowed, and prices one limit.
+fn takes_interchange(problem: &Clustering, question: &Question) -> bool {
+    let points = problem.placements.items.len();
+    problem.placements.allowed_count() == points * points
+        && points.min(problem.clusters) > 0
+        && question.pins.is_empty()
+        && question.limits.len() <= 1
+        && question.forms().all(Form::is_linear)
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@
 
 use crate::model::{Item, Role};
 use crate::problems::Problem;
-use crate::problems::ranking::{Ranking, ranked_pairs};
+use crate::problems::ranking::Ranking;
 use crate::solvers::search::Question;
 use crate::solvers::solver::Solver;
 
@@ -18,10 +18,7 @@ pub fn least_cost(problem: &Ranking, question: &Question) -> Option<i64> {
     }
     let order = problem.order(question.origin);
     let count = order.len();
-    let is_whole = question.origin.len() == count * count.saturating_sub(1) / 2
-        && ranked_pairs(&order)
-            .all(|(upper, lower)| question.origin.contains(problem.above(upper, lower)));
-    if !is_whole {
+    if problem.solution(&order) != *question.origin {
         return None;
     }
     let loss = &problem.objective().loss;

@@ -2,85 +2,93 @@
 //! random (Schiavinotto and Stützle, 2004). Each limit that is passed has a penalty.
 
 use fastrand::Rng;
+use index_vec::{IndexVec, index_vec};
 
-use crate::model::{Form, Item, Solution};
-use crate::problems::ranking::{Ranking, ranked_pairs};
+use crate::model::{Element, Form, Item, indices};
+use crate::problems::ranking::Ranking;
 use crate::solvers::search::{Incumbent, Pressure};
 
 /// The passes over all items in the first round, and the most couples that it looks at.
 const PASSES: usize = 400;
-const MAX_WORK: usize = 10_000_000;
-const LEAST_PASSES: usize = 3;
-/// After a pass that moves nothing, up to so many items are moved at random.
+const MAX_WORK: usize = 20_000_000;
+/// Up to so many items are moved at random after a pass that moves nothing, and after one in so
+/// many others: a changing penalty may keep them moving for ever.
 const MOST_KICKS: usize = 8;
-/// After so many local optima that are no better, it goes back to the best.
+const RESTLESS_PASSES: usize = 3;
+/// After so many kicks that lead to nothing better, it goes back to the best.
 const PATIENCE: usize = 10;
+/// Penalties start high, so that the best bargains come first, and fall fast until a limit binds.
+const FIRST_PACE: f64 = 1.5;
 const PENALTY_PACE: f64 = 1.2;
+const RANKS_BETWEEN_STOP_CHECKS: usize = 64;
 
 pub fn explore(problem: &Ranking, round: u32, incumbent: &mut Incumbent) {
     let count = problem.items.len();
-    let question = incumbent.question;
-    let order = problem.order(incumbent.best().unwrap_or(question.origin));
-    let start = solution(problem, &order);
-    let size = |form: &Form| (form.ceiling() - form.floor()).max(1) as f64;
-    let mut search = Search {
-        problem,
-        forms: question.forms().collect(),
-        value: question.minimise.of(&start),
-        pressures: question
-            .limits
-            .iter()
-            .map(|it| Pressure::new(it, &start, size(question.minimise) / size(it.form)))
-            .collect(),
-        best: None,
-        order,
-    };
-    search.keep_if_best();
+    let mut search = Search::new(problem, incumbent);
     let mut rng = Rng::with_seed(round.into());
+    let mut pace = FIRST_PACE;
     let mut stale = 0;
-    for _ in 0..(MAX_WORK / count.pow(2)).clamp(LEAST_PASSES, PASSES) << round {
+    for _ in 0..PASSES << round {
         let mut has_moved = false;
-        for rank in (0..count).take_while(|rank| rank % 64 > 0 || !incumbent.is_finished()) {
+        for rank in 0..count {
+            if rank % RANKS_BETWEEN_STOP_CHECKS == 0 && incumbent.is_finished() {
+                return search.offer(incumbent);
+            }
             has_moved |= search.place_best(rank);
             if search.keep_if_best() {
                 stale = 0;
             }
         }
-        if let Some((_, order, _)) = search
+        let is_at_bound = search
             .best
             .as_ref()
-            .filter(|best| best.0 <= incumbent.cutoff())
-        {
-            incumbent.offer(solution(problem, order));
+            .is_some_and(|it| it.0 <= incumbent.bound());
+        if is_at_bound || search.work > MAX_WORK << round {
+            break;
         }
-        if incumbent.is_finished() {
-            return;
+        let is_within = search.pressures.iter().all(Pressure::holds);
+        if !is_within || search.pressures.is_empty() {
+            pace = PENALTY_PACE;
         }
         for pressure in &mut search.pressures {
-            pressure.adapt(PENALTY_PACE);
+            pressure.adapt(pace);
         }
-        if !has_moved && search.pressures.iter().all(Pressure::holds) {
+        let has_settled = pace == PENALTY_PACE || search.pressures.iter().all(Pressure::is_least);
+        if has_settled && is_within && (!has_moved || rng.usize(..RESTLESS_PASSES) == 0) {
             stale += 1;
             if stale % PATIENCE == 0 {
                 search.go_back_to_the_best();
             }
-            for _ in 0..rng.usize(1..=MOST_KICKS) {
-                search.shift(rng.usize(..count), rng.usize(..count));
-            }
+            search.kick(&mut rng);
         }
     }
+    search.offer(incumbent);
 }
 
-fn solution(problem: &Ranking, order: &[Item]) -> Solution {
-    ranked_pairs(order)
-        .map(|(upper, lower)| problem.above(upper, lower))
-        .collect()
+/// For each item, the sizes of the coefficients of its pairs: more than any move of it gains.
+fn stakes(problem: &Ranking, form: &Form) -> IndexVec<Item, f64> {
+    let count = problem.items.len();
+    let mut stakes = index_vec![0.0; count];
+    let mut add = |(pair, coefficient): (Element, i64)| {
+        for item in [pair.index() / count, pair.index() % count] {
+            stakes[item] += coefficient.abs() as f64;
+        }
+    };
+    if form.is_sparse() {
+        form.entries().into_iter().for_each(add);
+    } else {
+        indices(form.len()).for_each(|pair| add((pair, form.coefficient(pair))));
+    }
+    stakes
 }
 
 struct Search<'a> {
     problem: &'a Ranking,
     /// The objective, and then each limit's form.
     forms: Vec<&'a Form>,
+    stakes: IndexVec<Item, f64>,
+    /// The couples looked at.
+    work: usize,
     order: Vec<Item>,
     value: i64,
     pressures: Vec<Pressure>,
@@ -88,7 +96,54 @@ struct Search<'a> {
     best: Option<(i64, Vec<Item>, Vec<i64>)>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    /// From the best order so far, or else from today's.
+    fn new(problem: &'a Ranking, incumbent: &Incumbent<'a>) -> Self {
+        let question = incumbent.question;
+        let order = problem.order(incumbent.best().unwrap_or(question.origin));
+        let start = incumbent
+            .best()
+            .cloned()
+            .unwrap_or_else(|| problem.solution(&order));
+        let size = |form: &Form| (form.ceiling() - form.floor()).max(1) as f64;
+        let high = |form| order.len() as f64 * size(question.minimise) / size(form);
+        let pressures = question
+            .limits
+            .iter()
+            .map(|it| Pressure::new(it, &start, high(it.form)));
+        let mut search = Self {
+            problem,
+            forms: question.forms().collect(),
+            stakes: stakes(problem, question.minimise),
+            work: 0,
+            value: question.minimise.of(&start),
+            pressures: pressures.collect(),
+            best: None,
+            order,
+        };
+        search.keep_if_best();
+        search
+    }
+
+    fn offer(&self, incumbent: &mut Incumbent) {
+        if let Some((_, order, _)) = self.best.as_ref().filter(|it| it.0 <= incumbent.cutoff()) {
+            incumbent.offer(self.problem.solution(order));
+        }
+    }
+
+    fn kick(&mut self, rng: &mut Rng) {
+        let count = self.order.len();
+        for _ in 0..rng.usize(1..=MOST_KICKS) {
+            let from = rng.usize(..count);
+            // Every order of magnitude of distance is as likely.
+            let reach = 1 << rng.u32(1..=count.ilog2() + 1);
+            self.shift(
+                from,
+                rng.usize(from.saturating_sub(reach)..count.min(from + reach)),
+            );
+        }
+    }
+
     /// Adds to each form's change what it makes if the item at `from` passes the one at `passed`.
     #[inline]
     fn pass(&self, from: usize, passed: usize, changes: &mut [i64]) {
@@ -103,20 +158,21 @@ impl Search<'_> {
     /// True if the item at this rank has a better one.
     fn place_best(&mut self, from: usize) -> bool {
         let mut best = (0.0, from);
-        let mut changes = vec![0; self.forms.len()];
-        for to in (0..from).rev().chain(from + 1..self.order.len()) {
-            if to == from + 1 {
-                changes.fill(0);
-            }
-            self.pass(from, to, &mut changes);
-            let charges = self
-                .pressures
-                .iter()
-                .zip(&changes[1..])
-                .map(|(pressure, &change)| pressure.charge(change));
-            let energy = changes[0] as f64 + charges.sum::<f64>();
-            if energy < best.0 {
-                best = (energy, to);
+        let stake = self.stakes[self.order[from]];
+        for (direction, reach) in [(-1, from), (1, self.order.len() - from - 1)] {
+            let mut changes = vec![0; self.forms.len()];
+            for to in (1..=reach as isize).map(|far| from.wrapping_add_signed(direction * far)) {
+                self.work += 1;
+                self.pass(from, to, &mut changes);
+                let charges = self.pressures.iter().zip(&changes[1..]);
+                let charge: f64 = charges.map(|(pressure, &it)| pressure.charge(it)).sum();
+                if changes[0] as f64 + charge < best.0 {
+                    best = (changes[0] as f64 + charge, to);
+                }
+                // Further on, it would mostly be charged more still.
+                if charge >= stake {
+                    break;
+                }
             }
         }
         self.shift(from, best.1);

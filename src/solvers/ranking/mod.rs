@@ -1,32 +1,43 @@
-//! Ranking takes the general path, with moves by insertion and with the rows against cycles found
-//! as needed.
+//! Ranking: local search by insertion, and branch and cut on cycles. A worst case of several values
+//! takes the general path, with the same moves and cuts.
 
+mod branch;
 mod forced;
 mod insertion;
 
 use fastrand::Rng;
 
 use super::engines::anneal::{Flip, Neighbourhood};
-use super::search::Incumbent;
+use super::search::{Incumbent, Method};
 use super::solver::Solver;
 use crate::model::{Element, Form, Item, Program, Row, Solution};
 use crate::problems::Problem;
-use crate::problems::ranking::{Ranking, no_cycle, ranked_pairs};
+use crate::problems::ranking::{Ranking, no_cycle};
 
 /// Two pairs of a cycle may be held. Less than this over that is rounding.
 const BROKEN_CYCLE: f64 = 2.001;
-/// Beyond this, annealing is too slow to give the exact search its start.
+/// Beyond the first, the proof takes so long that a local search comes first. Beyond the second,
+/// one linear program takes minutes.
 const MANY_ITEMS: usize = 60;
+const MAX_ITEMS: usize = 600;
 
 impl Solver for Ranking {
     fn search(&self, incumbent: &mut Incumbent) -> bool {
         if let Some(bound) = forced::least_cost(self, incumbent.question) {
             incumbent.raise_bound(bound);
         }
+        let question = incumbent.question;
         if self.items.len() > MANY_ITEMS {
             self.explore(0, incumbent);
         }
-        incumbent.is_finished()
+        if !question.forms().all(Form::is_linear) {
+            return incumbent.is_finished();
+        }
+        let is_exact = incumbent.control.method == Method::Exact && self.items.len() <= MAX_ITEMS;
+        if is_exact && !incumbent.is_finished() {
+            branch::search(self, incumbent);
+        }
+        is_exact || question.pins.is_empty()
     }
 
     fn explore(&self, round: u32, incumbent: &mut Incumbent) -> bool {
@@ -43,8 +54,22 @@ impl Solver for Ranking {
     /// Every two items are ordered their better way.
     fn least_loss(&self) -> i64 {
         let loss = |upper, lower| self.objective().loss.coefficient(self.above(upper, lower));
-        self.couples()
-            .map(|(a, b)| loss(a, b).min(loss(b, a)))
+        let count = self.items.len();
+        let of_pair = |(pair, own): (Element, i64)| {
+            let [upper, lower] = [pair.index() / count, pair.index() % count].map(Item::new);
+            // A couple with a preference each way is counted at one of them.
+            let other = loss(lower, upper);
+            if other == 0 || upper < lower {
+                own.min(other)
+            } else {
+                0
+            }
+        };
+        self.objective()
+            .loss
+            .entries()
+            .into_iter()
+            .map(of_pair)
             .sum()
     }
 
@@ -127,9 +152,7 @@ impl Neighbourhood for Insertions<'_> {
     }
 
     fn solution(&self) -> Solution {
-        ranked_pairs(&self.order)
-            .map(|(upper, lower)| self.problem.above(upper, lower))
-            .collect()
+        self.problem.solution(&self.order)
     }
 }
 

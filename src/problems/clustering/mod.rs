@@ -2,16 +2,17 @@
 //!
 //! Each point is an item, and also the slot of the same number.
 
+mod plane;
+
 use anyhow::Result;
 
-use super::common::fields::{
-    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COSTS, X, Y, check_pair_count,
-};
+use self::plane::Plane;
+use super::common::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COSTS, X, Y};
 use super::common::graph;
-use super::common::placements::Placements;
+use super::common::placements::{Nouns, Placements};
 use super::common::prices::{Defaults, Prices};
 use super::common::{Elements, Explained, Kind, Modelled, Problem};
-use crate::input::{Aspect, Axis, Column, Field, Range, Record, Shape, Table};
+use crate::input::{Aspect, Axis, Column, Field, Range, Record, Shape};
 use crate::model::text::{counted, quoted};
 use crate::model::{
     Decimal, Element, Item, Name, Objective, Program, Row, Sense, Slot, Solution, ones,
@@ -35,12 +36,15 @@ const DISTANCES: Field = Field::optional(
 )
 .of(Aspect::Objective);
 const CLUSTERS: Field = Field::required("clusters", Shape::Count, "the most centres");
-/// Of a distance between coordinates.
-const DECIMAL_PLACES: u32 = 6;
+/// Up to so many pairs are listed, which the exact search needs. More would take gigabytes.
+pub const MAX_PAIRS: usize = 5_000_000;
+/// In messages, between backticks.
+const VALUES: &str = "weight` × `distance";
+const NOUNS: Nouns = ("point", "centre");
 
 pub const KIND: Kind = Kind {
     name: "clustering",
-    example: include_str!("../../instances/depots.toml"),
+    example: include_str!("../../../instances/depots.toml"),
     fields: &[POINTS, DISTANCES, CLUSTERS, MOVE_COSTS],
     read: |instance, defaults| Ok(Box::new(Clustering::read(instance, defaults)?)),
 };
@@ -50,6 +54,12 @@ pub struct Clustering {
     pub clusters: usize,
     objective: Objective,
     positions: Option<Vec<[f64; 2]>>,
+}
+
+enum Distances {
+    /// Row by row, and the positions of the pairs that are not allowed.
+    Listed(Vec<Decimal>, Vec<usize>),
+    Straight(Plane),
 }
 
 pub fn centre_at(point: Item) -> Slot {
@@ -71,48 +81,50 @@ impl Clustering {
                 ids: listed.as_ref(),
             },
         )?;
-        let (points, mut distances, mut holes) = match (matrix, listed, &rows) {
+        let (points, distances) = match (matrix, listed, &rows) {
             (Some(mut matrix), listed, _) => (
                 listed.or(matrix.ids[0].take()).unwrap_or_default(),
-                matrix.cells,
-                matrix.holes,
+                Distances::Listed(matrix.cells, matrix.holes),
             ),
-            (None, Some(points), Some(rows)) => (points, straight_lines(rows)?, Vec::new()),
+            (None, Some(points), Some(rows)) => match Plane::read(rows)? {
+                plane if points.len().pow(2) > MAX_PAIRS => (points, Distances::Straight(plane)),
+                plane => (points, Distances::Listed(plane.distances(), Vec::new())),
+            },
             _ => {
                 let remedy = "add `points` with x and y, or the matrix `distances`";
                 return Err(instance.at.fault("the points are missing", remedy));
             }
         };
         let count = points.len();
-        if let Some(rows) = &rows {
-            for (row, weight) in distances
-                .chunks_mut(count.max(1))
-                .zip(rows.decimals(&WEIGHT, |_| Decimal::ONE)?)
-            {
-                for distance in row {
-                    *distance = distance.times(weight);
-                }
-            }
-        }
-        // A dash on the diagonal is how people write that a point is no distance from itself.
-        holes.retain(|hole| hole / count != hole % count);
-
+        let weights = match &rows {
+            Some(rows) => rows.decimals(&WEIGHT, |_| Decimal::ONE)?,
+            None => Vec::new(),
+        };
         let prices = Prices::read_if_given(rows.as_ref(), count, defaults)?;
-        let placements = Placements::new(
-            points.clone().into(),
-            points.into(),
-            ("point", "centre"),
-            prices,
-        )
-        .without(&holes, &mut [&mut distances])
-        .with_move_costs(instance)?;
-        let values = Column::new(
-            &distances,
-            "weight` × `distance",
-            instance.at,
-            instance.context,
-        )?;
-        let objective = Objective::new(Sense::Minimise, values.scale, values.units);
+        let (items, slots) = (points.clone().into(), points.into());
+        let (placements, objective) = match distances {
+            Distances::Straight(plane) => (
+                Placements::implicit(items, slots, NOUNS, prices, instance)?,
+                plane.objective(weights, VALUES, instance)?,
+            ),
+            Distances::Listed(mut cells, mut holes) => {
+                for (row, weight) in cells.chunks_mut(count.max(1)).zip(weights) {
+                    for distance in row.iter_mut().filter(|_| weight != Decimal::ONE) {
+                        *distance = distance.times(weight);
+                    }
+                }
+                // A dash on the diagonal is how people write that a point is no distance from itself.
+                holes.retain(|hole| hole / count != hole % count);
+                let placements = Placements::new(items, slots, NOUNS, prices)
+                    .without(&holes, &mut [&mut cells])
+                    .with_move_costs(instance)?;
+                let values = Column::new(&cells, VALUES, instance.at, instance.context)?;
+                (
+                    placements,
+                    Objective::new(Sense::Minimise, values.scale, values.units),
+                )
+            }
+        };
         Ok(Self {
             placements,
             clusters: instance.need(&CLUSTERS)?.count()?,
@@ -154,31 +166,6 @@ impl Clustering {
             .map(|pair| (pair, self.opening(self.placements.slot_of(pair))));
         links.filter(|(pair, opening)| pair != opening)
     }
-}
-
-/// Euclidean distances, row by row.
-fn straight_lines(rows: &Table) -> Result<Vec<Decimal>> {
-    check_pair_count(rows.len(), rows.len(), rows.at)?;
-    let spot = |(row, (x, y)): (usize, (Option<f64>, Option<f64>))| {
-        x.zip(y).ok_or_else(|| {
-            rows.row(row).fault(
-                "this point has no position",
-                "give it `x` and `y`, or add the matrix `distances`",
-            )
-        })
-    };
-    let coordinates = rows.floats(&X)?.into_iter().zip(rows.floats(&Y)?);
-    let spots = coordinates
-        .enumerate()
-        .map(spot)
-        .collect::<Result<Vec<_>>>()?;
-    let distance = |a: &(f64, f64), b: &(f64, f64)| {
-        Decimal::rounded((a.0 - b.0).hypot(a.1 - b.1), DECIMAL_PLACES)
-    };
-    Ok(spots
-        .iter()
-        .flat_map(|a| spots.iter().map(move |b| distance(a, b)))
-        .collect())
 }
 
 impl Problem for Clustering {
