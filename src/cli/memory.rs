@@ -1,4 +1,5 @@
-//! The allocator. Where Rust would abort for want of memory, it says so and exits as for bad input.
+//! The allocator. Where Rust or HiGHS would abort for want of memory, the program says so and exits
+//! as for bad input.
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::io::{Write, stderr};
@@ -23,6 +24,25 @@ fn or_refuse(block: *mut u8) -> *mut u8 {
     }
     block
 }
+
+/// Has a failed `new` in HiGHS end the same way. Its exception could not be caught from Rust.
+#[cfg(not(target_env = "msvc"))]
+#[allow(unsafe_code, reason = "the C++ library has no C name for this")]
+pub fn cover_highs() {
+    type Handler = Option<extern "C" fn()>;
+    unsafe extern "C" {
+        /// `std::set_new_handler`, as libstdc++ and libc++ both name it.
+        #[link_name = "_ZSt15set_new_handlerPFvvE"]
+        safe fn set_new_handler(handler: Handler) -> Handler;
+    }
+    extern "C" fn on_failure() {
+        refuse()
+    }
+    set_new_handler(Some(on_failure));
+}
+
+#[cfg(target_env = "msvc")]
+pub fn cover_highs() {}
 
 #[cold]
 fn refuse() -> ! {

@@ -85,6 +85,7 @@ impl Exit {
 
 pub fn run() -> ! {
     let started = Instant::now();
+    memory::cover_highs();
     let result = match Cli::parse().command {
         Command::Solve(arguments) if arguments.emit.is_some() => {
             rollout::run(&arguments.into(), started)

@@ -26,7 +26,8 @@ pub fn watch<T>(
     let progress = &Progress::default();
     std::thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();
-        scope.spawn(move || {
+        // Where the system refuses a thread, the work goes on unwatched.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
             let mut shown = false;
             while ended.recv_timeout(REFRESH) == Err(RecvTimeoutError::Timeout) {
                 if started.elapsed() >= QUIET_AT_FIRST {

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
+const MAX_THREADS: usize = 256;
+
 /// Jobs are started in order.
 /// `deliver` runs on the calling thread as soon as a result's turn comes.
 pub fn in_order<J: Sync, R: Send>(
@@ -12,21 +14,22 @@ pub fn in_order<J: Sync, R: Send>(
     work: impl Fn(&J) -> R + Sync,
     mut deliver: impl FnMut(&J, R),
 ) {
-    if threads.min(jobs.len()) <= 1 {
-        for job in jobs {
-            deliver(job, work(job));
-        }
-        return;
-    }
+    let workers = match threads.min(jobs.len()) {
+        1 => 0,
+        several => several.min(MAX_THREADS),
+    };
     let next = &AtomicUsize::new(0);
+    let untaken = || {
+        std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+            .take_while(|&index| index < jobs.len())
+    };
     let work = &work;
     std::thread::scope(|scope| {
         let (sender, results) = mpsc::channel();
-        for sender in vec![sender; threads.min(jobs.len()).min(256)] {
-            scope.spawn(move || {
-                let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-                indices
-                    .take_while(|&index| index < jobs.len())
+        for sender in vec![sender; workers] {
+            // The jobs of a thread that the system refuses fall to the others.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+                untaken()
                     .try_for_each(|index| sender.send((index, work(&jobs[index]))))
                     .ok()
             });
@@ -41,4 +44,8 @@ pub fn in_order<J: Sync, R: Send>(
             }
         }
     });
+    // Jobs are left only if there was no worker.
+    for index in untaken() {
+        deliver(&jobs[index], work(&jobs[index]));
+    }
 }

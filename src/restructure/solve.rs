@@ -5,7 +5,7 @@ use super::planner::{Planner, Region};
 use super::{Amount, Goal, GoalSource, Outcome, Request, Verdict};
 use crate::instance::{Instance, Price, Proximity};
 use crate::model::{Decimal, Solution};
-use crate::solvers::{Answer, Control};
+use crate::solvers::{Answer, Control, side_by_side};
 
 /// The shares of the time limit for a goal that S* depends on, and for one that is only reported.
 pub const NEEDED_GOAL_SHARE: f64 = 0.5;
@@ -34,7 +34,7 @@ pub fn solve(instance: &Instance, request: &Request, control: &Control) -> Outco
     }
 
     // The best value within the budget is S* whatever the goal's value, so the two are independent.
-    let (goal, mut outcome) = if request.threads > 1 {
+    let (mut outcome, goal) = if request.threads > 1 {
         let quiet = Planner::new(
             instance,
             &Control {
@@ -42,20 +42,13 @@ pub fn solve(instance: &Instance, request: &Request, control: &Control) -> Outco
                 ..control.clone()
             },
         );
-        std::thread::scope(|scope| {
-            let goal = scope.spawn(|| quiet.compute_goal(REPORTED_GOAL_SHARE));
-            let outcome = planner.restructure(request, None);
-            (
-                goal.join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                outcome,
-            )
-        })
-    } else {
-        (
-            planner.compute_goal(REPORTED_GOAL_SHARE),
-            planner.restructure(request, None),
+        side_by_side(
+            || planner.restructure(request, None),
+            || quiet.compute_goal(REPORTED_GOAL_SHARE),
         )
+    } else {
+        let goal = planner.compute_goal(REPORTED_GOAL_SHARE);
+        (planner.restructure(request, None), goal)
     };
     outcome.goal = Goal::reconciled(goal, outcome.verdict.solution(), instance);
     outcome

@@ -28,4 +28,6 @@ mod vertex_cover;
 #[cfg(test)]
 pub use engines::highs::optimum_of_file;
 pub use portfolio::{answer, obstacle, preferred};
-pub use search::{Answer, Control, Incumbent, Method, Progress, Quantity, Question, Stop};
+pub use search::{
+    Answer, Control, Incumbent, Method, Progress, Quantity, Question, Stop, side_by_side,
+};

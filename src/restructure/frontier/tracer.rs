@@ -58,7 +58,7 @@ impl Tracer<'_> {
 
         // The clock shaped the rough points, so a run that ends by itself does without them.
         let is_settled = extent == Extent::Complete && known.values().all(|point| point.proven);
-        if !is_settled && self.prober.planner.control.stop.is_due() {
+        if !is_settled && self.prober.planner.control.stop.is_nearly_due() {
             for point in rough.into_iter().flatten() {
                 record(&mut known, point);
             }

@@ -6,6 +6,7 @@ mod pressure;
 mod progress;
 mod question;
 mod stop;
+mod threads;
 
 pub use deepen::deepen;
 pub use incumbent::Incumbent;
@@ -13,3 +14,4 @@ pub use pressure::Pressure;
 pub use progress::{Progress, Quantity};
 pub use question::{Answer, Control, Method, Question, Wait};
 pub use stop::Stop;
+pub use threads::side_by_side;

@@ -83,11 +83,12 @@ impl Stop {
         self.deadline.map_or_else(|| self.clone(), earlier)
     }
 
-    /// Whether no more than that moment is left.
+    /// Whether this is due, or no more than that moment is left.
     pub fn is_nearly_due(&self) -> bool {
         let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now());
         let ends = self.deadline.zip(self.limit);
-        ends.is_some_and(|(deadline, limit)| left(deadline) <= limit.mul_f64(MOMENT))
+        self.is_due()
+            || ends.is_some_and(|(deadline, limit)| left(deadline) <= limit.mul_f64(MOMENT))
     }
 
     /// Also due once this long has passed from now.

@@ -129,6 +129,7 @@ impl Floats {
 }
 
 /// A wide program runs on a thread of its own, which is left behind when the search must stop.
+/// None if so, or if the system refuses the thread.
 fn run(mut highs: Highs, columns: usize, stop: &Stop) -> Option<(Highs, Status)> {
     let own_stop = stop.clone();
     let solve = move || {
@@ -139,7 +140,9 @@ fn run(mut highs: Highs, columns: usize, stop: &Stop) -> Option<(Highs, Status)>
         return Some(solve());
     }
     let (sender, result) = std::sync::mpsc::channel();
-    std::thread::spawn(move || _ = sender.send(solve()));
+    std::thread::Builder::new()
+        .spawn(move || _ = sender.send(solve()))
+        .ok()?;
     stop.receive(&result)
 }
 

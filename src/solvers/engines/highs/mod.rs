@@ -76,7 +76,8 @@ impl Finder {
         // HiGHS has stretches in which it never asks whether to stop, so it runs where it can be
         // left.
         let (sender, reports) = mpsc::channel();
-        std::thread::spawn(move || job.run(&sender));
+        let thread = std::thread::Builder::new().spawn(move || job.run(&sender));
+        self.has_ended = thread.is_err();
         while !incumbent.is_finished() {
             match incumbent.control.stop.receive(&reports) {
                 Some(Report::Solution(values)) => {

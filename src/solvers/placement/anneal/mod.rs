@@ -16,7 +16,7 @@ use self::worker::{Style, Worker};
 use super::Setting;
 use super::cluster::Cluster;
 use crate::model::{Makeup, Solution};
-use crate::solvers::search::Incumbent;
+use crate::solvers::search::{Incumbent, side_by_side};
 
 /// No style suits every cluster.
 /// Two run in each round: the better of the last two, and the next of these.
@@ -67,19 +67,11 @@ pub fn improve(setting: Setting, makeup: &Makeup, incumbent: &mut Incumbent) {
                 &control.stop,
             )
         };
-        let found = if control.threads > 1 {
-            std::thread::scope(|scope| {
-                let workers = styles.map(|style| scope.spawn(move || work(style)));
-                workers.map(|worker| {
-                    worker
-                        .join()
-                        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                })
-            })
+        let (first, second) = if control.threads > 1 {
+            side_by_side(|| work(styles[0]), || work(styles[1]))
         } else {
-            styles.map(work)
+            (work(styles[0]), work(styles[1]))
         };
-        let [first, second] = found;
         let second_wins = question.minimise.of(&second) < question.minimise.of(&first);
         if incumbent.offer(if second_wins { second } else { first }) {
             idle_rounds = 0;
