@@ -56,6 +56,22 @@ impl Implicit {
             .sum()
     }
 
+    /// The least that the terms can add up to if every item has a slot.
+    pub fn least_with_all_placed(&self) -> i64 {
+        let travel_costs = self.travel.iter().flat_map(|travel| &travel.costs);
+        let nearest = travel_costs.fold(0, |near, &cost| near.min(cost));
+        let mut least: Vec<_> = self.by_item.iter().map(|base| base + nearest).collect();
+        let mut others = 0;
+        for (variable, &coefficient) in &self.exceptions {
+            let item = variable.index().checked_div(self.slots);
+            match item.and_then(|item| least.get_mut(item)) {
+                Some(least) => *least = coefficient.min(*least),
+                None => others += coefficient.min(0),
+            }
+        }
+        least.iter().sum::<i64>() + others
+    }
+
     pub(super) fn rescaled(&self, rescale: &dyn Fn(i64) -> i64) -> Self {
         let travel = |travel: &Travel| Travel {
             homes: travel.homes.clone(),

@@ -15,19 +15,7 @@ impl Solver for Knapsack {
         if !incumbent.question.is_plain() {
             return false;
         }
-        let mut groups = Groups::default();
-        for (item, pin) in incumbent
-            .question
-            .pins
-            .states(self.items.count())
-            .iter_enumerated()
-        {
-            match pin {
-                Pin::Free => groups.push([NOTHING, item]),
-                Pin::In => groups.push([item]),
-                Pin::Out => continue,
-            };
-        }
+        let groups = in_or_out(self.items.count(), incumbent.question.pins);
         choice::solve(groups, self.weights.first().limit(), incumbent);
         true
     }
@@ -60,6 +48,19 @@ impl Solver for MultipleChoice {
         };
         Some(Box::new(Subset::new(self.count(), constraint, start)))
     }
+}
+
+/// A group for each item that the pins do not keep out.
+pub fn in_or_out(items: usize, pins: &Pins) -> Groups {
+    let mut groups = Groups::default();
+    for (item, pin) in pins.states(items).iter_enumerated() {
+        match pin {
+            Pin::Free => groups.push([NOTHING, item]),
+            Pin::In => groups.push([item]),
+            Pin::Out => continue,
+        };
+    }
+    groups
 }
 
 /// None if the pins leave a group with no option.

@@ -1,6 +1,6 @@
 //! One valid instance, with one thing broken in each test.
 
-use crate::run::{Folder, Output, pipe, run};
+use crate::run::{Folder, Output, command, finish, pipe, run};
 
 const VALID: &str = r#"problem = "knapsack"
 capacity = 10
@@ -137,4 +137,23 @@ fn running_out_of_memory_is_said_in_words() {
     let message = String::from_utf8_lossy(&output.stderr);
     assert_eq!(output.status.code(), Some(2), "{message}");
     assert!(message.starts_with("error: out of memory"), "{message}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_work_is_done_even_if_the_system_refuses_every_thread() {
+    for line in [
+        "solve instances/portfolio.toml --threads 2",
+        "solve instances/cluster/plan.toml --threads 2",
+        "frontier instances/portfolio.toml --threads 2",
+        "batch instances --threads 2 --json",
+    ] {
+        // No address space has room for such a stack.
+        let stack = (1_u64 << 60).to_string();
+        let mut starved = command();
+        starved.env("RUST_MIN_STACK", stack).args(line.split(' '));
+        let output = finish(&mut starved);
+        assert_eq!(output.code, 0, "{line}: {}", output.stderr);
+        assert_eq!(output.stdout, run(line).stdout, "{line}");
+    }
 }

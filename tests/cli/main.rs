@@ -16,6 +16,7 @@ mod import_losses;
 mod init;
 mod kafka;
 mod knapsack;
+mod large;
 mod misreads;
 mod mutations;
 mod paper;

@@ -176,13 +176,11 @@ impl Workbook {
 fn as_typed(value: &Data) -> String {
     match value {
         Data::Int(number) => format!("{NUMBER_MARK}{number}"),
+        Data::Float(number) if number.fract() == 0.0 => format!("{NUMBER_MARK}{number}"),
         Data::Float(number) => {
             // Spreadsheets show 15 digits, which turns 0.30000000000000004 back into 0.3.
-            let shown = format!("{number:.14e}")
-                .parse()
-                .ok()
-                .filter(|_| number.fract() != 0.0);
-            format!("{NUMBER_MARK}{}", shown.unwrap_or(*number))
+            let shown = format!("{number:.14e}").parse().unwrap_or(*number);
+            format!("{NUMBER_MARK}{shown}")
         }
         Data::DateTime(date) if date.is_datetime() => {
             let (year, month, day, ..) = date.to_ymd_hms_milli();

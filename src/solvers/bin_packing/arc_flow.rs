@@ -10,11 +10,14 @@ use std::collections::BTreeMap;
 use index_vec::{IndexVec, index_vec};
 
 use crate::model::{Element, Form, Item, Program, Row, Scale, Slot, Solution, Terms};
+use crate::problems::Elements;
 use crate::problems::bin_packing::{Bin, BinPacking};
 use crate::problems::common::placements::Placements;
 
 /// Past this, the linear programs cost more than their bound saves.
 const MAX_ARCS: usize = 30_000;
+/// Few items with sizes in fine units make many arcs, and are far quicker to search as pairs.
+const MAX_ARCS_A_PAIR: usize = 50;
 const SOURCE: usize = 0;
 
 #[derive(Clone, Copy)]
@@ -130,7 +133,8 @@ impl<'a> ArcFlow<'a> {
             self.leaving[tail].push(self.arcs.len() as u32);
             self.arcs.push(Arc { head, step });
         }
-        (self.arcs.len() <= MAX_ARCS).then_some(())
+        let most = MAX_ARCS.min(MAX_ARCS_A_PAIR * self.placements.count());
+        (self.arcs.len() <= most).then_some(())
     }
 
     fn size_of(&self, pair: Element) -> i64 {

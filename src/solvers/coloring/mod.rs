@@ -14,7 +14,7 @@ use super::engines::anneal::Neighbourhood;
 use super::moves::Reassignment;
 use super::search::{Incumbent, Method, Question, deepen};
 use super::solver::Solver;
-use crate::model::{Element, Form, Item, Pin, Role, Slot, Solution};
+use crate::model::{Element, Form, Item, Pin, Role, Slot, Solution, Terms};
 use crate::problems::Elements;
 use crate::problems::coloring::Coloring;
 
@@ -37,6 +37,9 @@ impl Solver for Coloring {
             .forms()
             .find(|form| form.role() != Role::Value)
             .unwrap_or(&free);
+        if let Terms::Implicit(terms) = question.minimise.terms() {
+            incumbent.raise_bound(question.minimise.constant() + terms.least_with_all_placed());
+        }
         if self.placements.items.len() > MAX_VERTICES && is_free(question) {
             let colors = partial::greedy(&self.neighbours);
             if colors

@@ -80,7 +80,7 @@ impl Placements {
         prices: Prices,
         instance: &Record,
     ) -> Result<Self> {
-        if (items.len() + 1) * slots.len() > MAX_IMPLIED_PAIRS {
+        if items.len() * slots.len() > MAX_IMPLIED_PAIRS {
             let cause = format!(
                 "{} × {} pairs are more than the limit of {MAX_IMPLIED_PAIRS}",
                 items.len(),

@@ -105,6 +105,8 @@ impl Run<'_, '_> {
 
     fn cool(&mut self, steps: usize, incumbent: &mut Incumbent) {
         let size = self.state.size();
+        // A huge problem gets fewer steps than it has items, and its multipliers must still settle.
+        let sweeps_a_period = (PERIOD as f64 / size.min(MOST_SIZE) as f64).min(1.0);
         let mut energy = 0.0;
         let mut temperature = HOT;
         let mut flip_count = 0;
@@ -117,8 +119,7 @@ impl Run<'_, '_> {
                     break;
                 }
                 temperature = HOT * (COLD / HOT).powf(progress);
-                self.tally
-                    .adapt(self.state.faults(), (PERIOD as f64 / size as f64).min(1.0));
+                self.tally.adapt(self.state.faults(), sweeps_a_period);
                 energy = self.energy();
             }
             self.make_a_move();

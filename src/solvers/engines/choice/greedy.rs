@@ -45,6 +45,9 @@ pub fn improve(relaxation: &Relaxation, start: Option<Vec<Pick>>, collector: &mu
                 }
                 plan.fill(&best);
             }
+            if collector.is_finished() {
+                return plan.submit(collector);
+            }
             plan.fill(&everything);
             plan.submit(collector);
         }
