@@ -122,12 +122,21 @@ pub fn explore(options: &Options, round: u32, incumbent: &mut Incumbent) {
     let objective = options.column(question.minimise);
     let typical = rows.typical_prices(&objective);
     let prices = prices(&rows, &objective, &typical, incumbent);
+    if incumbent.is_finished() {
+        return;
+    }
     let priced = |option: OptionId| objective[option] as f64 + rows.charge(option, &prices);
+    let count = CANDIDATES << (round / ROUNDS_A_WIDENING);
     let likeliest = |item| {
-        let mut own: Vec<_> = options.of_item(item).collect();
-        own.sort_by(|&a, &b| priced(a).total_cmp(&priced(b)));
-        own.truncate(CANDIDATES << (round / ROUNDS_A_WIDENING));
-        own
+        let mut own: Vec<_> = options.of_item(item).map(|it| (priced(it), it)).collect();
+        let cheaper =
+            |a: &(f64, OptionId), b: &(f64, OptionId)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+        if own.len() > count {
+            own.select_nth_unstable_by(count, cheaper);
+            own.truncate(count);
+        }
+        own.sort_by(cheaper);
+        own.iter().map(|&(_, option)| option).collect()
     };
     let candidates: IndexVec<Item, Vec<OptionId>> = options.items().map(likeliest).collect();
     let mut regrets: Vec<_> = candidates
