@@ -16,7 +16,7 @@ fn a_long_path_is_proven_to_need_two_colours() {
 }
 
 #[test]
-fn local_search_spends_a_small_budget_well_among_very_many_items() {
+fn a_custom_problem_of_very_many_items_is_settled_by_its_knapsack() {
     const ITEMS: usize = 200_000;
     let items: Vec<Value> = (0..ITEMS)
         .map(|id| json!({"id": id, "value": id * 7919 % 1000 + 1}))
@@ -30,10 +30,9 @@ fn local_search_spends_a_small_budget_well_among_very_many_items() {
     });
     let result = solve(instance, "--no-goal --method heuristic");
     // 200 items are worth 1,000 each.
-    assert!(
-        result["value"].as_u64().unwrap() >= 99_000,
-        "{}",
-        result["value"]
+    assert_eq!(
+        [&result["status"], &result["value"]],
+        [&json!("optimal"), &json!(100_000)]
     );
 }
 
