@@ -98,7 +98,7 @@ impl Inverse {
         // The product of each line with the pivot's.
         let mut overlaps = vec![0.0; size];
         for &(row, entry) in pivot.line {
-            let column = &mut self.columns[row as usize];
+            let column = &mut self.columns[row as usize][..size];
             let share = entry / direction[place];
             if is_sparse {
                 for &at in &moved {

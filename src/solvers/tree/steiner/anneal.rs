@@ -1,6 +1,9 @@
 //! Simulated annealing on the set of a Steiner tree's vertices. The tree is always the lightest on
 //! its vertices, so a move adds one and drops what that makes needless, takes one out and mends the
 //! gap, or does both (after Uchoa and Werneck, 2012).
+//!
+//! The limits are priced in, and the prices move so that the walk stays near them. At fixed prices
+//! it would settle well within a budget or beyond it.
 
 use std::collections::BinaryHeap;
 
@@ -11,7 +14,7 @@ use super::build;
 use crate::model::{Buckets, Element, Pin, UnionFind, Vertex, index_type};
 use crate::solvers::search::Incumbent;
 use crate::solvers::tree::exchange;
-use crate::solvers::tree::net::{Figures, Net};
+use crate::solvers::tree::net::{Figures, Net, Usage};
 use crate::solvers::tree::rooted::Rooted;
 
 /// The sweeps over all vertices in the first round.
@@ -21,11 +24,14 @@ const HOT: f64 = 0.1;
 const COLD: f64 = 0.05;
 /// A round cools the best tree so far, and a fresh one from weights that are up to this share higher.
 const NOISE: f64 = 0.3;
+/// After a sweep, a limit's price rises by this factor if the tree breaks it, and else falls by it.
+const REPRICING: f64 = 1.05;
+/// It stays within this factor of a typical price, either way, so that it can soon come back.
+const PRICE_RANGE: f64 = 1000.0;
 const STEPS_BETWEEN_STOP_CHECKS: usize = 256;
 
 pub fn explore(net: &Net, multipliers: &[f64], round: u32, incumbent: &mut Incumbent) {
     let mut rng = Rng::with_seed(round.into());
-    let weights = net.weights(multipliers);
     let mut noisy = net.weights(multipliers);
     for weight in &mut noisy.edges {
         *weight += weight.abs() * NOISE * rng.f64();
@@ -35,8 +41,11 @@ pub fn explore(net: &Net, multipliers: &[f64], round: u32, incumbent: &mut Incum
         .best()
         .map(|best| best.below(net.ends.len()).iter().collect());
     for start in [best, fresh].into_iter().flatten() {
-        let cooled = Search::new(net, &weights, &start).cool(SWEEPS << round, &mut rng, incumbent);
-        // Longer paths, and the last of a budget, are for the exchanges.
+        let cooled =
+            Search::new(net, multipliers, &start).cool(SWEEPS << round, &mut rng, incumbent);
+        // The exchanges go by prices, and may give up value for room in a limit.
+        incumbent.offer(net.solution(&cooled));
+        // Longer paths, and the last of a budget, are for them.
         exchange::improve(net, cooled, multipliers, 1.0, incumbent);
     }
 }
@@ -55,7 +64,8 @@ struct Change {
 
 struct Search<'a> {
     net: &'a Net<'a>,
-    weights: &'a Figures<f64>,
+    multipliers: Vec<f64>,
+    weights: Figures<f64>,
     /// Without the edges that are heavier than any in the first tree, which would seldom stay.
     neighbours: Buckets<Vertex, (Vertex, Element)>,
     tree: Rooted,
@@ -64,21 +74,24 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(net: &'a Net, weights: &'a Figures<f64>, start: &[Element]) -> Self {
+    fn new(net: &'a Net, multipliers: &[f64], start: &[Element]) -> Self {
+        let weights = net.weights(multipliers);
         let heaviest = start
             .iter()
             .map(|&edge| weights.edges[edge])
             .fold(0.0, f64::max);
         let links = net.vertices().flat_map(|vertex| {
+            let weights = &weights.edges;
             let light = net.neighbours[vertex]
                 .iter()
-                .filter(move |it| weights.edges[it.1] <= heaviest);
+                .filter(move |it| weights[it.1] <= heaviest);
             light.map(move |&link| (vertex, link))
         });
         Self {
             net,
-            weights,
             neighbours: Buckets::new(net.vertex_count(), links),
+            multipliers: multipliers.to_vec(),
+            weights,
             tree: Rooted::of_edges(net, start),
             bottlenecks: index_vec![None; net.vertex_count()],
         }
@@ -93,37 +106,64 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Returns the lightest tree that it met.
+    /// Returns the best tree that it met within the limits, or else its last.
     fn cool(mut self, sweeps: usize, rng: &mut Rng, incumbent: &Incumbent) -> Vec<Element> {
         let net = self.net;
         let optional: Vec<_> = net
             .vertices()
             .filter(|&vertex| !net.needed[vertex])
             .collect();
-        let mut best = (0.0, self.tree.edges());
-        let mean = best
-            .1
-            .iter()
-            .map(|&edge| self.weights.edges[edge].abs())
-            .sum::<f64>()
-            / best.1.len().max(1) as f64;
-        let mut weight = 0.0;
+        let edges = self.tree.edges();
+        let sizes = edges.iter().map(|&edge| self.weights.edges[edge].abs());
+        let mean = sizes.sum::<f64>() / edges.len().max(1) as f64;
+        let mut best = (i64::MAX, None);
+        let mut has_moved = true;
         let steps = sweeps * optional.len();
         for step in 0..steps {
             if step % STEPS_BETWEEN_STOP_CHECKS == 0 && incumbent.is_finished() {
                 break;
             }
+            if has_moved {
+                let value = self.total(&net.objective);
+                if value < best.0 && net.limits.iter().all(|limit| self.obeys(limit)) {
+                    best = (value, Some(self.tree.edges()));
+                }
+            }
+            if (step + 1) % optional.len() == 0 {
+                self.reprice();
+            }
             let vertex = optional[rng.usize(..optional.len())];
             let temperature = mean * HOT * (COLD / HOT).powf(step as f64 / steps as f64);
             let tolerated = -temperature * (1.0 - rng.f64()).ln();
-            if let Some(added) = self.step(vertex, tolerated, mean, rng) {
-                weight += added;
-                if weight < best.0 {
-                    best = (weight, self.tree.edges());
-                }
-            }
+            has_moved = self.step(vertex, tolerated, mean, rng).is_some();
         }
-        best.1
+        best.1.unwrap_or_else(|| self.tree.edges())
+    }
+
+    /// Over the tree's edges and vertices.
+    fn total(&self, figures: &Figures<i64>) -> i64 {
+        let order = &self.tree.order;
+        let edges = order[1..].iter().map(|&it| self.tree.parents[it].1);
+        let vertices = order.iter().map(|&vertex| figures.vertices[vertex]);
+        edges.map(|edge| figures.edges[edge]).chain(vertices).sum()
+    }
+
+    fn obeys(&self, limit: &Usage) -> bool {
+        self.total(&limit.figures) <= limit.room
+    }
+
+    fn reprice(&mut self) {
+        for (index, limit) in self.net.limits.iter().enumerate() {
+            let factor = if self.obeys(limit) {
+                1.0 / REPRICING
+            } else {
+                REPRICING
+            };
+            let typical = self.net.typical_multiplier(index);
+            self.multipliers[index] = (self.multipliers[index] * factor)
+                .clamp(typical / PRICE_RANGE, typical * PRICE_RANGE);
+        }
+        self.weights = self.net.weights(&self.multipliers);
     }
 
     /// Takes the vertex out, or puts it in, perhaps in place of another. Returns the weight that
