@@ -58,10 +58,13 @@ pub fn search(edges: &Edges, incumbent: &mut Incumbent) {
     ));
 }
 
+/// Round 0 is what `search` does as a heuristic, so that later rounds go the same way after either.
 pub fn explore(edges: &Edges, round: u32, incumbent: &mut Incumbent) {
     if let Some(net) = &Net::new(edges, incumbent.question) {
         let multipliers = first_trees(net, incumbent);
-        anneal::explore(net, &multipliers, round, incumbent);
+        if round > 0 {
+            anneal::explore(net, &multipliers, round, incumbent);
+        }
     }
 }
 
