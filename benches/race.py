@@ -31,8 +31,12 @@ class Racer:
         runs: list[Outcome] = []
         while len(runs) < 5 and sum(run.seconds for run in runs) < 1:
             start = time.perf_counter()
-            output = subprocess.run([*self.command(instance), *flags], stdout=subprocess.PIPE, check=False).stdout
-            seconds, result = time.perf_counter() - start, json.loads(output)
+            # Warnings are kept out of the table.
+            done = subprocess.run([*self.command(instance), *flags], capture_output=True, check=False)
+            seconds = time.perf_counter() - start
+            if not done.stdout:
+                sys.exit(done.stderr.decode())
+            result = json.loads(done.stdout)
             runs.append(Outcome(result["status"] == "optimal", result["value"], seconds))
         return min(runs, key=lambda run: run.seconds)
 
