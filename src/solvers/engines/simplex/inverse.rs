@@ -98,6 +98,7 @@ impl Inverse {
         // The product of each line with the pivot's.
         let mut overlaps = vec![0.0; size];
         for &(row, entry) in pivot.line {
+            // As a slice, its address and length are not read again for every entry.
             let column = &mut self.columns[row as usize][..size];
             let share = entry / direction[place];
             if is_sparse {

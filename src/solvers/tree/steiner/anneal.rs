@@ -1,6 +1,6 @@
-//! Simulated annealing on the set of a Steiner tree's vertices. The tree is always the lightest on
-//! its vertices, so a move adds one and drops what that makes needless, takes one out and mends the
-//! gap, or does both (after Uchoa and Werneck, 2012).
+//! Simulated annealing on the set of a Steiner tree's vertices. A move adds one and drops the
+//! heaviest edges that this makes needless, takes one out and mends the gap with the lightest, or
+//! does both (after Uchoa and Werneck, 2012).
 //!
 //! The limits are priced in, and the prices move so that the walk stays near them. At fixed prices
 //! it would settle well within a budget or beyond it.
@@ -43,9 +43,9 @@ pub fn explore(net: &Net, multipliers: &[f64], round: u32, incumbent: &mut Incum
     for start in [best, fresh].into_iter().flatten() {
         let cooled =
             Search::new(net, multipliers, &start).cool(SWEEPS << round, &mut rng, incumbent);
-        // The exchanges go by prices, and may give up value for room in a limit.
+        // Offered first, since the exchanges go by prices and may give up value for room in a limit.
         incumbent.offer(net.solution(&cooled));
-        // Longer paths, and the last of a budget, are for them.
+        // Longer paths, and the last of a budget, are for the exchanges.
         exchange::improve(net, cooled, multipliers, 1.0, incumbent);
     }
 }
@@ -129,13 +129,13 @@ impl<'a> Search<'a> {
                     best = (value, Some(self.tree.edges()));
                 }
             }
-            if (step + 1) % optional.len() == 0 {
+            if !net.limits.is_empty() && (step + 1) % optional.len() == 0 {
                 self.reprice();
             }
             let vertex = optional[rng.usize(..optional.len())];
             let temperature = mean * HOT * (COLD / HOT).powf(step as f64 / steps as f64);
             let tolerated = -temperature * (1.0 - rng.f64()).ln();
-            has_moved = self.step(vertex, tolerated, mean, rng).is_some();
+            has_moved = self.step(vertex, tolerated, mean, rng);
         }
         best.1.unwrap_or_else(|| self.tree.edges())
     }
@@ -166,38 +166,44 @@ impl<'a> Search<'a> {
         self.weights = self.net.weights(&self.multipliers);
     }
 
-    /// Takes the vertex out, or puts it in, perhaps in place of another. Returns the weight that
-    /// this has added; none if that would be more than `tolerated`.
-    fn step(&mut self, vertex: Vertex, tolerated: f64, mean: f64, rng: &mut Rng) -> Option<f64> {
+    /// Takes the vertex out, or puts it in, perhaps in place of another. False, with the tree as it
+    /// was, if that would add more weight than is `tolerated`.
+    fn step(&mut self, vertex: Vertex, tolerated: f64, mean: f64, rng: &mut Rng) -> bool {
         if self.tree.holds(vertex) {
             return self.take_out(vertex, tolerated);
         }
-        let change = self.with(vertex, rng)?;
+        let Some(change) = self.with(vertex, rng) else {
+            return false;
+        };
         let added = self.weight_of(&change) + self.weights.vertices[vertex];
         if added <= tolerated {
             self.make(&change);
-            return Some(added);
+            return true;
         }
         // Taking one vertex out seldom gains more than an edge.
         if added > tolerated + mean {
-            return None;
+            return false;
         }
-        let rival = self.rival(&change, rng)?;
+        let Some(rival) = self.rival(&change, rng) else {
+            return false;
+        };
         let before = self.make(&change);
-        let swapped = self.take_out(rival, tolerated - added);
-        if swapped.is_none() {
+        let has_swapped = self.take_out(rival, tolerated - added);
+        if !has_swapped {
             self.tree = before;
         }
-        Some(added + swapped?)
+        has_swapped
     }
 
-    fn take_out(&mut self, vertex: Vertex, tolerated: f64) -> Option<f64> {
-        let change = self.without(vertex)?;
-        let added = self.weight_of(&change) - self.weights.vertices[vertex];
-        (added <= tolerated).then(|| {
+    fn take_out(&mut self, vertex: Vertex, tolerated: f64) -> bool {
+        let Some(change) = self.without(vertex) else {
+            return false;
+        };
+        let is_tolerated = self.weight_of(&change) - self.weights.vertices[vertex] <= tolerated;
+        if is_tolerated {
             self.make(&change);
-            added
-        })
+        }
+        is_tolerated
     }
 
     /// A vertex that a newcomer may make needless: a small fork at an edge that it replaces, or
