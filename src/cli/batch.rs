@@ -182,7 +182,9 @@ fn run_job(job: &Job, arguments: &Arguments, interrupted: &Arc<AtomicBool>) -> D
         let control = arguments.search.control(started, Arc::clone(interrupted));
         let read_time = started.elapsed();
         let outcome = restructure::solve(&instance, &request, &control);
-        let stats = arguments.stats.then(|| Stats::new(read_time, started));
+        let stats = arguments
+            .stats
+            .then(|| Stats::new(read_time, started, &Default::default()));
         let run = Run::new(&instance, &outcome, flags::stopped_because(&control), stats);
         Ok(Some(Entry::solved(file.clone(), &run)))
     });

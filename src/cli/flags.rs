@@ -357,12 +357,11 @@ impl SearchFlags {
         };
         let stop = Stop::new(started, self.time_limit.0, interrupted);
         Control {
-            companion: None,
             method,
             stop,
             gap: self.gap.unwrap_or(0.0),
             threads: 1,
-            progress: None,
+            ..Control::default()
         }
     }
 

@@ -103,7 +103,9 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
             .solution()
             .map(|plan| rollout::roll_out(&instance, plan, &limits, &control)),
         limits: &limits,
-        stats: common.stats.then(|| Stats::new(read_time, started)),
+        stats: common
+            .stats
+            .then(|| Stats::new(read_time, started, &Default::default())),
     };
     let printed = print(common, emitter, &run);
     // After a hangup there is no terminal to print to, and the file is all that is left.

@@ -73,6 +73,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
         },
     )?;
 
+    let log = crate::solvers::StageLog::default();
     let read_time = started.elapsed();
     let outcome = progress::watch(started, control.stop.limit(), |progress| {
         restructure::solve(
@@ -80,12 +81,15 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
             &request,
             &Control {
                 progress,
+                log: Some(&log),
                 threads: arguments.search.threads(),
                 ..control.clone()
             },
         )
     });
-    let stats = arguments.stats.then(|| Stats::new(read_time, started));
+    let stats = arguments
+        .stats
+        .then(|| Stats::new(read_time, started, &log));
     let run = Run::new(&instance, &outcome, flags::stopped_because(&control), stats);
     if let Some(warning) = run.warning() {
         output::warning(&warning);

@@ -31,7 +31,7 @@ use self::objectives::Objectives;
 use crate::model::{
     Decimal, Element, Figure, Limit, Name, Objective, OwnedName, Pins, Rule, Solution,
 };
-use crate::problems::common::placing::PlacedRule;
+use crate::problems::placement::PlacedRule;
 use crate::problems::{Elements, Problem};
 
 /// The most for each kind of cost, where there is a most.

@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use super::{Element, Item, Makeup, Measure, Program, Row, Slot, Solution, Tracker, pair_in_grid};
+use super::{Element, Item, Measure, Program, Row, Slot, Solution, Summand, Tracker, pair_in_grid};
 
 /// Over pairs that are all allowed.
 pub struct Excess {
@@ -51,11 +51,13 @@ impl Measure for Excess {
         })
     }
 
-    fn makeup(&self) -> Option<Makeup<'_>> {
-        Some(Makeup {
-            excesses: vec![(1, self)],
-            costs: Vec::new(),
-        })
+    fn summands(&self) -> Option<Vec<(f64, Summand<'_>)>> {
+        let excess = Summand::Excess {
+            sizes: &self.sizes,
+            targets: &self.targets,
+            counts_at_home: true,
+        };
+        Some(vec![(1.0, excess)])
     }
 
     fn model_size(&self) -> Option<usize> {

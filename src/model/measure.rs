@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::{Element, Excess, Form, Item, Pins, Program, Row, Slot, Solution};
+use super::{Element, Form, Item, Pins, Program, Row, Slot, Solution};
 
 /// Given a size for each item, the most that the sizes of the items that move can add up to.
 pub type MostMoved<'a> = dyn Fn(&IndexVec<Item, i64>) -> i64 + 'a;
@@ -37,10 +37,9 @@ pub trait Measure: Send + Sync {
     /// Adds the linear model, and returns terms that are never below the measure and can meet it.
     fn model(&self, program: &mut Program) -> Vec<(u32, i64)>;
 
-    /// Its parts, if it is a sum of excesses and costs.
-    fn makeup(&self) -> Option<Makeup<'_>> {
-        None
-    }
+    /// What it is a sum of, each with its weight. Every objective can say so; of the rules, only
+    /// one that limits a load.
+    fn summands(&self) -> Option<Vec<(f64, Summand<'_>)>>;
 
     /// Pins that say just what a limit of 0 on it says. Every solver understands those.
     fn pins(&self) -> Option<&Pins> {
@@ -48,12 +47,23 @@ pub trait Measure: Send + Sync {
     }
 }
 
-/// A sum of excesses and of costs, each with its weight.
-/// Solvers can price such a sum faster than a tracker can.
-#[derive(Default)]
-pub struct Makeup<'a> {
-    pub excesses: Vec<(i64, &'a Excess)>,
-    pub costs: Vec<(i64, &'a Form)>,
+/// A part of a measure in a form that a search can price without a tracker.
+#[derive(Clone, Copy)]
+pub enum Summand<'a> {
+    /// The load above each slot's target, added up.
+    Excess {
+        sizes: &'a IndexVec<Item, i64>,
+        targets: &'a IndexVec<Slot, i64>,
+        /// False if an item adds nothing to the slot that it has today.
+        counts_at_home: bool,
+    },
+    /// The root of Σ (load − mean × scale)² ÷ scale, over the slots whose scale is not 0.
+    Deviation {
+        sizes: &'a IndexVec<Item, i64>,
+        scales: &'a IndexVec<Slot, f64>,
+        mean: f64,
+    },
+    Linear(&'a Form),
 }
 
 /// A measure of a placement that changes, at a cost that does not grow with the placement.
@@ -61,12 +71,12 @@ pub trait Tracker {
     /// Puts the item in the slot if `sign` is 1, and takes it out if that is -1.
     fn put(&mut self, item: Item, slot: Slot, sign: i64);
 
-    /// For a rule, any number that is 0 just when it holds, and falls on the way there.
+    /// For a rule, its violation: 0 just when it holds, and falling on the way there.
     fn value(&self) -> i64;
 
-    /// The value without rounding. For a rule, in units of about one misplaced item.
-    fn smooth(&self) -> f64 {
-        self.value() as f64
+    /// About how much of a rule's violation one misplaced item makes.
+    fn unit(&self) -> f64 {
+        1.0
     }
 
     /// The least that the value can come to once the items that have no slot get one.
@@ -77,18 +87,13 @@ pub trait Tracker {
         false
     }
 
-    /// A slot that the rule wants more in.
-    fn lacking(&self) -> Option<Slot> {
-        None
-    }
-
-    /// The resource, if all that the rule says is that a moving item holds it at both ends.
-    fn held_at_both_ends(&self) -> Option<usize> {
-        None
-    }
-
     /// The items that can only move as one with this one, itself among them.
     fn companions(&self, _item: Item) -> &[Item] {
+        &[]
+    }
+
+    /// The slots over which companions may spread while one of them is in this one.
+    fn domain(&self, _slot: Slot) -> &[Slot] {
         &[]
     }
 }
@@ -168,18 +173,12 @@ impl Measured {
         }
     }
 
-    pub fn makeup(&self) -> Option<Makeup<'_>> {
-        let Makeup { excesses, costs } = self.measure.makeup().filter(|_| self.divisor == 1)?;
-        Some(Makeup {
-            excesses: excesses
-                .into_iter()
-                .map(|(weight, excess)| (weight * self.factor, excess))
-                .collect(),
-            costs: costs
-                .into_iter()
-                .map(|(weight, cost)| (weight * self.factor, cost))
-                .collect(),
-        })
+    pub fn summands(&self) -> Option<Vec<(f64, Summand<'_>)>> {
+        let mut summands = self.measure.summands()?;
+        for (weight, _) in &mut summands {
+            *weight *= self.factor as f64 / self.divisor as f64;
+        }
+        Some(summands)
     }
 
     /// Keeps it at or below `max`, plus the column `level` if there is one.
@@ -241,14 +240,9 @@ impl Measure for Sum {
         self.0.iter().flat_map(|part| part.terms(program)).collect()
     }
 
-    fn makeup(&self) -> Option<Makeup<'_>> {
-        let mut all = Makeup::default();
-        for part in &self.0 {
-            let Makeup { excesses, costs } = part.makeup()?;
-            all.excesses.extend(excesses);
-            all.costs.extend(costs);
-        }
-        Some(all)
+    fn summands(&self) -> Option<Vec<(f64, Summand<'_>)>> {
+        let each: Option<Vec<_>> = self.0.iter().map(Measured::summands).collect();
+        Some(each?.concat())
     }
 }
 
@@ -269,13 +263,6 @@ impl Tracker for Parts<'_> {
             .sum()
     }
 
-    fn smooth(&self) -> f64 {
-        self.0
-            .iter()
-            .map(|(part, tracker)| tracker.smooth() * part.factor as f64 / part.divisor as f64)
-            .sum()
-    }
-
     fn least(&self) -> i64 {
         self.0
             .iter()
@@ -292,16 +279,4 @@ pub fn pair_in_grid(variable: Element, items: usize, slots: usize) -> Option<(It
         .checked_div(slots)
         .filter(|&item| item < items)?;
     Some((Item::new(item), Slot::new(variable.index() % slots)))
-}
-
-/// A tracker of the measure, with a solution's items in place.
-pub fn tracking<'a>(measured: &'a Measured, solution: &Solution) -> Box<dyn Tracker + 'a> {
-    let mut tracker = measured.tracker();
-    for (item, slot) in solution
-        .iter()
-        .filter_map(|variable| measured.measure.pair(variable))
-    {
-        tracker.put(item, slot, 1);
-    }
-    tracker
 }

@@ -36,7 +36,7 @@ pub(crate) use index::index_type;
 pub use index::{Element, Item, Slot, Vertex, each_in, indices};
 pub use lattice::{Lattice, common_divisor};
 pub use limit::{Limit, Rule};
-pub use measure::{Makeup, Measure, Measured, MostMoved, Tracker, pair_in_grid, tracking};
+pub use measure::{Measure, Measured, MostMoved, Summand, Tracker, pair_in_grid};
 pub use names::{Ids, Name, Names, OwnedName};
 pub use objective::{Objective, Sense};
 pub use pair_sum::PairSum;

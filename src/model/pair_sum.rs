@@ -1,7 +1,7 @@
 //! A cost as a measure, so that it can be added to one.
 
 use super::{
-    Element, Form, Item, Makeup, Measure, Program, Row, Slot, Solution, Tracker, pair_in_grid,
+    Element, Form, Item, Measure, Program, Row, Slot, Solution, Summand, Tracker, pair_in_grid,
 };
 
 /// A linear form that is never negative, where all pairs are allowed.
@@ -54,11 +54,8 @@ impl Measure for PairSum {
         vec![(total, 1)]
     }
 
-    fn makeup(&self) -> Option<Makeup<'_>> {
-        Some(Makeup {
-            excesses: Vec::new(),
-            costs: vec![(1, &self.form)],
-        })
+    fn summands(&self) -> Option<Vec<(f64, Summand<'_>)>> {
+        Some(vec![(1.0, Summand::Linear(&self.form))])
     }
 }
 

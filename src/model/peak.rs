@@ -8,6 +8,8 @@ use super::{Element, Item, Slot, Solution};
 /// unit, less its allowance.
 #[derive(Clone, Debug)]
 pub struct Peak {
+    /// The position of the resource whose sizes these are.
+    pub resource: usize,
     pub sizes: IndexVec<Item, i64>,
     pub factor: i128,
     pub divisors: IndexVec<Slot, i128>,
@@ -20,8 +22,13 @@ pub struct Peak {
 
 impl Peak {
     /// The most by which any slot exceeds its capacity.
-    pub fn overload(sizes: IndexVec<Item, i64>, capacities: IndexVec<Slot, i64>) -> Self {
+    pub fn overload(
+        resource: usize,
+        sizes: IndexVec<Item, i64>,
+        capacities: IndexVec<Slot, i64>,
+    ) -> Self {
         Self {
+            resource,
             grain: 1,
             sizes,
             factor: 1,

@@ -3,9 +3,9 @@
 use anyhow::Result;
 
 use super::common::fields::{ID, MOVE_COSTS};
-use super::common::packing::{CAPACITY, ITEMS, Packing};
-use super::common::placing::{self, ACCEPTS, COUNT, LABELS, MINIMUM, PlacedRule, RULES};
 use super::common::{Capacities, Elements, Explained, Kind, Modelled, Problem};
+use super::placement::packing::{CAPACITY, ITEMS, Packing};
+use super::placement::{self, ACCEPTS, COUNT, LABELS, MINIMUM, PlacedRule, RULES};
 use crate::input::{Aspect, Field, Range, Record, Shape};
 use crate::model::{Decimal, Element, Form, Objective, Pins, Program, Row, Slot, Solution};
 
@@ -37,7 +37,7 @@ pub const KIND: Kind = Kind {
     example: include_str!("../../instances/consolidation.toml"),
     fields: &[ITEMS, SLOTS, MOVE_COSTS, RULES],
     read: |instance, defaults| {
-        let (items, slots) = placing::tables(instance, &ITEMS, &SLOTS)?;
+        let (items, slots) = placement::tables(instance, &ITEMS, &SLOTS)?;
         if instance.get(&SLOTS).is_none() {
             instance.context.warn_once(SLOTS.name, || {
                 format!(

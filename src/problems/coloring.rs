@@ -9,9 +9,9 @@ use super::common::fields::{
     ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, LINKS, MOVE_COSTS, X, Y,
 };
 use super::common::graph::{Graph, Neighbours, clique_cover};
-use super::common::placements::Placements;
 use super::common::prices::Defaults;
 use super::common::{Elements, Explained, Kind, Modelled, Problem};
+use super::placement::Placements;
 use crate::input::limits::MAX_COPIES;
 use crate::input::{self, Field, Record, Shape};
 use crate::model::text::{counted, listed, quoted};

@@ -12,6 +12,7 @@ pub mod custom;
 pub mod knapsack;
 pub mod load_balance;
 pub mod multiple_choice;
+pub mod placement;
 pub mod ranking;
 pub mod spanning_tree;
 pub mod steiner_tree;

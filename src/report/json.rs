@@ -173,10 +173,7 @@ impl<'a> GoalFields<'a> {
 impl<'a> SolveResult<'a> {
     pub fn new(run: &Run<'a>) -> Self {
         let Run {
-            instance,
-            outcome,
-            stats,
-            ..
+            instance, outcome, ..
         } = *run;
         let solution = outcome.verdict.solution();
         let by_kind =
@@ -215,7 +212,7 @@ impl<'a> SolveResult<'a> {
                 .goal
                 .as_ref()
                 .map(|goal| GoalFields::new(instance, goal)),
-            stats,
+            stats: run.stats.clone(),
         }
     }
 }

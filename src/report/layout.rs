@@ -5,7 +5,7 @@ use comfy_table::{
     CellAlignment, ColumnConstraint, ContentArrangement, LineStyle, Table, TableStyle, Width,
 };
 
-use super::{Headline, Stats, Tone};
+use super::{Headline, Tone};
 use crate::model::text::printable;
 
 pub const WIDTH: usize = 80;
@@ -188,19 +188,6 @@ impl Page {
         }
         if width > 0 {
             self.paragraph(&line);
-        }
-    }
-
-    pub fn stats(&mut self, stats: Option<Stats>) {
-        if let Some(Stats {
-            read_seconds,
-            solve_seconds,
-        }) = stats
-        {
-            self.blank_line();
-            self.paragraph(&format!(
-                "Read in {read_seconds:.3} s, solved in {solve_seconds:.3} s."
-            ));
         }
     }
 

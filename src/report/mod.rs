@@ -14,6 +14,7 @@ mod loads;
 mod pareto;
 pub mod rollout;
 mod sections;
+mod stats;
 mod summary;
 pub mod table;
 mod wording;
@@ -22,10 +23,9 @@ pub use curve::Curve;
 pub use headline::{Headline, Tone};
 pub use json_style::{json_line, json_page};
 pub use pareto::Pareto;
+pub use stats::Stats;
 pub use summary::percent;
 pub use wording::for_the_eye;
-
-use std::time::{Duration, Instant};
 
 use crate::instance::Instance;
 use crate::problems::Style;
@@ -81,21 +81,5 @@ impl<'a> Run<'a> {
         Some(format!(
             "no safe order of these moves was found: {reason}. Some may have to be parked on other slots, which `restructure rollout` tries"
         ))
-    }
-}
-
-#[derive(Clone, Copy, serde::Serialize)]
-pub struct Stats {
-    pub read_seconds: f64,
-    pub solve_seconds: f64,
-}
-
-impl Stats {
-    /// As of now, for a run that spent its first `read_time` reading.
-    pub fn new(read_time: Duration, started: Instant) -> Self {
-        Self {
-            read_seconds: read_time.as_secs_f64(),
-            solve_seconds: (started.elapsed() - read_time).as_secs_f64(),
-        }
     }
 }

@@ -27,7 +27,9 @@ pub fn render(run: &Run, all: bool) -> String {
             ));
         }
     }
-    page.stats(run.stats);
+    if let Some(stats) = &run.stats {
+        stats.write(&mut page);
+    }
     page.closing(run.headline());
     page.finish()
 }

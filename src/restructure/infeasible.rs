@@ -5,7 +5,7 @@ use super::planner::{Planner, Region};
 use super::{MinBudget, Verdict};
 use crate::model::text::listed;
 use crate::model::{Decimal, Element, Figure, Pin, Pins, Rule};
-use crate::problems::common::placing::PlacedRule;
+use crate::problems::placement::PlacedRule;
 use crate::solvers::{self, Answer};
 
 /// Something the user wrote that narrows the choice.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::instance::Instance;
 use crate::model::{Element, Form, Limit, Objective, Pins, Role, Rule, Scale, Sense, Solution};
-use crate::problems::common::placing::PlacedRule;
+use crate::problems::placement::PlacedRule;
 use crate::solvers::{self, Answer, Control, Incumbent, Quantity, Question};
 
 /// Something to minimise.
@@ -205,7 +205,11 @@ impl<'a> Planner<'a> {
         if let Some(progress) = self.control.progress {
             progress.begin(criterion.quantity);
         }
-        let mut incumbent = Incumbent::new(&question, &self.control);
+        let control = Control {
+            quantity: Some(criterion.quantity),
+            ..self.control.clone()
+        };
+        let mut incumbent = Incumbent::new(&question, &control);
         for &start in starts {
             incumbent.offer(start.clone());
         }

@@ -4,7 +4,7 @@
 use super::planner::{Criterion, Planner, Region};
 use crate::model::{Item, Slot, Solution};
 use crate::problems::common::Sizing;
-use crate::problems::common::placing::{Grouping, WaveRule};
+use crate::problems::placement::{Grouping, WaveRule};
 
 /// Larger groups are no replicas, and have too many couples.
 const MAX_GROUP: usize = 16;

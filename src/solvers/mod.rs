@@ -1,23 +1,25 @@
 //! How problems are solved.
 //!
-//! `search` has the one question that solvers answer. `portfolio` puts it to a problem's tuned
-//! solver and then to the general ones. Each problem's solver stands under the problem's name, and
+//! `search` has the one question that solvers answer. `route` says which stages it gets:
+//! a problem's tuned solver, the `placement` search, the `general` path. Each problem's solver stands under the problem's name, and
 //! is built from the `engines`, which know no problem.
 
 mod assignment;
+mod beside;
 mod bin_packing;
 mod clique;
 mod clustering;
 mod coloring;
 mod custom;
 mod engines;
+mod general;
 mod knapsack;
 mod load_balance;
 mod moves;
-mod packing;
 mod placement;
-mod portfolio;
 mod ranking;
+mod registry;
+mod route;
 mod search;
 mod solver;
 #[cfg(test)]
@@ -27,7 +29,26 @@ mod vertex_cover;
 
 #[cfg(test)]
 pub use engines::highs::optimum_of_file;
-pub use portfolio::{answer, obstacle, preferred};
+pub use route::answer;
 pub use search::{
-    Answer, Control, Incumbent, Method, Progress, Quantity, Question, Stop, side_by_side,
+    Answer, Control, Incumbent, Method, Progress, Quantity, Question, StageLog, StageRecord, Stop,
+    side_by_side,
 };
+
+use crate::model::{Pins, Solution};
+use crate::problems::Problem;
+
+/// A solution that the question admits as it does this one, and that users would rather have.
+pub fn preferred(
+    problem: &dyn Problem,
+    question: &Question,
+    solution: &Solution,
+) -> Option<Solution> {
+    registry::solver_for(problem).preferred(question, solution)
+}
+
+/// Why no solution obeys the pins, if that can be said briefly.
+pub fn obstacle(problem: &dyn Problem, pins: &Pins) -> Option<String> {
+    let by_search = || registry::solver_for(problem).find_obstacle(pins);
+    problem.obstacle(pins).or_else(by_search)
+}

@@ -165,7 +165,8 @@ pub fn check_exploring<P: Problem + Solver>(kind: &str) {
         let loss = &tiny.problem().objective().loss;
         let answer = tiny.with_incumbent(|incumbent| {
             for round in 0..3 {
-                assert!(tiny.typed::<P>().explore(round, incumbent));
+                assert!(tiny.typed::<P>().explores(incumbent.question));
+                tiny.typed::<P>().explore(round, incumbent);
             }
         });
         let found = match answer {

@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 use crate::input::{Fault, Source};
 use crate::instance::Instance;
 use crate::model::text::quoted;
-use crate::problems::common::placements::Placements;
+use crate::problems::placement::Placements;
 use crate::restructure::rollout::Wave;
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -13,6 +13,7 @@ mod rows;
 mod set;
 mod survey;
 mod totals;
+mod two_rows;
 
 pub use matrix::{Axis, matrix};
 pub use rows::rows;

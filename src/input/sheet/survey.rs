@@ -4,9 +4,9 @@ use anyhow::Result;
 use rustc_hash::FxHashMap;
 
 use super::grid::Grid;
-use super::header::joined;
 use super::numerals::{is_a_dash, looks_like_a_number};
 use super::totals::names_a_total;
+use super::two_rows::joined;
 use crate::input::Source;
 use crate::input::scalar::yes_or_no;
 use crate::model::bytes;

@@ -6,11 +6,11 @@ pub use read::KIND;
 
 use anyhow::Result;
 
-use super::common::placements::Placements;
-use super::common::placing::{self, PlacedRule, Site};
 use super::common::{
     Capacities, Elements, Explained, Gauge, Modelled, PerResource, Problem, Sizes, Sizing,
 };
+use super::placement::Placements;
+use super::placement::{self, PlacedRule, Site};
 use crate::input::{Record, Table};
 use crate::model::{
     Buckets, Element, Form, Name, Names, Objective, Pins, Program, Role, Rule, Slot, Solution,
@@ -57,13 +57,13 @@ impl Problem for Assignment {
     }
 
     fn placement_rules(&self, instance: &Record, current: &Solution) -> Result<Vec<PlacedRule>> {
-        let (items, slots) = placing::optional_tables(instance, &read::ITEMS, &read::SLOTS)?;
+        let (items, slots) = placement::optional_tables(instance, &read::ITEMS, &read::SLOTS)?;
         let or_bare = |rows: Option<_>, ids: &Names| {
             rows.unwrap_or_else(|| Table::of_ids(ids.clone(), instance.at, instance.context))
         };
         let items = or_bare(items, self.placements.items.names());
         let slots = or_bare(slots, self.placements.slots.names());
-        placing::read(instance, &items, &slots, || {
+        placement::read(instance, &items, &slots, || {
             Site::new(&self.placements, self, self.places_all, current)
         })
     }

@@ -11,10 +11,10 @@ use crate::model::{Decimal, Item, Names, Objective, Scale, Slot};
 use crate::problems::common::fields::{
     ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST, MOVE_COSTS, SENSE, sense,
 };
-use crate::problems::common::placements::{Nouns, Pair, Placements};
-use crate::problems::common::placing::{self, ACCEPTS, COUNT, LABELS, MINIMUM, PINNED, RULES};
 use crate::problems::common::prices::{Defaults, Prices};
 use crate::problems::common::{Kind, PerResource, Sizes, Sizing};
+use crate::problems::placement::{self, ACCEPTS, COUNT, LABELS, MINIMUM, PINNED, RULES};
+use crate::problems::placement::{Nouns, Pair, Placements};
 
 const SIZE: Field = Field::optional(
     "size",
@@ -106,7 +106,7 @@ struct Pairs {
 }
 
 fn read(instance: &Record, defaults: Defaults) -> Result<Assignment> {
-    let (items, slots) = placing::optional_tables(instance, &ITEMS, &SLOTS)?;
+    let (items, slots) = placement::optional_tables(instance, &ITEMS, &SLOTS)?;
     let lists = Lists {
         instance,
         items,
@@ -229,7 +229,7 @@ impl Lists<'_, '_> {
         let (items, item_of) = ids_in(rows, &ITEM, self.items.as_ref())?;
         let (mut slots, slot_of) = ids_in(rows, &SLOT, self.slots.as_ref())?;
         if self.slots.is_none() {
-            for id in placing::named_slots(self.instance, self.items.as_ref())?.iter() {
+            for id in placement::named_slots(self.instance, self.items.as_ref())?.iter() {
                 slots.insert(id);
             }
         }

@@ -9,9 +9,9 @@ use anyhow::Result;
 use self::plane::Plane;
 use super::common::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COSTS, X, Y};
 use super::common::graph;
-use super::common::placements::{Nouns, Placements};
 use super::common::prices::{Defaults, Prices};
 use super::common::{Elements, Explained, Kind, Modelled, Problem};
+use super::placement::{Nouns, Placements};
 use crate::input::{Aspect, Axis, Column, Field, Range, Record, Shape};
 use crate::model::text::{counted, quoted};
 use crate::model::{

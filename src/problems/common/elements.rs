@@ -1,7 +1,7 @@
 //! The elements of a problem: how they are named, and what changing them costs.
 
-use super::placements::Placements;
 use crate::model::{Decimal, Element, Form, Name, Solution, each_in};
+use crate::problems::placement::Placements;
 
 /// What the elements are, which decides how they are written and shown.
 #[derive(Clone, Copy, PartialEq, Eq)]

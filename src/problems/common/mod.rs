@@ -3,9 +3,6 @@
 mod elements;
 pub mod fields;
 pub mod graph;
-pub mod packing;
-pub mod placements;
-pub mod placing;
 pub mod prices;
 mod problem;
 mod resources;

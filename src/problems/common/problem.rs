@@ -5,11 +5,11 @@ use std::any::Any;
 use anyhow::Result;
 
 use super::graph::Graph;
-use super::placing::PlacedRule;
 use super::prices::Defaults;
 use super::{Capacities, Elements};
 use crate::input::{Field, Record};
 use crate::model::{Element, Name, Objective, Pins, Program, Solution};
+use crate::problems::placement::PlacedRule;
 
 /// How a problem is read.
 pub struct Kind {

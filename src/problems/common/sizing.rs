@@ -2,8 +2,8 @@
 
 use index_vec::IndexVec;
 
-use super::placements::Placements;
 use crate::model::{Decimal, Element, Item, Scale, Slot};
+use crate::problems::placement::Placements;
 
 #[derive(Clone)]
 pub struct Sizing {
@@ -26,6 +26,13 @@ impl Sizing {
         self.capacities[slot].map(|capacity| self.scale.floor(capacity))
     }
 
+    /// The same as a number that loads can be taken from, and that none reaches if there is no limit.
+    pub fn room_or_unlimited(&self, slot: Slot) -> i64 {
+        const UNLIMITED: i64 = 2 * Scale::MAX_SUM;
+        self.room(slot)
+            .map_or(UNLIMITED, |room| room.min(UNLIMITED))
+    }
+
     /// A pair that is not allowed may have no size, and then takes no room.
     #[inline]
     pub fn size(&self, placements: &Placements, item: Item, slot: Slot) -> i64 {
@@ -37,18 +44,21 @@ impl Sizing {
 
     /// No load is further from 0.
     pub fn magnitude(&self) -> i64 {
-        self.all().iter().map(|size| size.abs()).sum()
+        self.sizes.all().iter().map(|size| size.abs()).sum()
     }
+}
 
-    /// Never 0, so that it can serve as a unit.
-    pub fn mean_size(&self) -> f64 {
-        self.magnitude().max(1) as f64 / self.all().len().max(1) as f64
+impl Sizes {
+    /// Of their magnitudes. Never 0, so that it can serve as a unit.
+    pub fn mean(&self) -> f64 {
+        let total: f64 = self.all().iter().map(|size| size.abs() as f64).sum();
+        total.max(1.0) / self.all().len().max(1) as f64
     }
 
     fn all(&self) -> &[i64] {
-        match &self.sizes {
-            Sizes::ByItem(sizes) => &sizes.raw,
-            Sizes::ByPair(sizes) => &sizes.raw,
+        match self {
+            Self::ByItem(sizes) => &sizes.raw,
+            Self::ByPair(sizes) => &sizes.raw,
         }
     }
 }

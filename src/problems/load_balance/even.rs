@@ -12,9 +12,9 @@ use index_vec::{IndexVec, index_vec};
 use crate::input::Value;
 use crate::model::{
     Decimal, Element, Form, Item, Measure, MostMoved, Objective, Program, Scale, Slot, Solution,
-    Tracker, common_divisor, pair_in_grid,
+    Summand, Tracker, common_divisor, pair_in_grid,
 };
-use crate::problems::common::packing::{Packing, Resource};
+use crate::problems::placement::packing::{Packing, Resource};
 
 /// Decimal places, unless the mean level is under `SMALL_LEVEL`, where they would say too little.
 const PLACES: u32 = 6;
@@ -221,6 +221,15 @@ impl Measure for Deviation {
         })
     }
 
+    fn summands(&self) -> Option<Vec<(f64, Summand<'_>)>> {
+        let deviation = Summand::Deviation {
+            sizes: &self.sizes,
+            scales: &self.scales,
+            mean: self.mean,
+        };
+        Some(vec![(self.to_units / self.total_scale.sqrt(), deviation)])
+    }
+
     fn model_size(&self) -> Option<usize> {
         None
     }
@@ -250,10 +259,6 @@ impl Tracker for Squares<'_> {
     }
 
     fn value(&self) -> i64 {
-        self.smooth().round() as i64
-    }
-
-    fn smooth(&self) -> f64 {
         let Deviation {
             total,
             total_scale,
@@ -263,7 +268,7 @@ impl Tracker for Squares<'_> {
         } = *self.deviation;
         let shift_of_mean = (self.live_load - total) as f64 / total_scale;
         let variance = self.sum as f64 / to_fixed / total_scale - shift_of_mean.powi(2);
-        variance.max(0.0).sqrt() * to_units
+        (variance.max(0.0).sqrt() * to_units).round() as i64
     }
 
     /// What lies above the mean stays there, and at best the other slots lack it evenly.

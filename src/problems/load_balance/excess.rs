@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::input::{Column, Context, Value};
 use crate::model::{Decimal, Excess, Form, Objective, Slot};
-use crate::problems::common::packing::{Packing, Resource};
+use crate::problems::placement::packing::{Packing, Resource};
 
 pub fn objective(
     resource: &Resource,

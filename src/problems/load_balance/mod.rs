@@ -7,10 +7,10 @@ mod peak;
 use anyhow::Result;
 
 use super::common::fields::{ID, MOVE_COSTS};
-use super::common::packing::{CAPACITY, ITEMS, Packing, SCALE, SIGNED_ITEMS, TARGET};
-use super::common::placing::{self, ACCEPTS, COUNT, LABELS, MINIMUM, PlacedRule, RULES};
 use super::common::prices::Defaults;
 use super::common::{Capacities, Elements, Explained, Kind, Modelled, Problem};
+use super::placement::packing::{CAPACITY, ITEMS, Packing, SCALE, SIGNED_ITEMS, TARGET};
+use super::placement::{self, ACCEPTS, COUNT, LABELS, MINIMUM, PlacedRule, RULES};
 use crate::input::{Field, Record, Shape};
 use crate::model::text::quoted;
 use crate::model::{Objective, Pins, Program, Rule, Slot, Solution};
@@ -65,7 +65,7 @@ impl LoadBalance {
             "even" => Balance::Even,
             _ => Balance::Excess,
         };
-        let (items, slots) = placing::tables(instance, balance.items(), &SLOTS)?;
+        let (items, slots) = placement::tables(instance, balance.items(), &SLOTS)?;
         if let Some(target) = slots
             .cells(&TARGET)
             .flatten()
@@ -78,8 +78,8 @@ impl LoadBalance {
             ));
         }
         let mut packing = Packing::read(instance, &items, &slots, defaults)?;
-        let objective = |resource| match balance {
-            Balance::Peak => peak::objective(resource, slots.at),
+        let objective = |(position, resource)| match balance {
+            Balance::Peak => peak::objective(position, resource, slots.at),
             Balance::Even => even::objective(resource, &packing, slots.at),
             Balance::Excess => excess::objective(resource, &packing, slots.at, instance.context),
         };
@@ -87,6 +87,7 @@ impl LoadBalance {
             .resources
             .each
             .iter()
+            .enumerate()
             .map(objective)
             .collect::<Result<_>>()?;
         packing.objectives_add_up = balance == Balance::Excess;

@@ -5,9 +5,9 @@ use index_vec::index_vec;
 
 use crate::input::Value;
 use crate::model::{Decimal, Form, Objective, Peak, Scale, Terms, common_divisor};
-use crate::problems::common::packing::Resource;
+use crate::problems::placement::packing::Resource;
 
-pub fn objective(resource: &Resource, slots: Value) -> Result<Objective> {
+pub fn objective(position: usize, resource: &Resource, slots: Value) -> Result<Objective> {
     let scales = &resource.scales;
     let unit = if scales.iter().all(|&scale| scale == Decimal::ONE) {
         resource.scale
@@ -19,6 +19,7 @@ pub fn objective(resource: &Resource, slots: Value) -> Result<Objective> {
         })?
     };
     let peak = Peak {
+        resource: position,
         sizes: resource.sizes.clone(),
         factor: resource.scale.decimal(1).billionths() * 10_i128.pow(unit.places()),
         divisors: scales.iter().map(|scale| scale.billionths()).collect(),

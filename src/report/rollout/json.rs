@@ -107,7 +107,7 @@ impl<'a> RolloutResult<'a> {
             extra_cost: None,
             bound: None,
             waves: None,
-            stats: run.stats,
+            stats: run.stats.clone(),
         };
         match &run.rollout {
             Some(Rollout::Waves {

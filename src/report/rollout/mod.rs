@@ -247,7 +247,9 @@ impl<'a> RolloutRun<'a> {
             page.heading("Changes");
             page.grid(&self.changes());
         }
-        page.stats(self.stats);
+        if let Some(stats) = &self.stats {
+            stats.write(&mut page);
+        }
         page.closing(self.headline());
         page.finish()
     }

@@ -128,9 +128,10 @@ impl NetUnits {
 
     /// The net loss of a sum of excesses, where there is no allowance.
     fn with_excess(&self, instance: &Instance, excess: &Measured) -> Option<Form> {
-        excess
-            .makeup()
-            .filter(|_| self.charges.iter().all(|charge| charge.allowance == 0))?;
+        // A deviation has no linear model, and is better served by the bounds of a budget.
+        if excess.measure.model_size().is_none() || self.charges.iter().any(|it| it.allowance > 0) {
+            return None;
+        }
         let placements = instance.elements().placements()?;
         let charged = |charge: &Charge| {
             let form = instance.costs[charge.kind].loss.clone();

@@ -10,8 +10,8 @@ use super::{WaveLimits, places_on_machines};
 use crate::instance::{Action, Change, Instance};
 use crate::model::{Decimal, Element, Item, Name, Slot, Solution};
 use crate::problems::common::Sizing;
-use crate::problems::common::placements::Placements;
-use crate::problems::common::placing::{Domain, Group, Grouping, WaveRule};
+use crate::problems::placement::Placements;
+use crate::problems::placement::{Domain, Group, Grouping, WaveRule};
 
 type Verdict = Result<(), String>;
 

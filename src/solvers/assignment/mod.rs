@@ -1,9 +1,7 @@
 //! Assignment: by min-cost flows where capacities are counts of items, and by knapsacks where items
 //! have sizes.
 
-mod anneal;
 mod bipartite;
-mod chains;
 mod flow;
 mod knapsack;
 mod network;
@@ -16,15 +14,13 @@ pub use sized::Knapsacks;
 use self::bipartite::Bipartite;
 use self::network::Network;
 use self::options::{ItemCapacities, options, overflow};
-use super::engines::anneal::Neighbourhood;
 use super::engines::lagrange::Root;
 use super::engines::slots;
-use super::moves::Reassignment;
 use super::placement::Setting;
 use super::search::{Incumbent, Method, Stop};
 use super::solver::Solver;
+use crate::model::Pins;
 use crate::model::text::{counted, listed, quoted};
-use crate::model::{Form, Pins, Solution};
 use crate::problems::assignment::Assignment;
 use crate::problems::common::Sizing;
 
@@ -37,44 +33,12 @@ impl Solver for Assignment {
         is_plain
     }
 
-    fn explore(&self, round: u32, incumbent: &mut Incumbent) -> bool {
-        let question = incumbent.question;
-        if !question.forms().all(Form::is_linear)
-            || self
-                .placements
-                .barred_in(&question.pins.required)
-                .next()
-                .is_some()
-        {
-            return false;
-        }
-        let options = options(self, self.resources.first(), question.pins);
-        let is_taken = options.item_count() > 0 && options.first_without_any().is_none();
-        if is_taken {
-            anneal::explore(&options, round, incumbent);
-        }
-        is_taken
-    }
-
     fn setting(&self) -> Option<Setting<'_>> {
         Some(Setting {
             placements: &self.placements,
             capacities: self,
             places_all: self.places_all,
         })
-    }
-
-    fn neighbourhood(
-        &self,
-        start: &Solution,
-        origin: &Solution,
-    ) -> Option<Box<dyn Neighbourhood + '_>> {
-        let moves = if self.places_all {
-            Reassignment::new
-        } else {
-            Reassignment::partial
-        };
-        Some(Box::new(moves(&self.placements, start, origin)))
     }
 
     fn find_obstacle(&self, pins: &Pins) -> Option<String> {
@@ -104,13 +68,7 @@ fn search(problem: &Assignment, incumbent: &mut Incumbent) {
     if !capacities.are_exact {
         return match flow::crowd(&graph, &incumbent.control.stop) {
             Some(_) => incumbent.exhaust(),
-            None => {
-                // On many tight slots, repairing the relaxation can take long and fail.
-                if incumbent.control.method == Method::Heuristic && options.item_count() > 0 {
-                    anneal::explore(&options, 0, incumbent);
-                }
-                slots::search(&options, Knapsacks::default(), u64::MAX, incumbent);
-            }
+            None => slots::search(&options, Knapsacks::default(), u64::MAX, incumbent),
         };
     }
     let Some(root) = Root::relax(Network::new(graph), &options.labels.raw, incumbent) else {
@@ -118,9 +76,6 @@ fn search(problem: &Assignment, incumbent: &mut Incumbent) {
     };
     if incumbent.control.method != Method::Heuristic {
         root.prove(incumbent);
-    } else if let Some(best) = incumbent.best() {
-        let picks = options.picks_of(best);
-        chains::improve(&options, picks, root.multipliers(), incumbent);
     }
 }
 

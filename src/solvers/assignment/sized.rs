@@ -7,7 +7,6 @@ use std::ops::Range;
 
 use index_vec::IndexVec;
 
-use super::chains;
 use super::knapsack::Knapsack;
 use crate::model::Item;
 use crate::solvers::engines::slots::{OptionId, Regret, Share, Slots, State};
@@ -61,18 +60,17 @@ impl Slots for Knapsacks {
         self.slots.iter().flat_map(of_slot).collect()
     }
 
-    fn round(
-        &self,
-        state: &State,
-        shares: &[Share],
-        multipliers: &[f64],
-        incumbent: &mut Incumbent,
-    ) {
+    fn round(&self, state: &State, shares: &[Share], _: &[f64], incumbent: &mut Incumbent) {
         let picks = likeliest(state, shares)
             .into_iter()
-            .map(|(option, _)| option)
-            .collect();
-        chains::improve(state.options, picks, multipliers, incumbent);
+            .map(|(option, _)| option);
+        let mut rooms = state.options.capacities.clone();
+        for option in picks.clone() {
+            rooms[state.options.slots[option]] -= state.options.sizes[option];
+        }
+        if rooms.iter().all(|&room| room >= 0) {
+            incumbent.offer(state.options.solution(picks));
+        }
     }
 
     /// Large items that the relaxation splits move the bound most.

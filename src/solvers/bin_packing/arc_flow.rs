@@ -12,7 +12,7 @@ use index_vec::{IndexVec, index_vec};
 use crate::model::{Element, Form, Item, Program, Row, Scale, Slot, Solution, Terms};
 use crate::problems::Elements;
 use crate::problems::bin_packing::{Bin, BinPacking};
-use crate::problems::common::placements::Placements;
+use crate::problems::placement::Placements;
 
 /// Past this, the linear programs cost more than their bound saves.
 const MAX_ARCS: usize = 30_000;

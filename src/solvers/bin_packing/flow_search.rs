@@ -1,11 +1,11 @@
 //! Branch and cut on the arc flow, for the questions that it can state.
 
 use super::arc_flow::ArcFlow;
-use crate::model::{Form, Program, Row, Solution, Terms};
+use crate::model::{Form, Solution, Terms};
 use crate::problems::bin_packing::BinPacking;
-use crate::problems::common::placements::Placements;
+use crate::problems::placement::Placements;
 use crate::solvers::engines::cuts::{self, Formulation, Model, Priority};
-use crate::solvers::engines::highs::Finder;
+use crate::solvers::engines::highs::{Finder, Task};
 use crate::solvers::search::Incumbent;
 
 /// The bound is mostly tight, so a tree that outgrows this lacks only a solution, which HiGHS is
@@ -29,12 +29,28 @@ pub fn search(problem: &BinPacking, incumbent: &mut Incumbent) -> bool {
     }
     let (objective, constant) = flow.restated(question.minimise);
     let formulation = Formulation::new(program.clone(), &objective, constant);
+    // A flow cannot be started from a solution, so a row asks for a better one.
+    let better = flow.at_most(question.minimise, incumbent.cutoff());
+    let task = || {
+        let mut program = program.clone();
+        program.rows.push(better.clone());
+        Task {
+            program,
+            objective: objective.clone(),
+            start: None,
+            presolve: false,
+        }
+    };
+    let finder = Finder::new(
+        task,
+        |values| flow.solution(values),
+        &incumbent.control.stop,
+    );
     cuts::solve(
         &formulation,
         &mut Search {
             flow: &flow,
-            program,
-            finder_has_ended: false,
+            finder,
         },
         incumbent,
     );
@@ -79,8 +95,7 @@ fn homes<'a>(placements: &Placements, forms: impl Iterator<Item = &'a Form>) -> 
 
 struct Search<'a> {
     flow: &'a ArcFlow<'a>,
-    program: Program,
-    finder_has_ended: bool,
+    finder: Finder<'a>,
 }
 
 impl Model for Search<'_> {
@@ -98,18 +113,8 @@ impl Model for Search<'_> {
         FIRST_NODES
     }
 
-    fn take_turn(&mut self, turn: u32, incumbent: &mut Incumbent) {
-        if self.finder_has_ended {
-            return;
-        }
-        // A flow cannot be started from a solution, so a row asks for a better one.
-        let objective = incumbent.question.minimise;
-        let mut program = self.program.clone();
-        let better: Row = self.flow.at_most(objective, incumbent.cutoff());
-        program.rows.push(better);
-        let mut finder = Finder::new(program, self.flow.restated(objective).0, false);
-        finder.take_turn(turn, None, &|values| self.flow.solution(values), incumbent);
-        self.finder_has_ended = finder.has_ended;
+    fn take_turn(&mut self, _: u32, incumbent: &mut Incumbent) {
+        self.finder.take_turn(incumbent);
     }
 }
 

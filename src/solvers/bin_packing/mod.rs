@@ -1,21 +1,18 @@
-//! Bin packing: close slots and repack for a solution, then prove it on an arc flow or as an
-//! assignment.
+//! The proof for a bin packing in one resource: on an arc flow, or as an assignment.
 
 mod arc_flow;
 mod flow_search;
 
 use super::assignment::Knapsacks;
-use super::engines::anneal::Neighbourhood;
 use super::engines::choice::NOTHING;
 use super::engines::slots::{self, Options};
-use super::moves::Reassignment;
-use super::packing::{self, Rooms, Shedding};
+use super::load_balance::options;
 use super::placement::Setting;
 use super::search::{Incumbent, Method};
-use super::solver::{Equipped, FAIR_EFFORT, Solver};
-use crate::model::{Element, Limit, Pin, Pins, Program, Role, Row, Slot, Solution};
+use super::solver::Solver;
+use crate::model::{Element, Pin, Pins, Program, Row};
 use crate::problems::Elements;
-use crate::problems::bin_packing::{Bin, BinPacking};
+use crate::problems::bin_packing::BinPacking;
 
 /// On few pairs, the root of the assignment is quicker than the flow and often enough.
 /// On very many, it takes too long.
@@ -28,24 +25,7 @@ const VIOLATION: f64 = 1e-4;
 
 impl Solver for BinPacking {
     fn search(&self, incumbent: &mut Incumbent) -> bool {
-        let question = incumbent.question;
-        let shedding = |price| Shedding::new(&self.packing, price, question.pins, question.origin);
-        let moves;
-        if question.minimise.role() == Role::Value {
-            moves = self.packing.placements.distance_form(question.origin);
-            let price = question.price_limit().unwrap_or(Limit {
-                form: &moves,
-                max: i64::MAX,
-            });
-            if let Some(shedding) = shedding(price.form) {
-                close_slots(self, &shedding, price.max, incumbent);
-            }
-        } else if question.minimise.is_linear()
-            && let Some(shedding) = shedding(question.minimise)
-        {
-            repack(self, &shedding, incumbent);
-        }
-        if question.is_plain() && incumbent.control.method == Method::Exact {
+        if incumbent.question.is_plain() && incumbent.control.method == Method::Exact {
             prove(self, incumbent);
         }
         incumbent.is_finished()
@@ -69,23 +49,7 @@ impl Solver for BinPacking {
     }
 
     fn setting(&self) -> Option<Setting<'_>> {
-        Some(Setting {
-            placements: &self.packing.placements,
-            capacities: &self.packing,
-            places_all: true,
-        })
-    }
-
-    fn neighbourhood(
-        &self,
-        start: &Solution,
-        origin: &Solution,
-    ) -> Option<Box<dyn Neighbourhood + '_>> {
-        Some(Box::new(Reassignment::new(
-            &self.packing.placements,
-            start,
-            origin,
-        )))
+        Some(Setting::of(&self.packing))
     }
 
     fn lean_model(&self) -> Option<Program> {
@@ -113,74 +77,6 @@ impl Solver for BinPacking {
     }
 }
 
-/// Closes as many slots as the rest can be packed for, by bisection.
-fn close_slots(
-    problem: &BinPacking,
-    shedding: &Shedding,
-    allowance: i64,
-    incumbent: &mut Incumbent,
-) {
-    let stop = &incumbent.control.stop;
-    let order = closing_order(problem, shedding);
-    let mut counts = 0..order.len() + 1;
-    while !counts.is_empty() && !incumbent.is_finished() {
-        let closed = counts.start.midpoint(counts.end);
-        let mut rooms = problem.packing.resources.first().rooms.clone();
-        for &slot in &order[..closed] {
-            rooms[slot] = 0;
-        }
-        match shedding
-            .plan(&rooms, false, stop)
-            .and_then(|plan| plan.pack_within(allowance))
-        {
-            Some(solution) => {
-                incumbent.offer(solution);
-                counts.start = closed + 1;
-            }
-            None => counts.end = closed,
-        }
-    }
-}
-
-/// The slots that weigh anything: first those that are cheapest to empty for their weight, then
-/// those that hold least.
-fn closing_order(problem: &BinPacking, shedding: &Shedding) -> Vec<Slot> {
-    let rank = |Bin {
-                    slot, room, weight, ..
-                }| {
-        (
-            shedding.price_of_emptying(slot) / weight as f64,
-            room as f64 / weight as f64,
-            slot,
-        )
-    };
-    let mut ranked: Vec<_> = problem
-        .bins()
-        .filter(|bin| bin.weight > 0)
-        .map(rank)
-        .collect();
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    ranked.into_iter().map(|(.., slot)| slot).collect()
-}
-
-/// Looks for a cheaper way into the slots that the best solution uses.
-fn repack(problem: &BinPacking, shedding: &Shedding, incumbent: &mut Incumbent) {
-    let Some(best) = incumbent.best() else { return };
-    let rooms: Rooms = problem
-        .bins()
-        .map(|bin| {
-            if best.contains(bin.in_use) {
-                bin.room
-            } else {
-                0
-            }
-        })
-        .collect();
-    if let Some(plan) = shedding.plan(&rooms, false, &incumbent.control.stop) {
-        plan.pack_cheapest(incumbent);
-    }
-}
-
 /// The flow is the strongest model, where it applies.
 fn prove(problem: &BinPacking, incumbent: &mut Incumbent) {
     let pairs = problem.packing.placements.count();
@@ -191,7 +87,6 @@ fn prove(problem: &BinPacking, incumbent: &mut Incumbent) {
         && !flow_search::search(problem, incumbent)
         && pairs <= MAX_LISTED_PAIRS
     {
-        Equipped::of(problem).search_locally(FAIR_EFFORT, incumbent);
         search_as_assignment(problem, ASSIGNMENT_NODES, incumbent);
     }
 }
@@ -211,7 +106,7 @@ fn search_as_assignment(problem: &BinPacking, max_nodes: u64, incumbent: &mut In
 
 /// There is one more item for each slot: a plug, which either puts it in use or fills it.
 fn options_with_plugs(problem: &BinPacking, pins: &Pins) -> Options {
-    let mut options = packing::options(
+    let mut options = options(
         &problem.packing,
         &problem.packing.resources.first().rooms,
         pins,

@@ -12,10 +12,10 @@ use std::cmp::Reverse;
 use index_vec::{IndexVec, index_vec};
 
 use self::subgraph::Subgraph;
-use super::engines::anneal::Neighbourhood;
+use super::engines::anneal::{self, Neighbourhood};
 use super::moves::{Constraint, Subset};
 use super::search::{Incumbent, Method, Question};
-use super::solver::{BRIEF_EFFORT, Equipped, Solver};
+use super::solver::{BRIEF_EFFORT, Solver};
 use crate::model::{Buckets, Element, Form, Pin, Program, Row, Solution, indices, ones};
 use crate::problems::Problem;
 use crate::problems::clique::Clique;
@@ -38,7 +38,10 @@ impl Solver for Clique {
                 self.explore(0, incumbent);
                 NODES_WHERE_DENSE
             } else {
-                Equipped::of(self).search_locally(BRIEF_EFFORT, incumbent);
+                let start = incumbent.best().unwrap_or(question.origin);
+                let clique = Constraint::Clique(&self.0.neighbours);
+                let mut moves = Subset::new(self.0.vertex_count(), clique, start);
+                anneal::improve(&mut moves, &[], BRIEF_EFFORT, incumbent);
                 u64::MAX
             };
             branch_and_bound(&self.0.neighbours, nodes, incumbent);
@@ -46,14 +49,14 @@ impl Solver for Clique {
         incumbent.is_finished()
     }
 
-    fn explore(&self, round: u32, incumbent: &mut Incumbent) -> bool {
-        let question = incumbent.question;
-        let is_taken = question.forms().all(Form::is_linear)
-            && self.violations(&question.pins.required).is_empty();
-        if is_taken {
-            tabu::explore(&self.0.neighbours, round, incumbent);
-        }
-        is_taken && self.0.vertex_count() > 0
+    fn explores(&self, question: &Question) -> bool {
+        question.forms().all(Form::is_linear)
+            && self.0.vertex_count() > 0
+            && self.violations(&question.pins.required).is_empty()
+    }
+
+    fn explore(&self, round: u32, incumbent: &mut Incumbent) {
+        tabu::explore(&self.0.neighbours, round, incumbent);
     }
 
     fn neighbourhood(&self, start: &Solution, _: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {

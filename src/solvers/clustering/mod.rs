@@ -5,10 +5,10 @@ mod interchange;
 mod moves;
 
 use self::moves::Moves;
-use super::engines::anneal::Neighbourhood;
+use super::engines::anneal::{self, Neighbourhood};
 use super::moves::Reassignment;
 use super::search::{Incumbent, Method, Question};
-use super::solver::{Equipped, FAIR_EFFORT, Solver};
+use super::solver::{FAIR_EFFORT, Solver};
 use crate::model::{Element, Form, Program, Row, Solution};
 use crate::problems::Elements;
 use crate::problems::clustering::{Clustering, MAX_PAIRS, centre_at};
@@ -23,8 +23,10 @@ const VIOLATION: f64 = 1e-4;
 
 impl Solver for Clustering {
     fn search(&self, incumbent: &mut Incumbent) -> bool {
-        if self.placements.count() > MANY_PAIRS && !self.explore(0, incumbent) {
-            Equipped::of(self).search_locally(HASTY_EFFORT, incumbent);
+        if self.placements.count() > MANY_PAIRS && self.explores(incumbent.question) {
+            self.explore(0, incumbent);
+        } else if self.placements.count() > MANY_PAIRS {
+            anneal(self, HASTY_EFFORT, incumbent);
         }
         if incumbent.question.is_plain()
             && self.placements.count() <= MAX_PAIRS
@@ -34,20 +36,26 @@ impl Solver for Clustering {
             // Rounding finds few solutions under a tight limit on the value, and a long search
             // should have one to show.
             if incumbent.control.method == Method::Exact && !incumbent.is_finished() {
-                Equipped::of(self).search_locally(FAIR_EFFORT, incumbent);
+                anneal(self, FAIR_EFFORT, incumbent);
                 centres::search(self, u64::MAX, incumbent);
             }
         }
         incumbent.is_finished()
-            || self.placements.count() > MAX_PAIRS && takes_interchange(self, incumbent.question)
+            || self.placements.count() > MAX_PAIRS && self.explores(incumbent.question)
     }
 
-    fn explore(&self, round: u32, incumbent: &mut Incumbent) -> bool {
-        let is_taken = takes_interchange(self, incumbent.question);
-        if is_taken {
-            interchange::explore(self, round, incumbent);
-        }
-        is_taken
+    /// It needs every pair to be allowed, and prices one limit.
+    fn explores(&self, question: &Question) -> bool {
+        let points = self.placements.items.len();
+        self.placements.allowed_count() == points * points
+            && points.min(self.clusters) > 0
+            && question.pins.is_empty()
+            && question.limits.len() <= 1
+            && question.forms().all(Form::is_linear)
+    }
+
+    fn explore(&self, round: u32, incumbent: &mut Incumbent) {
+        interchange::explore(self, round, incumbent);
     }
 
     fn neighbourhood(
@@ -81,14 +89,11 @@ impl Solver for Clustering {
     }
 }
 
-/// It needs every pair to be allowed, and prices one limit.
-fn takes_interchange(problem: &Clustering, question: &Question) -> bool {
-    let points = problem.placements.items.len();
-    problem.placements.allowed_count() == points * points
-        && points.min(problem.clusters) > 0
-        && question.pins.is_empty()
-        && question.limits.len() <= 1
-        && question.forms().all(Form::is_linear)
+fn anneal(problem: &Clustering, effort: usize, incumbent: &mut Incumbent) {
+    let origin = incumbent.question.origin;
+    if let Some(mut moves) = problem.neighbourhood(incumbent.best().unwrap_or(origin), origin) {
+        anneal::improve(&mut *moves, &[], effort, incumbent);
+    }
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use index_vec::{IndexVec, index_vec};
 use super::solution;
 use crate::model::{Form, Item, Slot};
 use crate::problems::coloring::Coloring;
-use crate::solvers::search::Incumbent;
+use crate::solvers::search::{Cooling, Incumbent};
 
 /// The sweeps over all vertices in the first round.
 const SWEEPS: usize = 400;
@@ -42,13 +42,13 @@ pub fn within(
     let sweeps = SWEEPS << round;
     let mut is_taken = false;
     let mut least = i64::MAX;
-    for sweep in 0..sweeps {
+    let [hot, cold] = [HOT, COLD].map(|it| it * search.typical);
+    for (sweep, period) in Cooling::new(hot, cold, sweeps, &incumbent.control.stop).enumerate() {
         if incumbent.is_finished() {
             break;
         }
-        let temperature = search.typical * HOT * (COLD / HOT).powf(sweep as f64 / sweeps as f64);
         for vertex in search.colors.indices() {
-            let color = search.draw(vertex, temperature, &mut rng);
+            let color = search.draw(vertex, period.temperature, &mut rng);
             search.recolor(vertex, color);
         }
         if sweep % SWEEPS_A_FALL == 0 {

@@ -69,16 +69,17 @@ impl Solver for Coloring {
         incumbent.is_finished()
     }
 
-    fn explore(&self, round: u32, incumbent: &mut Incumbent) -> bool {
+    fn explores(&self, question: &Question) -> bool {
+        let price = question.forms().find(|form| form.role() != Role::Value);
+        (1..=MAX_PAIRS).contains(&self.placements.count())
+            && question.pins.is_empty()
+            && price.is_none_or(|price| has_one_price(question, price))
+    }
+
+    fn explore(&self, round: u32, incumbent: &mut Incumbent) {
         let question = incumbent.question;
         let colors = self.placements.slots.len();
-        if self.placements.count() > MAX_PAIRS || colors == 0 || !question.pins.is_empty() {
-            return false;
-        }
         let price = question.forms().find(|form| form.role() != Role::Value);
-        if price.is_some_and(|price| !has_one_price(question, price)) {
-            return false;
-        }
         let counts_colors = question.minimise.role() == Role::Value;
         while !incumbent.is_finished() {
             let mut most = question.most(Role::Value);
@@ -95,7 +96,6 @@ impl Solver for Coloring {
                 break;
             }
         }
-        true
     }
 
     fn least_loss(&self) -> i64 {

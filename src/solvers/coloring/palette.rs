@@ -7,7 +7,7 @@ use index_vec::{IndexVec, index_vec};
 
 use crate::model::{Element, Form, Item, Pins, Slot};
 use crate::problems::common::graph::Neighbours;
-use crate::problems::common::placements::Placements;
+use crate::problems::placement::Placements;
 
 /// The home of a vertex that has left it. It is beyond every colour.
 const AWAY: Slot = Slot::from_raw_unchecked(u32::MAX);

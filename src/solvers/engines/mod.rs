@@ -1,4 +1,4 @@
-//! Algorithms that know no problem. The tuned solvers and the portfolio are built from them.
+//! Algorithms that know no problem. The tuned solvers and the general path are built from them.
 
 pub mod anneal;
 pub mod choice;

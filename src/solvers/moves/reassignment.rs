@@ -1,17 +1,16 @@
-//! Moves for the item-to-slot problems: an item shifts, two swap, or a slot is cleared.
+//! Moves of the general annealer for colouring and clustering: an item shifts, two swap, or a slot is cleared.
 
 use fastrand::Rng;
 use index_vec::{IndexVec, index_vec};
 
 use crate::model::{Element, Item, Slot, Solution};
 use crate::problems::common::graph::Neighbours;
-use crate::problems::common::placements::Placements;
+use crate::problems::placement::Placements;
 use crate::solvers::engines::anneal::{Flip, Neighbourhood};
 
 /// Of a hundred steps, each kind takes those up to its number.
-/// The first two apply to some problems only.
+/// The first applies only where slots are counted.
 const UP_TO_CLEARING: u8 = 3;
-const UP_TO_LEAVING_OUT: u8 = 5;
 const UP_TO_ANY_SLOT: u8 = 20;
 const UP_TO_GOING_HOME: u8 = 40;
 const UP_TO_BUSY_SLOT: u8 = 70;
@@ -29,7 +28,6 @@ pub struct Reassignment<'a> {
     pub members: IndexVec<Slot, Vec<Item>>,
     /// Each item's place among the members of its slot.
     places: IndexVec<Item, usize>,
-    may_leave_out: bool,
     /// For colouring: the items that must not share a slot with each, and how many pairs do.
     rivals: Option<&'a Neighbours<Item>>,
     clashes: usize,
@@ -41,15 +39,6 @@ impl<'a> Reassignment<'a> {
     /// Every item gets a slot.
     pub fn new(placements: &'a Placements, start: &Solution, origin: &Solution) -> Self {
         Self::empty(placements, origin).filled_from(start)
-    }
-
-    /// An item may also have no slot.
-    pub fn partial(placements: &'a Placements, start: &Solution, origin: &Solution) -> Self {
-        Self {
-            may_leave_out: true,
-            ..Self::empty(placements, origin)
-        }
-        .filled_from(start)
     }
 
     /// Rivals that share a slot are a fault.
@@ -74,7 +63,6 @@ impl<'a> Reassignment<'a> {
             homes: pairs_by_item(placements, origin),
             members: index_vec![Vec::new(); placements.slots.len()],
             places: index_vec![0; items],
-            may_leave_out: false,
             rivals: None,
             clashes: 0,
             spread: 0.0,
@@ -86,8 +74,7 @@ impl<'a> Reassignment<'a> {
         for (item, pick) in pairs_by_item(self.placements, start).into_iter_enumerated() {
             let pairs = self.placements.of_item(item);
             let count = pairs.end.index() - pairs.start.index();
-            let dealt =
-                (!self.may_leave_out && count > 0).then(|| pairs.start + item.index() % count);
+            let dealt = (count > 0).then(|| pairs.start + item.index() % count);
             self.put(item, pick.or(dealt), &mut Vec::new());
         }
         self
@@ -175,10 +162,8 @@ impl<'a> Reassignment<'a> {
 
     fn swap(&mut self, item: Item, other: Item, flips: &mut Vec<Flip>) {
         for (item, slot) in [(item, self.slot_of(other)), (other, self.slot_of(item))] {
-            match slot {
-                Some(slot) => self.send(item, slot, flips),
-                None if self.may_leave_out => self.put(item, None, flips),
-                None => {}
+            if let Some(slot) = slot {
+                self.send(item, slot, flips);
             }
         }
     }
@@ -202,7 +187,6 @@ impl Neighbourhood for Reassignment<'_> {
             .filter(|&slot| self.placements.in_use(slot).is_some());
         match (rng.u8(..100), counted_slot) {
             _ if pairs.is_empty() => {}
-            (..UP_TO_LEAVING_OUT, _) if self.may_leave_out => self.put(item, None, flips),
             (..UP_TO_CLEARING, Some(slot)) => {
                 for member in self.members[slot].clone() {
                     self.send_to_calm_slot(member, rng, flips);
@@ -247,7 +231,7 @@ impl Neighbourhood for Reassignment<'_> {
     }
 
     fn faults(&self) -> usize {
-        self.clashes + usize::from(!self.may_leave_out && self.placements.leaves_an_item_out())
+        self.clashes + usize::from(self.placements.leaves_an_item_out())
     }
 
     fn guide(&self) -> f64 {
@@ -262,15 +246,11 @@ impl Neighbourhood for Reassignment<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::problems::assignment::Assignment;
-    use crate::problems::bin_packing::BinPacking;
     use crate::problems::coloring::Coloring;
     use crate::solvers::testing::check_moves;
 
     #[test]
     fn each_move_flips_what_it_changes() {
-        check_moves::<Assignment>("assignment");
-        check_moves::<BinPacking>("bin-packing");
         check_moves::<Coloring>("coloring");
     }
 }

@@ -1,11 +1,15 @@
 //! Among plans that are equal in all that was asked, sends the moves to the emptier slots.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use index_vec::{IndexVec, index_vec};
+
 use super::Setting;
-use super::cluster::{Cluster, Resource};
-use super::repair::largest_first;
+use super::model::Model;
+use super::state::State;
 use crate::model::{Item, Slot, Solution};
+use crate::problems::common::Sizing;
 use crate::solvers::search::Question;
 
 /// Each item tries so many of the emptiest slots, of which rules may bar some.
@@ -20,82 +24,90 @@ pub fn prefer_emptier(
     question: &Question,
     solution: &Solution,
 ) -> Option<Solution> {
-    let mut cluster = Cluster::new(setting, question, solution);
-    let moved = cluster
-        .slot_of
-        .iter_enumerated()
-        .filter(|&(item, slot)| *slot != cluster.homes[item]);
-    let moved = largest_first(
-        &cluster,
-        moved
-            .filter_map(|(item, slot)| Some((item, (*slot)?)))
-            .collect(),
-    );
-    let is_drained = |slot: Slot| {
-        cluster
-            .resources
-            .iter()
-            .any(|resource| resource.sizing.room(slot) == Some(0))
+    let model = Model::new(setting, question);
+    let mut state = State::new(&model, solution);
+    let sizings = setting.capacities.sizings();
+    let fair_load = |it: &Sizing| {
+        it.magnitude().max(1) as f64 / it.scales.iter().map(|it| it.to_f64()).sum::<f64>()
     };
-    let live = cluster.members.indices().filter(|&slot| !is_drained(slot));
+    let fair_loads: Vec<_> = sizings.iter().map(fair_load).collect();
+    let sizes = |item, slot| {
+        sizings
+            .iter()
+            .map(move |it| it.size(setting.placements, item, slot))
+    };
+    let mut loads: IndexVec<Slot, _> = index_vec![vec![0; sizings.len()]; model.nowhere.index()];
+    let add = |load: &mut Vec<i64>, item, slot, sign: i64| {
+        load.iter_mut()
+            .zip(sizes(item, slot))
+            .for_each(|(load, size)| *load += sign * size);
+    };
+    setting
+        .placements
+        .pairs_in(solution)
+        .for_each(|(item, slot)| add(&mut loads[slot], item, slot, 1));
+    // In the resource of which a slot has most for its scale. The bits of a float rise with it.
+    let fullness = |load: &[i64], slot: Slot, coming: Option<Item>| {
+        let share = |at: usize| {
+            let size = coming.map_or(0, |item| sizings[at].size(setting.placements, item, slot));
+            (load[at] + size).max(0) as f64 / fair_loads[at] / sizings[at].scales[slot].to_f64()
+        };
+        (0..load.len()).map(share).fold(0.0, f64::max).to_bits()
+    };
+
+    let mut moved = state.moved.members.clone();
+    moved.sort_by_cached_key(|&item| {
+        (
+            Reverse(model.lanes.bulk(state.row_of(item)).to_bits()),
+            item,
+        )
+    });
+    let live = loads
+        .indices()
+        .filter(|&slot| sizings.iter().all(|it| it.room(slot) != Some(0)));
     let mut emptiest: BTreeSet<_> = live
-        .map(|slot| (fullness(&cluster, slot, None), slot))
+        .map(|slot| (fullness(&loads[slot], slot, None), slot))
         .collect();
+    let mut redirected = 0;
     for _ in 0..PASSES {
-        let mark = cluster.mark();
-        for &(item, _) in &moved {
-            redirect(&mut cluster, item, &mut emptiest);
+        let before = redirected;
+        for &item in &moved {
+            let from = state.slot_of[item];
+            let now = fullness(&loads[from], from, None);
+            let tried = emptiest
+                .iter()
+                .take(TRIES)
+                .take_while(|it| it.0 < now)
+                .map(|it| it.1);
+            let mut emptier =
+                tried.filter(|&to| to != from && fullness(&loads[to], to, Some(item)) < now);
+            if let Some(to) = emptier.find(|&to| send_if_admitted(&mut state, item, to)) {
+                for (slot, sign) in [(from, -1), (to, 1)] {
+                    emptiest.remove(&(fullness(&loads[slot], slot, None), slot));
+                    add(&mut loads[slot], item, slot, sign);
+                    emptiest.insert((fullness(&loads[slot], slot, None), slot));
+                }
+                redirected += 1;
+            }
         }
-        if cluster.mark() == mark {
+        if redirected == before {
             break;
         }
     }
-    (cluster.mark() > 0)
-        .then(|| cluster.solution())
+    (redirected > 0)
+        .then(|| state.solution())
         .filter(|better| question.admits(better))
 }
 
-fn redirect(cluster: &mut Cluster, item: Item, emptiest: &mut BTreeSet<(u64, Slot)>) {
-    let Some(from) = cluster.slot_of[item] else {
-        return;
-    };
-    let now = fullness(cluster, from, None);
-    let choices: Vec<_> = emptiest
-        .iter()
-        .take(TRIES)
-        .copied()
-        .filter(|&(_, to)| fullness(cluster, to, Some(item)) < now)
-        .collect();
-    for (before, to) in choices {
-        if to == from || !cluster.allows(item, to) || !cluster.fits(item, to) {
-            continue;
-        }
-        let mark = cluster.mark();
-        cluster.shift(item, Some(to));
-        if cluster.faults() > 0.0 || !cluster.is_within_limits() || cluster.overflow(from) > 0.0 {
-            cluster.undo_to(mark);
-            continue;
-        }
-        for (before, slot) in [(now, from), (before, to)] {
-            emptiest.remove(&(before, slot));
-            emptiest.insert((fullness(cluster, slot, None), slot));
-        }
-        return;
+fn send_if_admitted(state: &mut State, item: Item, to: Slot) -> bool {
+    let from = state.slot_of[item];
+    if !state.allows(item, to) {
+        return false;
     }
-}
-
-/// In the resource of which the slot has most for its scale.
-/// The bits of a float, which rise with it.
-fn fullness(cluster: &Cluster, slot: Slot, coming: Option<Item>) -> u64 {
-    let share = |resource: &Resource| {
-        let load =
-            resource.loads[slot] + coming.map_or(0, |item| cluster.size(resource, item, slot));
-        load.max(0) as f64 / resource.fair_loads[slot]
-    };
-    cluster
-        .resources
-        .iter()
-        .map(share)
-        .fold(0.0, f64::max)
-        .to_bits()
+    state.send(item, to);
+    let is_admitted = state.is_admitted();
+    if !is_admitted {
+        state.send(item, from);
+    }
+    is_admitted
 }

@@ -2,13 +2,13 @@
 //! slot.
 //!
 //! A branch ends when an item does not fit, or when a rule, a measure or a sum cannot come back
-//! within its limit whatever the other items do.
-//! Sizes are negative only where there is no room to keep to.
+//! within its limit whatever the other items do. No size is negative under such a question.
 
-use super::Setting;
-use super::cluster::Cluster;
-use super::repair::largest_first;
-use crate::model::{Item, Slot, Solution};
+use std::cmp::Reverse;
+
+use super::model::Model;
+use super::state::State;
+use crate::model::{Item, Limit, Role, Slot, Solution, Tracker};
 use crate::solvers::search::Incumbent;
 
 /// With more pairs, not even a tight budget lets it end. This also bounds the recursion.
@@ -20,33 +20,57 @@ const MAX_WORK: u64 = 100_000_000;
 const NODES_BETWEEN_STOP_CHECKS: u64 = 1024;
 
 /// For problems in which all pairs are allowed, every item needs a slot, and slots are not counted.
-pub fn enumerate(setting: Setting, incumbent: &mut Incumbent) {
-    let placements = setting.placements;
+pub fn enumerate(model: &Model, incumbent: &mut Incumbent) {
+    let (placements, question) = (model.placements, incumbent.question);
     if placements.pair_count() > MAX_PAIRS || placements.items.len() > MAX_ITEMS {
         return;
     }
-    let cluster = Cluster::new(setting, incumbent.question, &Solution::default());
-    let items = largest_first(
-        &cluster,
-        placements
-            .items
-            .indices()
-            .map(|item| (item, Slot::new(0)))
-            .collect(),
-    );
-    let with_slots = |(item, _)| {
-        let mut slots: Vec<_> = placements
-            .slots
-            .indices()
-            .filter(|&slot| cluster.allows(item, slot))
+    let state = State::new(model, &Solution::default());
+    let with_slots = |item: Item| {
+        let mut slots: Vec<_> = model
+            .slots_of(item)
+            .filter(|&it| model.allows(item, it))
             .collect();
-        slots.sort_by_key(|&slot| Some(slot) != cluster.homes[item]);
+        slots.sort_by_key(|&slot| slot != model.homes[item]);
         (item, slots)
     };
-    let order: Vec<_> = items.into_iter().map(with_slots).collect();
-    let least_to_come = least_to_come(&cluster, &order);
+    let mut order: Vec<_> = placements.items.indices().map(with_slots).collect();
+    order.sort_by_cached_key(|it| Reverse(model.lanes.bulk(state.row_of(it.0)).to_bits()));
+    let mut least_to_come = vec![vec![0; model.sums.len()]; order.len() + 1];
+    for (depth, (item, slots)) in order.iter().enumerate().rev() {
+        for (position, sum) in model.sums.iter().enumerate() {
+            let least = slots
+                .iter()
+                .map(|&slot| model.price_in(sum, *item, slot))
+                .min();
+            least_to_come[depth][position] =
+                least_to_come[depth + 1][position] + least.unwrap_or(0);
+        }
+    }
+    // The state has these in floats, which prove nothing.
+    let own = Limit {
+        form: question.minimise,
+        max: i64::MAX,
+    };
+    let limits = question
+        .limits
+        .iter()
+        .filter(|it| !matches!(it.role(), Role::Placement(_)));
+    let parts =
+        limits
+            .map(|it| (*it, false))
+            .chain([(own, true)])
+            .flat_map(|(limit, is_minimised)| {
+                limit.parts().filter_map(move |it| {
+                    Some((
+                        it.form.as_measured()?.tracker(),
+                        (!is_minimised).then_some(it.max),
+                    ))
+                })
+            });
     let mut tree = Tree {
-        cluster,
+        state,
+        measures: parts.collect(),
         order: &order,
         least_to_come,
         nodes: 0,
@@ -56,26 +80,12 @@ pub fn enumerate(setting: Setting, incumbent: &mut Incumbent) {
     }
 }
 
-/// For each sum and each depth, the least that the items from there on add.
-fn least_to_come(cluster: &Cluster, order: &[(Item, Vec<Slot>)]) -> Vec<Vec<i64>> {
-    let mut all = Vec::new();
-    for sum in &cluster.sums {
-        let mut least = vec![0; order.len() + 1];
-        for (depth, (item, slots)) in order.iter().enumerate().rev() {
-            let coefficients = slots.iter().map(|&slot| {
-                sum.form
-                    .coefficient(cluster.placements.grid_element(*item, slot))
-            });
-            least[depth] = least[depth + 1] + coefficients.min().unwrap_or(0);
-        }
-        all.push(least);
-    }
-    all
-}
-
 struct Tree<'a> {
-    cluster: Cluster<'a>,
+    state: State<'a>,
+    /// Each with its most, unless it is minimised.
+    measures: Vec<(Box<dyn Tracker + 'a>, Option<i64>)>,
     order: &'a [(Item, Vec<Slot>)],
+    /// For each depth and each sum, the least that the items from there on add.
     least_to_come: Vec<Vec<i64>>,
     nodes: u64,
 }
@@ -84,59 +94,51 @@ impl Tree<'_> {
     /// False if it ended before it had seen everything.
     fn search(&mut self, depth: usize, incumbent: &mut Incumbent) -> bool {
         self.nodes += 1;
-        let is_spent = self.nodes * self.cluster.members.len() as u64 > MAX_WORK;
+        let is_spent = self.nodes * self.state.members.len() as u64 > MAX_WORK;
         if is_spent
             || (self.nodes.is_multiple_of(NODES_BETWEEN_STOP_CHECKS) && incumbent.is_finished())
         {
             return false;
         }
-        if self.is_hopeless(depth, incumbent) {
+        if self.is_hopeless(depth, incumbent.cutoff()) {
             return true;
         }
         let Some((item, slots)) = self.order.get(depth) else {
-            if self
-                .cluster
-                .aims
-                .iter()
-                .all(|aim| aim.value() <= incumbent.cutoff())
-            {
-                self.cluster.offer(incumbent);
+            let is_low = |(it, max): &(Box<dyn Tracker>, Option<i64>)| {
+                it.value() <= max.unwrap_or(incumbent.cutoff())
+            };
+            if self.state.is_sound() && self.measures.iter().all(is_low) {
+                incumbent.offer(self.state.solution());
             }
             return true;
         };
-        for &slot in slots {
-            if self.cluster.fits(*item, slot) {
-                let mark = self.cluster.mark();
-                self.cluster.shift(*item, Some(slot));
-                if !self.search(depth + 1, incumbent) {
-                    return false;
-                }
-                self.cluster.undo_to(mark);
-            }
-        }
-        true
+        let is_whole = slots.iter().all(|&slot| {
+            self.state.send(*item, slot);
+            self.measures
+                .iter_mut()
+                .for_each(|it| it.0.put(*item, slot, 1));
+            let is_whole = self.search(depth + 1, incumbent);
+            self.measures
+                .iter_mut()
+                .for_each(|it| it.0.put(*item, slot, -1));
+            is_whole
+        });
+        self.state.send(*item, self.state.model.nowhere);
+        is_whole
     }
 
-    fn is_hopeless(&self, depth: usize, incumbent: &Incumbent) -> bool {
-        let cluster = &self.cluster;
-        let is_minimised =
-            |position: usize| position == 0 && incumbent.question.minimise.is_linear();
-        let mut sums = cluster.sums.iter().zip(&self.least_to_come).enumerate();
-        sums.any(|(position, (sum, least))| {
-            sum.value + least[depth]
-                > if is_minimised(position) {
-                    incumbent.cutoff()
-                } else {
-                    sum.max
-                }
-        }) || cluster.rules.iter().any(|rule| rule.least() > 0)
-            || cluster
-                .aims
+    fn is_hopeless(&self, depth: usize, cutoff: i64) -> bool {
+        let (state, model) = (&self.state, self.state.model);
+        let is_too_high = |sum: usize| {
+            let least = state.sums[sum] + self.least_to_come[depth][sum];
+            model.sums[sum].excess(least) > 0 || (model.minimises(sum) && least > cutoff)
+        };
+        !state.loads.overfull.members.is_empty()
+            || (0..model.sums.len()).any(is_too_high)
+            || state.rules.iter().any(|rule| rule.least() > 0)
+            || self
+                .measures
                 .iter()
-                .any(|aim| aim.least() > incumbent.cutoff())
-            || cluster
-                .bounded
-                .iter()
-                .any(|(tracker, max)| tracker.least() > *max)
+                .any(|(it, max)| it.least() > max.unwrap_or(cutoff))
     }
 }

@@ -1,269 +1,248 @@
-//! Makes a placement obey its rooms and rules, at a low price.
-//!
-//! In each round every overfull slot chooses what to shed, and all of that is placed, largest
-//! first. Where that is stuck, an item is swapped for a smaller one, or forced into a slot that
-//! then has to shed in its turn.
+//! The greedy repair: gives every item a slot, mends the rules, and has overfull slots shed the
+//! items that relieve them most for their fare. What it leaves broken is for the annealing.
 
-use index_vec::{IndexVec, index_vec};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
-use super::cluster::Cluster;
-use super::shed;
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+
+use super::model::Shift;
+use super::state::State;
 use crate::model::{Item, Slot};
 use crate::solvers::search::Stop;
 
-/// A repair that has not ended after so many rounds, or looks at slots, is going in circles.
-const MAX_ROUNDS: usize = 60;
-const WORK_PER_ITEM: u64 = 600;
-const LEAST_WORK: u64 = 100_000;
-/// Tidying rarely saves more than one part in so many, so a repair further over its budget is given
-/// up.
-const RECOVERABLE_PARTS: i64 = 8;
-/// The swaps that are sampled for a slot that is stuck.
-const SWAP_TRIALS: usize = 400;
-/// The share of a fault that counts as progress. Less is rounding noise.
-const PROGRESS: f64 = 1e-9;
+/// Each round sheds other items in place of those that found no slot.
+const ROUNDS: usize = 8;
+/// Once a slot will do, the search for one ends after so many that fit. The best of them is nearly
+/// the best of all.
+const ENOUGH_CHOICES: usize = 24;
+/// A repair that has looked at so many slots for each item is going in circles.
+const LOOKS_PER_ITEM: usize = 600;
+const LEAST_LOOKS: usize = 100_000;
+/// Lets relief rank the items that move for free.
+const LEAST_FARE: f64 = 1e-9;
 
-pub struct Repair<'s> {
+pub struct Repair<'s, 'm> {
+    state: &'s mut State<'m>,
     stop: &'s Stop,
-    /// Counts the repairs, so that the marks below need no clearing.
-    attempt: u32,
-    /// The attempt in which an item found no slot, and that in which it was forced into one.
-    stuck: IndexVec<Item, u32>,
-    forced: IndexVec<Item, u32>,
-    work_limit: u64,
+    rng: Rng,
+    looks_left: usize,
 }
 
-impl<'s> Repair<'s> {
-    pub fn new(cluster: &Cluster, stop: &'s Stop) -> Self {
-        let marks = index_vec![0; cluster.slot_of.len()];
+/// What a move must not make worse.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Demand {
+    /// It fits, and adds nothing to the rules' violation.
+    Sound,
+    /// It takes from the violation, and fits if it can.
+    Mending,
+    /// Any slot will do: the one that breaks least.
+    Forced,
+}
+
+impl<'s, 'm> Repair<'s, 'm> {
+    pub fn new(state: &'s mut State<'m>, stop: &'s Stop, seed: u64) -> Self {
         Self {
+            looks_left: LEAST_LOOKS + LOOKS_PER_ITEM * state.slot_of.len(),
+            state,
             stop,
-            attempt: 0,
-            stuck: marks.clone(),
-            forced: marks,
-            work_limit: 0,
+            rng: Rng::with_seed(seed),
         }
     }
 
-    /// Obeys the pins, and gives every item that needs one a slot, whether it fits or not.
-    pub fn place_all(&self, cluster: &mut Cluster) {
-        let mut homeless = Vec::new();
-        for item in cluster.slot_of.indices() {
-            let allowed = cluster.required[item]
-                .or(cluster.slot_of[item])
-                .filter(|&slot| cluster.allows(item, slot));
-            if allowed != cluster.slot_of[item] {
-                cluster.shift(item, allowed);
-            }
-            if allowed.is_none() && cluster.places_all {
-                homeless.extend(cluster.candidate(item, 0, 1).map(|slot| (item, slot)));
-            }
-        }
-        for (item, _) in largest_first(cluster, homeless) {
-            if self.stop.is_due() {
+    /// `shed` are items that are known to be the best to leave their slots.
+    pub fn run(&mut self, shed: Vec<Item>) {
+        let model = self.state.model;
+        let mut stuck = FxHashSet::from_iter(self.move_out(shed, Demand::Sound));
+        let homeless = self.state.members[model.nowhere].iter().copied();
+        let homeless = homeless
+            .filter(|&item| !model.allows(item, model.nowhere))
+            .collect();
+        self.move_out(homeless, Demand::Forced);
+        for _ in 0..ROUNDS {
+            if self.state.is_sound() || self.is_spent() {
                 return;
             }
-            let faults = cluster.faults();
-            let slot = cluster
-                .best_slot(item, faults)
-                .or_else(|| Some(cluster.least_bad_slot(item)?.0));
-            cluster.shift(item, slot);
+            self.mend_rules();
+            let overfull = self.state.loads.overfull.members.iter();
+            let shed = overfull
+                .flat_map(|&slot| self.choose_to_shed(slot, &stuck))
+                .collect();
+            stuck.extend(self.move_out(shed, Demand::Sound));
         }
     }
 
-    /// True if the rooms and the rules hold. The price may still be somewhat too high.
-    pub fn run(&mut self, cluster: &mut Cluster) -> bool {
-        self.run_within(
-            cluster,
-            LEAST_WORK + WORK_PER_ITEM * cluster.slot_of.len() as u64,
-        )
+    fn is_spent(&self) -> bool {
+        self.looks_left == 0 || self.stop.is_due()
     }
 
-    pub fn run_within(&mut self, cluster: &mut Cluster, work: u64) -> bool {
-        self.attempt += 1;
-        self.work_limit = cluster.work + work;
-        for _ in 0..MAX_ROUNDS {
-            let mark = cluster.mark();
-            if cluster.faults() > 0.0 {
-                self.mend_rules(cluster);
+    /// Moves the items that a rule blames, cheapest first.
+    fn mend_rules(&mut self) {
+        let state = &*self.state;
+        let mut blamed: Vec<_> = state
+            .slot_of
+            .indices()
+            .filter(|&it| state.is_blamed(it))
+            .collect();
+        blamed.sort_by_cached_key(|&item| state.model.fare(item, state.slot_of[item]));
+        for item in blamed {
+            if self.state.is_blamed(item) && !self.is_spent() {
+                self.move_item(item, Demand::Mending);
             }
-            let overfull: Vec<_> = cluster
-                .members
-                .indices()
-                .filter(|&slot| cluster.overflow(slot) > 0.0)
-                .collect();
-            if overfull.is_empty() && cluster.faults() == 0.0 {
-                return true;
+        }
+    }
+
+    /// Largest first, into the room that all of them leave. Returns those that found no slot.
+    pub fn move_out(&mut self, mut items: Vec<Item>, demand: Demand) -> Vec<Item> {
+        let lanes = &self.state.model.lanes;
+        items.sort_by_cached_key(|&item| Reverse(lanes.bulk(self.state.row_of(item)).to_bits()));
+        let place_of = |&item: &Item| (item, self.state.row_of(item), self.state.slot_of[item]);
+        let places: Vec<_> = items.iter().map(place_of).collect();
+        for &(_, row, slot) in &places {
+            self.state.loads.put(row, slot, -1);
+        }
+        items.clear();
+        for (item, row, slot) in places {
+            self.state.loads.put(row, slot, 1);
+            let may_go_on =
+                !self.stop.is_due() && (self.looks_left > 0 || demand == Demand::Forced);
+            // It may have gone already, as a companion.
+            if self.state.slot_of[item] == slot && !(may_go_on && self.move_item(item, demand)) {
+                items.push(item);
             }
-            let has_tried = self.shed(cluster, &overfull);
-            if self.should_give_up(cluster) || (!has_tried && cluster.mark() == mark) {
+        }
+        items
+    }
+
+    /// To its best other slot, and with it the companions that cannot stay behind.
+    fn move_item(&mut self, item: Item, demand: Demand) -> bool {
+        let (model, from) = (self.state.model, self.state.slot_of[item]);
+        let is_bound = |it: &(&[Item], &dyn crate::model::Tracker)| {
+            from != model.nowhere && it.1.domain(from).len() == 1
+        };
+        let mut convoy = self
+            .state
+            .companions(item)
+            .filter(is_bound)
+            .map_or(vec![item], |it| it.0.to_vec());
+        convoy.retain(|&it| self.state.slot_of[it] == from);
+
+        let open = self.state.open.members.len();
+        let start = self.rng.usize(..open.max(1));
+        let (mut best, mut choices, mut shifts) = (None, 0, Vec::new());
+        for position in 0..=open {
+            let to = match position {
+                0 => model.homes[item],
+                _ => self.state.open.members[(start + position) % open],
+            };
+            self.looks_left = self.looks_left.saturating_sub(1);
+            shifts.clear();
+            shifts.extend(convoy.iter().filter_map(|&it| self.state.shift_of(it, to)));
+            if to == from || shifts.len() < convoy.len() {
+                continue;
+            }
+            let (overflow, crowding) = self.crowding(&shifts, to);
+            if (overflow > 0.0 && demand == Demand::Sound)
+                || !convoy.iter().all(|&it| self.state.allows(it, to))
+            {
+                continue;
+            }
+            let opens =
+                to == model.nowhere || (model.charges_slots() && self.state.members[to].is_empty());
+            let price: i64 = shifts
+                .iter()
+                .map(|it| model.price_of(&model.sums[model.price], it))
+                .sum();
+            let violation = self.violation_added(&shifts);
+            let rank = (violation, overflow, opens, price, crowding);
+            let will_do = violation < 0.0 || (violation == 0.0 && demand != Demand::Mending);
+            if (will_do || demand == Demand::Forced) && best.is_none_or(|(least, _)| rank < least) {
+                best = Some((rank, to));
+            }
+            choices += usize::from(will_do && overflow == 0.0 && !opens);
+            // Where pairs have values of their own, any slot may be the cheapest.
+            let is_tired = self.looks_left == 0 && best.is_some();
+            if is_tired || (choices >= ENOUGH_CHOICES && model.placements.is_implicit()) {
                 break;
             }
         }
-        false
+        let Some((_, to)) = best else { return false };
+        convoy.iter().for_each(|&it| self.state.send(it, to));
+        true
     }
 
-    fn should_give_up(&self, cluster: &Cluster) -> bool {
-        let is_far_over = cluster.sums.iter().any(|sum| {
-            sum.form.role().prices_change()
-                && sum.value.saturating_sub(sum.max) > sum.max / RECOVERABLE_PARTS
-        });
-        is_far_over || cluster.work > self.work_limit || self.stop.is_due()
+    fn violation_added(&mut self, shifts: &[Shift]) -> f64 {
+        let rules = 0..self.state.rules.len();
+        let of_rule =
+            |rule| self.state.violation_added(rule, shifts) as f64 / self.state.rules[rule].unit();
+        rules.map(of_rule).sum()
     }
 
-    /// Moves the items that a rule blames, cheapest first, to wherever that mends most.
-    fn mend_rules(&self, cluster: &mut Cluster) {
-        let is_blamed = |cluster: &Cluster, item: Item| {
-            let slot = cluster.slot_of[item].filter(|_| cluster.required[item].is_none());
-            slot.is_some_and(|slot| cluster.rules.iter().any(|rule| rule.blames(item, slot)))
-        };
-        let mut blamed: Vec<_> = cluster
-            .slot_of
-            .indices()
-            .filter(|&item| is_blamed(cluster, item))
-            .collect();
-        blamed.sort_by_cached_key(|&item| cluster.fare(item).to_bits());
-        for item in blamed {
-            if self.should_give_up(cluster) {
-                return;
-            }
-            if !is_blamed(cluster, item) {
-                continue;
-            }
-            let fewer = cluster.faults() * (1.0 - PROGRESS);
-            let lacking = cluster.rules.iter().find_map(|rule| rule.lacking());
-            let slot = match lacking
-                .filter(|&slot| cluster.allows(item, slot) && cluster.fits(item, slot))
-            {
-                Some(slot) if cluster.faults_after(item, slot) < fewer => Some(slot),
-                _ => cluster.best_slot(item, fewer),
-            };
-            let slot = slot.or_else(|| {
-                cluster
-                    .least_bad_slot(item)
-                    .filter(|&(_, faults)| faults < fewer)
-                    .map(|(slot, _)| slot)
-            });
-            if slot.is_some() {
-                cluster.shift(item, slot);
-            }
+    /// What arrivals add to a slot's overflow, in mean items, and how crowded they make it. That
+    /// weighs each room by how much of it they need, so that unlike items share a slot.
+    #[inline]
+    fn crowding(&self, shifts: &[Shift], to: Slot) -> (f64, f64) {
+        let (lanes, loads) = (&self.state.model.lanes, &self.state.loads);
+        let (mut overflow, mut crowding) = (0.0, 0.0);
+        for (position, (lane, rooms)) in lanes.rooms().iter().zip(&loads.rooms).enumerate() {
+            let size: i64 = shifts
+                .iter()
+                .map(|it| lanes.sizes(it.to_row)[position])
+                .sum();
+            let beyond = loads.beyond(to)[position] + size;
+            let room = rooms.get(to).map_or(f64::MAX, |&room| room.max(1) as f64);
+            overflow += beyond.min(size).max(0) as f64 / lane.mean_size;
+            crowding += size as f64 / lane.mean_size * beyond as f64 / room;
         }
+        (overflow, crowding)
     }
 
-    /// False if no slot had anything left to try.
-    fn shed(&mut self, cluster: &mut Cluster, overfull: &[Slot]) -> bool {
-        let mut leaving = Vec::new();
-        for &slot in overfull {
-            let may_move =
-                |item: Item| self.is_free(cluster, item) && self.stuck[item] != self.attempt;
-            leaving.extend(
-                shed::choose(cluster, slot, may_move)
-                    .into_iter()
-                    .map(|item| (item, slot)),
-            );
-            cluster.work += cluster.members[slot].len() as u64;
-        }
-        let has_tried = !leaving.is_empty();
-        let mut has_shed: IndexVec<Slot, _> = index_vec![false; cluster.members.len()];
-        for (item, slot) in largest_first(cluster, leaving) {
-            if self.should_give_up(cluster) {
-                return false;
-            }
-            if cluster.slot_of[item] != Some(slot)
-                || cluster.overflow_after(slot, None, Some(item)) >= cluster.overflow(slot)
-            {
-                continue;
-            }
-            if cluster.move_out(item) {
-                has_shed[slot] = true;
-            } else if cluster.places_all {
-                self.stuck[item] = self.attempt;
-            } else {
-                cluster.shift(item, None);
-            }
-        }
-        for &slot in overfull {
-            if !has_shed[slot]
-                && cluster.overflow(slot) > 0.0
-                && !self.should_give_up(cluster)
-                && !self.swap_out(cluster, slot)
-            {
-                self.force_out(cluster, slot);
-            }
-        }
-        has_tried
-    }
-
-    fn is_free(&self, cluster: &Cluster, item: Item) -> bool {
-        cluster.required[item].is_none() && self.forced[item] != self.attempt
-    }
-
-    /// Makes the best of some swaps that relieve the slot and overfill no other.
-    fn swap_out(&self, cluster: &mut Cluster, slot: Slot) -> bool {
-        let overflow = cluster.overflow(slot);
-        let mut swaps = Vec::new();
-        cluster.work += SWAP_TRIALS as u64;
-        for _ in 0..SWAP_TRIALS {
-            let Some(&item) = cluster.rng.choice(&cluster.members[slot]) else {
-                return false;
-            };
-            let other = Item::new(cluster.rng.usize(..cluster.slot_of.len()));
-            let Some(far) = cluster.slot_of[other].filter(|&far| far != slot) else {
-                continue;
-            };
-            if !cluster.allows(item, far) || !cluster.allows(other, slot) {
-                continue;
-            }
-            let relief = overflow - cluster.overflow_after(slot, Some(other), Some(item));
-            if relief > 0.0
-                && cluster.overflow_after(far, Some(item), Some(other)) <= cluster.overflow(far)
-            {
-                swaps.push((
-                    (cluster.price(item, far) + cluster.price(other, slot)) / relief,
+    /// Enough of a slot's items to end its overflow, if there are enough.
+    fn choose_to_shed(&self, slot: Slot, stuck: &FxHashSet<Item>) -> Vec<Item> {
+        let (state, model) = (&*self.state, self.state.model);
+        let rooms = model.lanes.rooms();
+        let mut overflows = state.loads.beyond(slot)[..rooms.len()].to_vec();
+        let sizes = |item| model.lanes.sizes(state.row_of(item)).iter();
+        // Floats that are not negative rise with their bits.
+        let fare_per_relief = |item: Item, overflows: &[i64]| {
+            let parts = sizes(item)
+                .zip(overflows)
+                .map(|(&size, &overflow)| size.min(overflow).max(0));
+            let relief: f64 = parts
+                .zip(rooms)
+                .map(|(part, lane)| part as f64 / lane.mean_size)
+                .sum();
+            (relief > 0.0).then(|| {
+                Reverse((
+                    ((model.fare(item, slot) as f64 + LEAST_FARE) / relief).to_bits(),
                     item,
-                    other,
-                    far,
-                ));
-            }
-        }
-        swaps.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let faults = cluster.faults();
-        swaps.into_iter().any(|(_, item, other, far)| {
-            let mark = cluster.mark();
-            cluster.shift(item, Some(far));
-            cluster.shift(other, Some(slot));
-            let keeps_the_rules = cluster.faults() <= faults;
-            if !keeps_the_rules {
-                cluster.undo_to(mark);
-            }
-            keeps_the_rules
-        })
-    }
+                ))
+            })
+        };
+        let movable = state.members[slot]
+            .iter()
+            .filter(|&&it| model.required[it].is_none() && !stuck.contains(&it));
+        let mut queue: BinaryHeap<_> = movable
+            .filter_map(|&item| fare_per_relief(item, &overflows))
+            .collect();
 
-    /// Once none of its items fits elsewhere, one goes where it overflows least, and stays there.
-    fn force_out(&mut self, cluster: &mut Cluster, slot: Slot) {
-        if !shed::choose(cluster, slot, |item| {
-            self.is_free(cluster, item) && self.stuck[item] != self.attempt
-        })
-        .is_empty()
+        // Relief only falls as the overflow does, so an entry that is still right is the best.
+        let mut chosen = Vec::new();
+        while overflows.iter().any(|&overflow| overflow > 0)
+            && let Some(entry @ Reverse((_, item))) = queue.pop()
         {
-            return;
-        }
-        let faults = cluster.faults();
-        for item in shed::choose(cluster, slot, |item| self.is_free(cluster, item)) {
-            self.forced[item] = self.attempt;
-            if let Some((to, _)) = cluster
-                .least_bad_slot(item)
-                .filter(|&(_, after)| after <= faults)
-            {
-                cluster.shift(item, Some(to));
+            match fare_per_relief(item, &overflows) {
+                Some(now) if now == entry => {
+                    overflows
+                        .iter_mut()
+                        .zip(sizes(item))
+                        .for_each(|(overflow, size)| *overflow -= size);
+                    chosen.push(item);
+                }
+                now => queue.extend(now),
             }
         }
+        chosen
     }
-}
-
-/// Each item comes with a slot to measure it in.
-pub fn largest_first(cluster: &Cluster, mut items: Vec<(Item, Slot)>) -> Vec<(Item, Slot)> {
-    items.sort_by_cached_key(|&(item, slot)| std::cmp::Reverse(cluster.bulk(item, slot).to_bits()));
-    items
 }

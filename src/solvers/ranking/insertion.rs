@@ -53,7 +53,8 @@ pub fn explore(problem: &Ranking, round: u32, incumbent: &mut Incumbent) {
         for pressure in &mut search.pressures {
             pressure.adapt(pace);
         }
-        let has_settled = pace == PENALTY_PACE || search.pressures.iter().all(Pressure::is_least);
+        let has_settled =
+            pace == PENALTY_PACE || search.pressures.iter().all(|it| it.penalty.is_least());
         if has_settled && is_within && (!has_moved || rng.usize(..RESTLESS_PASSES) == 0) {
             stale += 1;
             if stale % PATIENCE == 0 {

@@ -8,7 +8,7 @@ mod insertion;
 use fastrand::Rng;
 
 use super::engines::anneal::{Flip, Neighbourhood};
-use super::search::{Incumbent, Method};
+use super::search::{Incumbent, Method, Question};
 use super::solver::Solver;
 use crate::model::{Element, Form, Item, Program, Row, Solution};
 use crate::problems::Problem;
@@ -27,7 +27,7 @@ impl Solver for Ranking {
             incumbent.raise_bound(bound);
         }
         let question = incumbent.question;
-        if self.items.len() > MANY_ITEMS {
+        if self.items.len() > MANY_ITEMS && self.explores(question) {
             self.explore(0, incumbent);
         }
         if !question.forms().all(Form::is_linear) {
@@ -40,15 +40,12 @@ impl Solver for Ranking {
         is_exact || question.pins.is_empty()
     }
 
-    fn explore(&self, round: u32, incumbent: &mut Incumbent) -> bool {
-        let question = incumbent.question;
-        let is_taken = question.forms().all(Form::is_linear)
-            && question.pins.is_empty()
-            && self.items.len() > 1;
-        if is_taken {
-            insertion::explore(self, round, incumbent);
-        }
-        is_taken
+    fn explores(&self, question: &Question) -> bool {
+        question.forms().all(Form::is_linear) && question.pins.is_empty() && self.items.len() > 1
+    }
+
+    fn explore(&self, round: u32, incumbent: &mut Incumbent) {
+        insertion::explore(self, round, incumbent);
     }
 
     /// Every two items are ordered their better way.

@@ -37,16 +37,17 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Lets `search` go on from here under another control.
-    pub fn under(&mut self, control: &Control, search: impl FnOnce(&mut Incumbent)) {
+    pub fn under<T>(&mut self, control: &Control, search: impl FnOnce(&mut Incumbent) -> T) -> T {
         let mut lent = Incumbent {
             control,
             best: self.best.take(),
             narrowed: self.narrowed.take(),
             ..*self
         };
-        search(&mut lent);
+        let result = search(&mut lent);
         (self.best, self.narrowed) = (lent.best, lent.narrowed);
         (self.cutoff, self.bound) = (lent.cutoff, lent.bound);
+        result
     }
 
     /// The highest value still worth finding.
@@ -61,6 +62,17 @@ impl<'a> Incumbent<'a> {
 
     pub fn best(&self) -> Option<&Solution> {
         self.best.as_ref().map(|(_, solution)| solution)
+    }
+
+    pub fn value(&self) -> Option<i64> {
+        self.best.as_ref().map(|(value, _)| *value)
+    }
+
+    /// A solution this low ends the search.
+    pub fn enough(&self) -> i64 {
+        let tolerated =
+            (self.bound.abs() as f64 * self.control.gap / (1.0 + self.control.gap)) as i64;
+        (self.bound + tolerated).max(self.question.good_enough.unwrap_or(i64::MIN))
     }
 
     /// Keeps a solution, which must obey the problem's rules, if it is admitted and the best yet.
@@ -134,9 +146,14 @@ impl<'a> Incumbent<'a> {
         }
     }
 
+    /// Whether more searching is pointless.
+    pub fn is_settled(&self) -> bool {
+        self.bound > self.cutoff || self.is_good_enough()
+    }
+
     /// Whether more searching is pointless or out of time.
     pub fn is_finished(&self) -> bool {
-        if self.bound > self.cutoff || self.is_good_enough() {
+        if self.is_settled() {
             return true;
         }
         self.control.call_companion(Wait::Short);
@@ -183,7 +200,7 @@ impl<'a> Incumbent<'a> {
 
     fn publish(&self) {
         if let Some(progress) = self.control.progress {
-            progress.update(self.best.as_ref().map(|(value, _)| *value), self.bound);
+            progress.update(self.value(), self.bound);
         }
     }
 }

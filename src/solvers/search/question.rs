@@ -1,6 +1,6 @@
 //! The one question that every feature comes down to, and its answer.
 
-use super::{Progress, Stop};
+use super::{Progress, Quantity, StageLog, Stop};
 use crate::model::{Form, Limit, Pins, Role, Solution};
 
 /// Minimise one form over the problem's feasible sets, with other forms bounded.
@@ -91,7 +91,10 @@ pub struct Control<'a> {
     /// The cores that one search may use. Its result does not depend on them.
     pub threads: usize,
     pub progress: Option<&'a Progress>,
-    /// Called often during an exact search, so that a local search can start beside it, or take a
+    pub log: Option<&'a StageLog>,
+    /// What the log calls the form that is minimised.
+    pub quantity: Option<Quantity>,
+    /// Called often during an exact search, so that other searches can start beside it, or take a
     /// turn.
     pub companion: Option<&'a (dyn Fn(Wait) + Sync)>,
 }

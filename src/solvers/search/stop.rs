@@ -1,8 +1,9 @@
 //! When a search has to end: at the time limit, or on an interrupt.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{Builder, JoinHandle};
 use std::time::{Duration, Instant};
 
 /// As a share of the time.
@@ -15,6 +16,8 @@ pub struct Stop {
     dismissed: Option<Arc<AtomicBool>>,
     limit: Option<Duration>,
     deadline: Option<Instant>,
+    /// Threads that a search does not wait for once it must end.
+    stragglers: Arc<Mutex<Vec<JoinHandle<()>>>>,
 }
 
 impl Stop {
@@ -24,6 +27,7 @@ impl Stop {
             dismissed: None,
             limit,
             deadline: limit.and_then(|limit| started.checked_add(limit)),
+            stragglers: Arc::default(),
         }
     }
 
@@ -56,6 +60,30 @@ impl Stop {
         self.interrupted.load(Ordering::Relaxed)
     }
 
+    pub fn time_left(&self) -> Option<Duration> {
+        Some(self.deadline?.saturating_duration_since(Instant::now()))
+    }
+
+    /// Starts work that may be slow to stop, as HiGHS is. False if the system refuses the thread.
+    pub fn spawn(&self, work: impl FnOnce() + Send + 'static) -> bool {
+        let mut threads = self
+            .stragglers
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        threads.retain(|thread| !thread.is_finished());
+        let thread = Builder::new().spawn(work);
+        thread.map(|thread| threads.push(thread)).is_ok()
+    }
+
+    /// Waits until all such work has ended.
+    pub fn join_stragglers(&self) {
+        let mut threads = self
+            .stragglers
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        threads.drain(..).for_each(|thread| _ = thread.join());
+    }
+
     /// Waits for another thread. None once that has ended, or this is due.
     pub fn receive<T>(&self, receiver: &Receiver<T>) -> Option<T> {
         /// Too short for a person to notice after Ctrl-C.
@@ -76,19 +104,14 @@ impl Stop {
 
     /// Due a little earlier, so that there is a moment for what has to follow.
     pub fn leaving_a_moment(&self) -> Self {
-        let earlier = |deadline: Instant| {
-            let left = deadline.saturating_duration_since(Instant::now());
-            self.after(left.mul_f64(1.0 - MOMENT))
-        };
-        self.deadline.map_or_else(|| self.clone(), earlier)
+        let earlier = |left: Duration| self.after(left.mul_f64(1.0 - MOMENT));
+        self.time_left().map_or_else(|| self.clone(), earlier)
     }
 
     /// Whether this is due, or no more than that moment is left.
     pub fn is_nearly_due(&self) -> bool {
-        let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now());
-        let ends = self.deadline.zip(self.limit);
-        self.is_due()
-            || ends.is_some_and(|(deadline, limit)| left(deadline) <= limit.mul_f64(MOMENT))
+        let times = self.time_left().zip(self.limit);
+        self.is_due() || times.is_some_and(|(left, limit)| left <= limit.mul_f64(MOMENT))
     }
 
     /// Also due once this long has passed from now.

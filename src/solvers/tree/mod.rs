@@ -10,7 +10,7 @@ mod steiner;
 use self::net::Net;
 use self::spanning::Spanning;
 use super::engines::lagrange::Root;
-use super::search::{Incumbent, Method};
+use super::search::{Incumbent, Method, Question};
 use super::solver::Solver;
 use crate::model::{Program, Row};
 use crate::problems::Elements;
@@ -29,12 +29,12 @@ impl Solver for Tree {
         true
     }
 
-    fn explore(&self, round: u32, incumbent: &mut Incumbent) -> bool {
-        let is_taken = incumbent.question.is_plain();
-        if is_taken {
-            steiner::explore(&self.edges, round, incumbent);
-        }
-        is_taken
+    fn explores(&self, question: &Question) -> bool {
+        question.is_plain()
+    }
+
+    fn explore(&self, round: u32, incumbent: &mut Incumbent) {
+        steiner::explore(&self.edges, round, incumbent);
     }
 
     fn lean_model(&self) -> Option<Program> {

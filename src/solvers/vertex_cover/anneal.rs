@@ -6,7 +6,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::kernel::Kernel;
 use crate::model::Vertex;
-use crate::solvers::search::{Incumbent, Pressure};
+use crate::solvers::search::{Cooling, Incumbent, Pressure, tolerance};
 
 /// The sweeps over all vertices in the first round, and the most steps in it.
 const SWEEPS: usize = 100;
@@ -25,12 +25,12 @@ pub fn explore(kernel: &Kernel, round: u32, incumbent: &mut Incumbent) {
     let steps = (kernel.len() * (MAX_STEPS / count).clamp(LEAST_SWEEPS, SWEEPS)) << round;
     let periods = steps.div_ceil(STEPS_BETWEEN_ADAPTING);
     let mut rng = Rng::with_seed(round.into());
-    for period in (0..periods).take_while(|_| !incumbent.is_finished()) {
-        let temperature = mean * HOT * (COLD / HOT).powf(period as f64 / periods as f64);
+    let cooling = Cooling::new(mean * HOT, mean * COLD, periods, &incumbent.control.stop);
+    for period in cooling.take_while(|_| !incumbent.is_finished()) {
         for _ in 0..STEPS_BETWEEN_ADAPTING {
             let vertex = Vertex::new(rng.usize(..count));
             let energy = search.energy(vertex);
-            if energy <= 0.0 || energy < -temperature * (1.0 - rng.f64()).ln() {
+            if energy <= 0.0 || energy < tolerance(period.temperature, &mut rng) {
                 search.switch(vertex);
             }
         }

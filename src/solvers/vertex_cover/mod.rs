@@ -13,7 +13,7 @@ use index_vec::IndexVec;
 use self::kernel::Kernel;
 use super::engines::anneal::Neighbourhood;
 use super::moves::{Constraint, Subset};
-use super::search::{Incumbent, Method};
+use super::search::{Incumbent, Method, Question};
 use super::solver::Solver;
 use crate::model::{Element, Form, Row, Solution, indices};
 use crate::problems::common::graph::heavy_cliques;
@@ -49,13 +49,15 @@ impl Solver for VertexCover {
         true
     }
 
-    fn explore(&self, round: u32, incumbent: &mut Incumbent) -> bool {
-        let is_linear = incumbent.question.forms().all(Form::is_linear);
-        let kernel = is_linear.then(|| reduced(self, incumbent)).flatten();
-        if let Some(kernel) = &kernel {
-            anneal::explore(kernel, round, incumbent);
+    fn explores(&self, question: &Question) -> bool {
+        question.forms().all(Form::is_linear)
+    }
+
+    fn explore(&self, round: u32, incumbent: &mut Incumbent) {
+        match reduced(self, incumbent) {
+            Some(kernel) => anneal::explore(&kernel, round, incumbent),
+            None => incumbent.exhaust(),
         }
-        kernel.is_some()
     }
 
     /// Each edge in turn takes what both its ends have left of their weights (Bar-Yehuda and Even,

@@ -9,7 +9,7 @@ use super::{Broker, split_partition};
 use crate::input::Fault;
 use crate::instance::Instance;
 use crate::model::text::quoted;
-use crate::problems::common::placements::Placements;
+use crate::problems::placement::Placements;
 use crate::report::json_line;
 use crate::restructure::rollout::Wave;
 

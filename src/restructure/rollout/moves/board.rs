@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::floor::{Floor, Refusal};
 use super::journeys::{Journey, Journeys, Leg};
-use crate::problems::common::placing::{Domain, Group};
+use crate::problems::placement::{Domain, Group};
 
 /// Legs go by their position in the list. Those of one journey stand in their order.
 pub struct Board<'j, 'a> {

@@ -7,7 +7,7 @@ use super::super::WaveLimits;
 use super::super::limits::add_to;
 use super::journeys::{Journeys, Leg};
 use crate::model::{Decimal, Item, Name, Slot};
-use crate::problems::common::placing::{Counts, Domain, Group, Grouping};
+use crate::problems::placement::{Counts, Domain, Group, Grouping};
 
 /// Why a move cannot join the wave. A rule goes by its position among those of its kind.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,7 +63,7 @@ struct Census {
 impl Census {
     fn new(grouping: &Grouping) -> Self {
         Self {
-            counts: Counts::default(),
+            counts: Counts::new(grouping),
             domains_of: index_vec![0; grouping.groups.ids.len()],
             groups_in: index_vec![0; grouping.domains.ids.len()],
         }

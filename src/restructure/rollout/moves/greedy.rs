@@ -12,7 +12,7 @@ use super::board::Board;
 use super::floor::{Floor, Refusal};
 use super::journeys::{Journeys, Leg};
 use crate::model::{Decimal, Slot};
-use crate::problems::common::placing::Group;
+use crate::problems::placement::Group;
 
 /// Which waiting moves get the first chance. Ties go by the order of the list.
 #[derive(Clone, Copy, PartialEq, Eq)]

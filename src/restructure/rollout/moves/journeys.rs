@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use crate::instance::{Instance, Step};
 use crate::model::{Decimal, Element, Item, Slot, Solution, UnionFind, index_type};
 use crate::problems::common::Sizing;
-use crate::problems::common::placements::Placements;
-use crate::problems::common::placing::{Grouping, SpreadLimits, WaveRule};
+use crate::problems::placement::Placements;
+use crate::problems::placement::{Grouping, SpreadLimits, WaveRule};
 
 index_type! {
     /// The plan's own moves come first, and then the items that it leaves where they are.

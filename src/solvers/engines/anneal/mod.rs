@@ -1,17 +1,17 @@
-//! Budget-aware local search, for any problem that can propose moves.
+//! Budget-aware local search, for any problem that can propose moves and whose forms are linear, or
+//! the worst of linear ones.
 //!
 //! Simulated annealing on the objective, with each limit priced by a multiplier that rises while
 //! the limit is broken and falls while it is not, and with a penalty on whatever is broken. The
 //! steps are counted and the dice are seeded, so the result never depends on the clock.
 
 mod tally;
-mod tracked;
 
 use fastrand::Rng;
 
 use self::tally::Tally;
 use crate::model::{Element, Limit, Solution};
-use crate::solvers::search::Incumbent;
+use crate::solvers::search::{Cooling, Incumbent, tolerance};
 
 /// The first and the last temperature, in typical changes of the objective.
 const HOT: f64 = 0.25;
@@ -107,33 +107,32 @@ impl Run<'_, '_> {
         let size = self.state.size();
         // A huge problem gets fewer steps than it has items, and its multipliers must still settle.
         let sweeps_a_period = (PERIOD as f64 / size.min(MOST_SIZE) as f64).min(1.0);
-        let mut energy = 0.0;
-        let mut temperature = HOT;
         let mut flip_count = 0;
         let mut next_offer = 0;
-        for step in 0..steps {
-            if step % PERIOD == 0 {
-                let progress = (step as f64 / steps as f64)
-                    .max(flip_count as f64 / (MAX_FLIPS_A_STEP * steps) as f64);
-                if progress >= 1.0 || incumbent.is_finished() {
-                    break;
+        let mut cooling = Cooling::new(HOT, COLD, steps.div_ceil(PERIOD), &incumbent.control.stop);
+        while let Some(period) = cooling
+            .nth(flip_count / (MAX_FLIPS_A_STEP * PERIOD))
+            .filter(|_| !incumbent.is_finished())
+        {
+            self.tally.adapt(self.state.faults(), sweeps_a_period);
+            let mut energy = self.energy();
+            flip_count = 0;
+            for _ in 0..PERIOD {
+                self.make_a_move();
+                flip_count += self.flips.len();
+                next_offer = usize::saturating_sub(next_offer, self.flips.len());
+                if next_offer == 0 && self.offer_if_better(incumbent) {
+                    next_offer = size.saturating_sub(CHEAP_TO_COPY) / 4;
+                    // A new best is always kept.
+                    energy = f64::INFINITY;
                 }
-                temperature = HOT * (COLD / HOT).powf(progress);
-                self.tally.adapt(self.state.faults(), sweeps_a_period);
-                energy = self.energy();
-            }
-            self.make_a_move();
-            flip_count += self.flips.len();
-            if flip_count >= next_offer && self.offer_if_better(incumbent) {
-                next_offer = flip_count + size.saturating_sub(CHEAP_TO_COPY) / 4;
-                // A new best is always kept.
-                energy = f64::INFINITY;
-            }
-            let after = self.energy();
-            if after <= energy || self.rng.f64() < ((energy - after) / temperature).exp() {
-                energy = after;
-            } else {
-                self.take_it_back();
+                let after = self.energy();
+                if after <= energy || after - energy < tolerance(period.temperature, &mut self.rng)
+                {
+                    energy = after;
+                } else {
+                    self.take_it_back();
+                }
             }
         }
     }

@@ -2,32 +2,26 @@
 //!
 //! An objective that is not linear is a target: a limit just below the best so far.
 
-use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::Flip;
-use super::tracked::Tracked;
-use crate::model::{Element, Form, Limit, Peak, Pin, Pins, Slot, Solution};
-use crate::solvers::search::Incumbent;
+use crate::model::{Element, Form, Limit, Pin, Pins, Solution};
+use crate::solvers::search::{Incumbent, Penalty};
 
-/// Multipliers are in typical changes of the objective.
-/// Over one sweep, each rises or falls by this share.
+/// Multipliers are in typical changes of the objective. Over one sweep, each rises or falls by this
+/// factor, within these multiples of the first.
 const FIRST_MULTIPLIER: f64 = 0.1;
-const MULTIPLIER_PACE: f64 = 0.2;
-const LEAST_MULTIPLIER: f64 = 1e-3;
-const MOST_MULTIPLIER: f64 = 1e3;
+const MULTIPLIER_PACE: f64 = 1.22;
+const MULTIPLIER_RANGE: [f64; 2] = [0.01, 1e4];
 /// A target is mostly out of reach, and its multiplier would otherwise drown the rest.
-const MOST_TARGET_MULTIPLIER: f64 = 1.0;
+const TARGET_RANGE: [f64; 2] = [0.01, 10.0];
 /// The penalty falls faster than it rises, so that the search keeps crossing the border of what is
 /// feasible.
-const PENALTY_RISE: f64 = 0.1;
-const PENALTY_FALL: f64 = -0.3;
-const LEAST_PENALTY: f64 = 0.05;
-const MOST_PENALTY: f64 = 1e4;
+const PENALTY_RISE: f64 = 1.1;
+const PENALTY_FALL: f64 = 1.4;
+const PENALTY_RANGE: [f64; 2] = [0.05, 1e4];
 /// Beside its multiplier, a sum counts as one broken rule for so many typical changes of excess.
 const CHANGES_A_FAULT: f64 = 4.0;
-/// An overflow of a mean item counts as this many broken rules.
-const FAULTS_AN_ITEM: f64 = 4.0;
 
 /// A linear form.
 struct Sum<'a> {
@@ -36,18 +30,23 @@ struct Sum<'a> {
     max: i64,
     /// The size of a typical move's effect.
     typical: f64,
-    multiplier: f64,
+    multiplier: Penalty,
     is_target: bool,
 }
 
 impl<'a> Sum<'a> {
     fn new(Limit { form, max }: Limit<'a>, is_target: bool, start: &Solution) -> Self {
+        let [least, most] = if is_target {
+            TARGET_RANGE
+        } else {
+            MULTIPLIER_RANGE
+        };
         Self {
             form,
             value: form.of(start),
             max,
             typical: 1.0,
-            multiplier: FIRST_MULTIPLIER,
+            multiplier: Penalty::within(FIRST_MULTIPLIER, least, most),
             is_target,
         }
     }
@@ -58,56 +57,6 @@ impl<'a> Sum<'a> {
 
     fn excess(&self) -> f64 {
         self.value.saturating_sub(self.max).max(0) as f64 / self.typical
-    }
-}
-
-/// A peak, as the load that lies above a level.
-struct Loads<'a> {
-    peak: &'a Peak,
-    loads: IndexVec<Slot, i64>,
-    rooms: IndexVec<Slot, i64>,
-    overflow: i64,
-    typical: f64,
-    is_target: bool,
-}
-
-impl<'a> Loads<'a> {
-    fn new(peak: &'a Peak, level: i64, is_target: bool, start: &Solution) -> Self {
-        let mean_size = peak.sizes.iter().sum::<i64>() as f64 / peak.sizes.len() as f64;
-        let typical = (mean_size / FAULTS_AN_ITEM).max(1.0);
-        let mut loads = Self {
-            peak,
-            loads: peak.loads(start),
-            rooms: IndexVec::new(),
-            overflow: 0,
-            typical,
-            is_target,
-        };
-        loads.limit_to(level);
-        loads
-    }
-
-    fn limit_to(&mut self, level: i64) {
-        self.rooms = self
-            .peak
-            .slots()
-            .map(|slot| self.peak.room(slot, level))
-            .collect();
-        self.overflow = self
-            .loads
-            .iter()
-            .zip(&self.rooms)
-            .map(|(load, room)| (load - room).max(0))
-            .sum();
-    }
-
-    #[inline]
-    fn flip(&mut self, variable: Element, sign: i64) {
-        if let Some((slot, size)) = self.peak.placed(variable) {
-            self.overflow -= (self.loads[slot] - self.rooms[slot]).max(0);
-            self.loads[slot] += sign * size;
-            self.overflow += (self.loads[slot] - self.rooms[slot]).max(0);
-        }
     }
 }
 
@@ -161,13 +110,11 @@ impl<'a> SparseRows<'a> {
 pub struct Tally<'a> {
     objective: Sum<'a>,
     sums: Vec<Sum<'a>>,
-    peaks: Vec<Loads<'a>>,
-    measures: Vec<Tracked<'a>>,
     sparse: SparseRows<'a>,
     pins: Option<&'a Pins>,
     pins_broken: i64,
     /// The energy of one broken rule.
-    penalty: f64,
+    penalty: Penalty,
 }
 
 impl<'a> Tally<'a> {
@@ -189,12 +136,10 @@ impl<'a> Tally<'a> {
                 start,
             ),
             sums: Vec::new(),
-            peaks: Vec::new(),
-            measures: Vec::new(),
             sparse: SparseRows::default(),
             pins: Some(pins).filter(|pins| !pins.is_empty()),
             pins_broken: (missing + barred) as i64,
-            penalty: 1.0,
+            penalty: Penalty::within(1.0, PENALTY_RANGE[0], PENALTY_RANGE[1]),
         };
         for &limit in question.limits.iter().chain(rules) {
             tally.add(limit, false, start);
@@ -214,17 +159,10 @@ impl<'a> Tally<'a> {
 
     fn add(&mut self, limit: Limit<'a>, is_target: bool, start: &Solution) {
         for part in limit.parts() {
-            if let Some(measured) = part.form.as_measured() {
-                self.measures
-                    .push(Tracked::new(measured, part.max, is_target, start));
-                continue;
-            }
-            match part.form.as_peak() {
-                Some(peak) => self
-                    .peaks
-                    .push(Loads::new(peak, part.max, is_target, start)),
-                None if part.form.is_sparse() && !is_target => self.sparse.push(part, start),
-                None => self.sums.push(Sum::new(part, is_target, start)),
+            if part.form.is_sparse() && !is_target {
+                self.sparse.push(part, start);
+            } else {
+                self.sums.push(Sum::new(part, is_target, start));
             }
         }
     }
@@ -232,9 +170,6 @@ impl<'a> Tally<'a> {
     /// Learns the size of each form's typical change: the lower quartile of what sample moves do to
     /// it.
     pub fn calibrate(&mut self, moves: &[Vec<Flip>]) {
-        for measure in &mut self.measures {
-            measure.calibrate(moves);
-        }
         for sum in self.sums.iter_mut().chain([&mut self.objective]) {
             let change = |flips: &Vec<Flip>| {
                 flips
@@ -261,12 +196,6 @@ impl<'a> Tally<'a> {
         for sum in self.sums.iter_mut().chain([&mut self.objective]) {
             sum.value += sign * sum.form.coefficient(variable);
         }
-        for loads in &mut self.peaks {
-            loads.flip(variable, sign);
-        }
-        for measure in &mut self.measures {
-            measure.flip(variable, held);
-        }
         self.sparse.flip(variable, sign);
         match self.pins.map(|pins| pins.state(variable)) {
             Some(Pin::In) => self.pins_broken -= sign,
@@ -283,28 +212,14 @@ impl<'a> Tally<'a> {
         self.sparse.broken == 0
             && self.pins_broken == 0
             && self
-                .measures
-                .iter()
-                .all(|it| (it.is_target && !with_targets) || !it.is_broken())
-            && self
                 .sums
                 .iter()
                 .all(|sum| !sum.is_broken() || (sum.is_target && !with_targets))
-            && self
-                .peaks
-                .iter()
-                .all(|loads| loads.overflow == 0 || (loads.is_target && !with_targets))
     }
 
     pub fn aim_at(&mut self, cutoff: i64) {
-        for measure in self.measures.iter_mut().filter(|measure| measure.is_target) {
-            measure.max = cutoff;
-        }
         for sum in self.sums.iter_mut().filter(|sum| sum.is_target) {
             sum.max = cutoff;
-        }
-        for loads in self.peaks.iter_mut().filter(|loads| loads.is_target) {
-            loads.limit_to(cutoff);
         }
     }
 
@@ -314,7 +229,7 @@ impl<'a> Tally<'a> {
             + self
                 .sums
                 .iter()
-                .map(|sum| sum.multiplier * weigh(sum))
+                .map(|sum| sum.multiplier.weight() * weigh(sum))
                 .sum::<f64>()
     }
 
@@ -323,7 +238,7 @@ impl<'a> Tally<'a> {
         let mut energy = self.objective.value as f64 / self.objective.typical;
         let mut broken = faults as f64 + self.pins_broken as f64 + self.sparse.excess;
         for sum in &self.sums {
-            energy += sum.multiplier * sum.value as f64 / sum.typical;
+            energy += sum.multiplier.weight() * sum.value as f64 / sum.typical;
             let account = if sum.is_target {
                 &mut energy
             } else {
@@ -331,47 +246,22 @@ impl<'a> Tally<'a> {
             };
             *account += sum.excess() / CHANGES_A_FAULT;
         }
-        for loads in &self.peaks {
-            let account = if loads.is_target {
-                &mut energy
-            } else {
-                &mut broken
-            };
-            *account += loads.overflow as f64 / loads.typical;
-        }
-        for measure in &self.measures {
-            let account = if measure.is_target {
-                &mut energy
-            } else {
-                &mut broken
-            };
-            *account += measure.excess();
-        }
-        energy + self.penalty * broken
+        energy + self.penalty.weight() * broken
     }
 
     /// `sweeps` is the share of a sweep over all items since the last call.
     pub fn adapt(&mut self, faults: usize, sweeps: f64) {
         for sum in &mut self.sums {
-            let change = if sum.is_broken() {
-                MULTIPLIER_PACE
-            } else {
-                -MULTIPLIER_PACE
-            };
-            let most = if sum.is_target {
-                MOST_TARGET_MULTIPLIER
-            } else {
-                MOST_MULTIPLIER
-            };
-            sum.multiplier =
-                (sum.multiplier * (1.0 + change * sweeps)).clamp(LEAST_MULTIPLIER, most);
+            sum.multiplier
+                .adapt(sum.is_broken(), MULTIPLIER_PACE.powf(sweeps));
         }
-        let change = if faults == 0 && self.holds(false) {
-            PENALTY_FALL
-        } else {
+        let is_broken = faults > 0 || !self.holds(false);
+        let pace = if is_broken {
             PENALTY_RISE
+        } else {
+            PENALTY_FALL
         };
-        self.penalty = (self.penalty * (1.0 + change * sweeps)).clamp(LEAST_PENALTY, MOST_PENALTY);
+        self.penalty.adapt(is_broken, pace.powf(sweeps));
     }
 }
 
@@ -386,7 +276,7 @@ mod tests {
 
     #[test]
     fn flips_come_to_the_tally_of_the_solution_that_they_reach() {
-        for kind in ["knapsack", "assignment", "load-balance"] {
+        for kind in ["knapsack", "assignment"] {
             for_each_tiny(kind, |tiny, rng| {
                 let rules = tiny.problem().capacities().unwrap().rules(0);
                 let rules: Vec<_> = rules.iter().map(|rule| rule.limit()).collect();
@@ -396,12 +286,7 @@ mod tests {
                     for variable in from.differences(to) {
                         tally.flip(variable, to.contains(variable));
                     }
-                    let mut recount = Tally::new(incumbent, &rules, to);
-                    // A peak counts through its target alone, and its own value stays as at the
-                    // start.
-                    if !incumbent.question.minimise.is_linear() {
-                        recount.objective.value = tally.objective.value;
-                    }
+                    let recount = Tally::new(incumbent, &rules, to);
                     assert!((tally.energy(0) - recount.energy(0)).abs() < 1e-9);
                     let is_admitted =
                         incumbent.question.admits(to) && rules.iter().all(|rule| rule.admits(to));

@@ -133,16 +133,14 @@ impl Floats {
 fn run(mut highs: Highs, columns: usize, stop: &Stop) -> Option<(Highs, Status)> {
     let own_stop = stop.clone();
     let solve = move || {
-        let status = highs.run(&mut |_| own_stop.is_due());
+        let status = highs.run(&mut |_, _| own_stop.is_due());
         (highs, status)
     };
     if columns < MANY_COLUMNS {
         return Some(solve());
     }
     let (sender, result) = std::sync::mpsc::channel();
-    std::thread::Builder::new()
-        .spawn(move || _ = sender.send(solve()))
-        .ok()?;
+    stop.spawn(move || _ = sender.send(solve()));
     stop.receive(&result)
 }
 

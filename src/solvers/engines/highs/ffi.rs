@@ -94,9 +94,9 @@ pub enum Status {
     Other,
 }
 
-/// Hears from a running solve, with each better solution of a model that has integers.
-/// True stops the solve.
-type Hear<'a> = &'a mut dyn FnMut(Option<&[f64]>) -> bool;
+/// Hears from a running solve, with each better solution of a model that has integers, and with the
+/// nodes searched so far. True stops the solve.
+type Hear<'a> = &'a mut dyn FnMut(Option<&[f64]>, u64) -> bool;
 
 #[derive(Clone, Copy)]
 pub struct FloatColumn {
@@ -334,8 +334,15 @@ extern "C" fn callback(
             }
             _ => ptr::null(),
         };
+        let nodes = match kind {
+            MIP_INTERRUPT => {
+                Highs_getCallbackDataOutItem(data, c"mip_node_count".as_ptr()).cast::<u64>()
+            }
+            _ => ptr::null(),
+        };
         let stop = (listener.hear)(
             (!values.is_null()).then(|| std::slice::from_raw_parts(values, listener.columns)),
+            nodes.as_ref().copied().unwrap_or(0),
         );
         if let Some(interrupt) = interrupt.as_mut().filter(|_| kind != IMPROVING_SOLUTION) {
             *interrupt = c_int::from(stop);
@@ -358,7 +365,7 @@ pub fn optimum_of_file(path: &std::path::Path) -> Option<f64> {
         0,
         "HiGHS complains about {path:?}"
     );
-    match highs.run(&mut |_| false) {
+    match highs.run(&mut |_, _| false) {
         Status::Optimal => Some(unsafe { Highs_getObjectiveValue(highs.0) }),
         Status::Infeasible => None,
         Status::Other => panic!("HiGHS failed on {path:?}"),

@@ -2,172 +2,208 @@
 //!
 //! It computes in floats with tolerances, so its bound, its "optimal" and its "infeasible" can be
 //! false. None of them leaves this module, and each solution is checked in integers.
+//!
+//! It is one search on a thread of its own, which may be paused or may run ahead. A proof takes its
+//! solutions only up to fixed counts of its nodes, so the proof goes the same way in either case.
 
 pub(super) mod ffi;
 
 #[cfg(test)]
 pub use ffi::optimum_of_file;
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Sender};
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Duration;
 
 use self::ffi::{FloatColumn, FloatRows, Highs, Status};
 use crate::model::{Column, Program, Row, Solution};
-use crate::solvers::search::Incumbent;
+use crate::solvers::search::{Incumbent, Stop};
 
-/// HiGHS may take this many nodes on its first turn, and this many times more on each later one.
-/// Most of its solutions come from the heuristics at its root.
+/// The first turn lasts so many nodes, and each later one this many times more. Most solutions come
+/// from the heuristics at the root.
 const FIRST_NODES: u64 = 30;
 const NODE_GROWTH: u64 = 8;
 /// HiGHS refuses huge coefficients, so a row is scaled down to this many bits.
 const ROW_BITS: u32 = 27;
 /// Objectives are whole numbers, so a gap under one unit holds nothing better.
 const CLOSED_GAP: f64 = 0.9;
+/// How often a thread that waits looks whether it should go on.
+const LOOK_EVERY: Duration = Duration::from_millis(2);
 
-/// A program that holds a question's limits, in whatever variables, for HiGHS to search in turns.
-pub struct Finder {
-    task: Arc<Task>,
-    /// Whether HiGHS believes that it has seen everything, so that another turn would find nothing
-    /// new.
-    pub has_ended: bool,
+/// A program that holds a question's limits, in whatever variables.
+pub struct Task {
+    pub program: Program,
+    pub objective: Vec<(u32, i64)>,
+    /// A value for each variable.
+    pub start: Option<Vec<f64>>,
+    /// It is wasted on a program that was built with nothing to remove.
+    pub presolve: bool,
 }
 
-struct Task {
-    program: Program,
-    objective: Row,
-    presolve: bool,
+pub struct Finder<'a> {
+    /// Called when HiGHS is first needed.
+    task: Box<dyn Fn() -> Task + Sync + 'a>,
+    /// What the values of the variables stand for, if they obey the problem's rules.
+    read: Box<dyn Fn(&[f64]) -> Option<Solution> + Sync + 'a>,
+    stop: Stop,
+    job: OnceLock<Arc<Job>>,
 }
 
-impl Finder {
-    /// `presolve` is wasted on a program that was built with nothing to remove.
-    pub fn new(program: Program, objective: Vec<(u32, i64)>, presolve: bool) -> Self {
-        let objective = Row::between(objective, None, None).reduced();
+#[derive(Default)]
+struct Job {
+    /// Solutions as they were found, and a `None` at the end of each turn.
+    reports: Mutex<VecDeque<Option<Vec<f64>>>>,
+    has_news: Condvar,
+    /// HiGHS pauses while nobody wants it to run.
+    wishes: AtomicUsize,
+    /// It has seen everything, or is no longer needed.
+    has_ended: AtomicBool,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(
+        task: impl Fn() -> Task + Sync + 'a,
+        read: impl Fn(&[f64]) -> Option<Solution> + Sync + 'a,
+        stop: &Stop,
+    ) -> Self {
         Self {
-            task: Arc::new(Task {
-                program,
-                objective,
-                presolve,
-            }),
-            has_ended: false,
+            task: Box::new(task),
+            read: Box::new(read),
+            stop: stop.clone(),
+            job: OnceLock::new(),
         }
     }
 
-    /// Offers the incumbent what `read` makes of each solution's variables.
-    /// `start` has a value for each of those.
-    pub fn take_turn(
-        &mut self,
-        turn: u32,
-        start: Option<Vec<f64>>,
-        read: &dyn Fn(&[f64]) -> Option<Solution>,
-        incumbent: &mut Incumbent,
-    ) {
-        if self.has_ended || incumbent.is_finished() {
-            return;
+    /// Has it run until the wish is taken back.
+    fn wish(&self) -> &Job {
+        let job = self.job.get_or_init(|| {
+            let job = Arc::new(Job::default());
+            let (own, task, time) = (Arc::clone(&job), (self.task)(), self.stop.time_left());
+            if !self.stop.spawn(move || own.run(&task, time)) {
+                job.has_ended.store(true, Relaxed);
+            }
+            job
+        });
+        job.wishes.fetch_add(1, Relaxed);
+        job
+    }
+
+    pub fn run_freely(&self) {
+        self.wish();
+    }
+
+    /// Lends it this thread's core.
+    pub fn run_until(&self, stop: &Stop) {
+        let job = self.wish();
+        while !stop.is_due() && !job.has_ended.load(Relaxed) {
+            std::thread::sleep(LOOK_EVERY);
         }
-        let max_nodes = FIRST_NODES.saturating_mul(NODE_GROWTH.saturating_pow(turn));
-        let cancelled = Arc::new(AtomicBool::new(false));
-        let job = Job {
-            task: Arc::clone(&self.task),
-            start,
-            max_nodes,
-            cancelled: Arc::clone(&cancelled),
-        };
-        // HiGHS has stretches in which it never asks whether to stop, so it runs where it can be
-        // left.
-        let (sender, reports) = mpsc::channel();
-        let thread = std::thread::Builder::new().spawn(move || job.run(&sender));
-        self.has_ended = thread.is_err();
+        job.wishes.fetch_sub(1, Relaxed);
+    }
+
+    /// Offers the incumbent the solutions of one more turn, and waits for them if it must.
+    pub fn take_turn(&self, incumbent: &mut Incumbent) {
+        let job = self.wish();
         while !incumbent.is_finished() {
-            match incumbent.control.stop.receive(&reports) {
-                Some(Report::Solution(values)) => {
-                    if let Some(solution) = read(&values) {
-                        incumbent.offer(solution);
-                    }
+            let mut reports = job.reports();
+            match reports.pop_front() {
+                Some(Some(values)) => _ = (self.read)(&values).map(|it| incumbent.offer(it)),
+                None if !job.has_ended.load(Relaxed) => {
+                    drop(job.has_news.wait_timeout(reports, LOOK_EVERY))
                 }
-                Some(Report::Ended) => self.has_ended = true,
-                None => break,
+                _ => break,
             }
         }
-        cancelled.store(true, Ordering::Relaxed);
+        job.wishes.fetch_sub(1, Relaxed);
+    }
+
+    /// The last solution that no turn has taken yet.
+    pub fn best(&self) -> Option<Solution> {
+        let reports = self.job.get()?.reports();
+        reports
+            .iter()
+            .rev()
+            .flatten()
+            .find_map(|values| (self.read)(values))
     }
 }
 
-enum Report {
-    Solution(Vec<f64>),
-    Ended,
-}
-
-struct Job {
-    task: Arc<Task>,
-    start: Option<Vec<f64>>,
-    max_nodes: u64,
-    cancelled: Arc<AtomicBool>,
+impl Drop for Finder<'_> {
+    fn drop(&mut self) {
+        self.job
+            .get()
+            .inspect(|job| job.has_ended.store(true, Relaxed));
+    }
 }
 
 impl Job {
-    fn run(self, reports: &Sender<Report>) {
-        // Nobody listens once the job is cancelled.
-        let send = |report| _ = reports.send(report);
-        let send_solution = |values: &[f64]| {
-            send(Report::Solution(
-                values[..self.task.program.variables].to_vec(),
-            ))
-        };
-        let Some(mut highs) = self.load() else {
-            return send(Report::Ended);
-        };
-        let status = highs.run(&mut |solution| {
-            if let Some(values) = solution {
-                send_solution(values);
-            }
-            self.cancelled.load(Ordering::Relaxed)
-        });
-        // What presolve alone solves is reported by no callback.
-        if status == Status::Optimal {
-            send_solution(&highs.solution().0);
-        }
-        if status != Status::Other {
-            send(Report::Ended);
-        }
+    fn reports(&self) -> MutexGuard<'_, VecDeque<Option<Vec<f64>>>> {
+        self.reports.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn load(&self) -> Option<Highs> {
-        let Task {
-            program,
-            objective,
-            presolve,
-        } = &*self.task;
-        let float = |column: &Column| FloatColumn {
-            cost: 0.0,
-            lower: column.lower as f64,
-            upper: column.upper as f64,
-            integer: column.integer,
+    fn run(&self, task: &Task, time: Option<Duration>) {
+        let report = |values: Option<&[f64]>| {
+            self.reports()
+                .push_back(values.map(|it| it[..task.program.variables].to_vec()));
+            self.has_news.notify_one();
         };
-        let mut columns: Vec<_> = program.columns.iter().map(float).collect();
-        for &(column, cost) in &objective.terms {
-            columns[column as usize].cost = cost as f64;
+        if let Some(mut highs) = load(task, time) {
+            let mut end_of_turn = FIRST_NODES;
+            let status = highs.run(&mut |solution, nodes| {
+                if solution.is_some() {
+                    report(solution);
+                } else if nodes >= end_of_turn {
+                    end_of_turn *= NODE_GROWTH;
+                    report(None);
+                }
+                while self.wishes.load(Relaxed) == 0 && !self.has_ended.load(Relaxed) {
+                    std::thread::sleep(LOOK_EVERY);
+                }
+                self.has_ended.load(Relaxed)
+            });
+            // What presolve alone solves is reported by no callback.
+            if status == Status::Optimal {
+                report(Some(&highs.solution().0));
+            }
         }
-        let mut rows = FloatRows::default();
-        for row in &program.rows {
-            rows.push(
-                row,
-                ffi::scale(row.terms.iter().map(|term| term.1), ROW_BITS),
-            );
-        }
-        let mut highs = Highs::new(&columns, &rows)?;
-        highs.set(c"mip_rel_gap", 0);
-        highs.set(c"mip_abs_gap", CLOSED_GAP);
-        highs.set(c"mip_max_nodes", self.max_nodes.min(i32::MAX as u64));
-        highs.set(c"presolve", if *presolve { "choose" } else { "off" });
-        // It looks for any solution at all, and takes as long as the rest of an easy search.
-        highs.set(
-            c"mip_heuristic_run_feasibility_jump",
-            *presolve && self.start.is_none(),
-        );
-        if let Some(start) = &self.start {
-            highs.start_from(start);
-        }
-        Some(highs)
+        // Under the lock, so that whoever sees the end has seen every report.
+        let _reports = self.reports();
+        self.has_ended.store(true, Relaxed);
+        self.has_news.notify_one();
     }
+}
+
+fn load(task: &Task, time: Option<Duration>) -> Option<Highs> {
+    let float = |column: &Column| FloatColumn {
+        cost: 0.0,
+        lower: column.lower as f64,
+        upper: column.upper as f64,
+        integer: column.integer,
+    };
+    let mut columns: Vec<_> = task.program.columns.iter().map(float).collect();
+    let objective = Row::between(task.objective.iter().copied(), None, None).reduced();
+    for (column, cost) in objective.terms {
+        columns[column as usize].cost = cost as f64;
+    }
+    let mut rows = FloatRows::default();
+    for row in &task.program.rows {
+        rows.push(
+            row,
+            ffi::scale(row.terms.iter().map(|term| term.1), ROW_BITS),
+        );
+    }
+    let mut highs = Highs::new(&columns, &rows)?;
+    highs.set(c"mip_rel_gap", 0);
+    highs.set(c"mip_abs_gap", CLOSED_GAP);
+    highs.set(c"presolve", if task.presolve { "choose" } else { "off" });
+    // It has stretches in which it never asks whether to stop.
+    time.inspect(|time| highs.set(c"time_limit", time.as_secs_f64()));
+    // It looks for any solution at all, and takes as long as the rest of an easy search.
+    highs.set(
+        c"mip_heuristic_run_feasibility_jump",
+        task.presolve && task.start.is_none(),
+    );
+    task.start.as_ref().inspect(|start| highs.start_from(start));
+    Some(highs)
 }

@@ -1,93 +1,293 @@
-//! Simulated annealing for a sum of excesses and costs, at millions of trials a second (after
-//! Portal, Ritt, Borba and Buriol, 2016).
+//! The one local search for items in slots: simulated annealing, at millions of trials a second
+//! (after Portal, Ritt, Borba and Buriol, 2016).
 //!
-//! A trial sends an item to another slot, and up to a few of that slot's items back. Nearly all
-//! fail on the excesses or on the penalties for overfilled rooms, which `Packed` tells quickly; only
-//! the rest meet the rules.
-//!
-//! Each round is longer than the last and starts from the best plan so far. It always has the same
-//! workers and steps, so the result does not depend on how many cores run them.
+//! The energy is the objective plus a penalty on each room, rule and limit, so the search may cross
+//! infeasible ground. Where most moves leave the objective as it is, the search sets itself rooms
+//! that would be better, and repairs: a lower level of the peak, or a lighter set of open slots.
 
-mod packed;
-mod trial;
-mod worker;
+mod draw;
+mod moves;
+mod slots;
+mod weights;
 
-use self::worker::{Style, Worker};
-use super::Setting;
-use super::cluster::Cluster;
-use crate::model::{Makeup, Solution};
-use crate::solvers::search::{Incumbent, side_by_side};
+use fastrand::Rng;
 
-/// No style suits every cluster.
-/// Two run in each round: the better of the last two, and the next of these.
-const STYLES: [Style; 4] = [
-    Style {
-        heat: 0.003,
-        homesickness: 0.0,
-    },
-    Style {
-        heat: 0.3,
-        homesickness: 2.0,
-    },
-    Style {
-        heat: 0.1,
-        homesickness: 0.0,
-    },
-    Style {
-        heat: 1.0,
-        homesickness: 0.0,
-    },
+use self::draw::Draw;
+use self::weights::Weights;
+use super::model::{Model, Shift};
+use super::repair::Repair;
+use super::state::{Checkpoint, State};
+use crate::model::{Slot, Solution};
+use crate::solvers::search::{Cooling, Incumbent, Stop, side_by_side, tolerance};
+
+/// The trials of the first round, for each item. Each round is twice as long as the last.
+const FIRST_TRIALS: usize = 40;
+/// A cooling ends this many times colder than it began. Its last share is a quench, which gets as
+/// much colder again, and hardens the penalties until everything holds.
+const COOLING: f64 = 300.0;
+const QUENCH_SHARE: f64 = 0.15;
+const QUENCH_COOLING: f64 = 1e9;
+/// Penalties adapt after each period. There are as many as these bounds allow.
+const PERIODS: [usize; 2] = [24, 2000];
+const TRIALS_A_PERIOD: [usize; 2] = [128, 50_000];
+/// A worsening of more temperatures than this is never taken.
+const HOPELESS: f64 = 12.0;
+
+#[derive(Clone, Copy)]
+struct Style {
+    /// The first temperature, in typical changes of the objective.
+    heat: f64,
+    /// Where change is free, what a move away from home counts, in temperatures. Heat alone scatters
+    /// small items, which then take the room that large ones need.
+    move_price: f64,
+}
+
+/// No style suits every instance, so the two workers of a round differ, and the rounds take turns.
+const STYLES: [[Style; 2]; 2] = [
+    [
+        Style {
+            heat: 0.03,
+            move_price: 4.0,
+        },
+        Style {
+            heat: 0.3,
+            move_price: 2.0,
+        },
+    ],
+    [
+        Style {
+            heat: 0.1,
+            move_price: 0.0,
+        },
+        Style {
+            heat: 1.0,
+            move_price: 1.0,
+        },
+    ],
 ];
-/// The first round's trials for each item, and how much longer each further round is.
-const FIRST_STEPS_PER_ITEM: u64 = 100;
-const GROWTH: f64 = 1.4;
-/// It ends after so many rounds in a row that found nothing better, though they gave each pair a
-/// fair number of trials.
-const PATIENCE: u32 = 6;
-const FAIR_STEPS_PER_PAIR: u64 = 30;
-/// With fewer pairs the exact search is quick, and better.
-const LEAST_PAIRS: usize = 1000;
+const MENDING: Style = Style {
+    heat: 0.1,
+    move_price: 4.0,
+};
 
-pub fn improve(setting: Setting, makeup: &Makeup, incumbent: &mut Incumbent) {
-    let question = incumbent.question;
-    let control = incumbent.control;
-    if setting.placements.pair_count() < LEAST_PAIRS || setting.placements.slots.len() < 2 {
-        return;
-    }
-    let mut steps = FIRST_STEPS_PER_ITEM * setting.placements.items.len() as u64;
-    let mut idle_rounds = 0;
-    let mut styles = [0, 1];
-    while idle_rounds < PATIENCE && !incumbent.is_finished() {
-        let Some(best) = incumbent.best() else { return };
-        let work = |style: usize| -> Solution {
-            let cluster = Cluster::new(setting, question, best);
-            Worker::new(cluster, makeup, steps + style as u64).cool(
-                STYLES[style],
-                steps,
-                &control.stop,
-            )
-        };
-        let (first, second) = if control.threads > 1 {
-            side_by_side(|| work(styles[0]), || work(styles[1]))
-        } else {
-            (work(styles[0]), work(styles[1]))
-        };
-        let second_wins = question.minimise.of(&second) < question.minimise.of(&first);
-        if incumbent.offer(if second_wins { second } else { first }) {
-            idle_rounds = 0;
-        } else if steps >= FAIR_STEPS_PER_PAIR * setting.placements.pair_count() as u64 {
-            idle_rounds += 1;
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name)
+        .ok()
+        .and_then(|it| it.parse().ok())
+        .unwrap_or(default)
+}
+
+/// One round from the best plan so far. It always has the same two workers, so its result does not
+/// depend on how many cores run them.
+pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
+    let (question, control) = (incumbent.question, incumbent.control);
+    let trials = (FIRST_TRIALS * model.homes.len()) << round;
+    let start = incumbent.best().unwrap_or(question.origin);
+    let (value, enough) = (incumbent.value(), incumbent.enough());
+    let work = |worker: usize| -> Option<(i64, Solution)> {
+        let seed = u64::from(round) << 1 | worker as u64;
+        let mut state = State::new(model, start);
+        if value.is_none() {
+            Repair::new(&mut state, &control.stop, seed).run(Vec::new());
         }
-        let champion = styles[usize::from(second_wins)];
-        let next = (styles[1] + 1) % STYLES.len();
-        styles = [
-            champion,
-            if next == champion {
-                (next + 1) % STYLES.len()
-            } else {
-                next
-            },
-        ];
-        steps = (steps as f64 * GROWTH) as u64;
+        let mut annealer = Annealer::new(&mut state, trials, seed, &control.stop)?;
+        annealer.enough = enough;
+        let mut style = STYLES[round as usize % STYLES.len()][worker];
+        style.heat = knob(["H0", "H1"][worker], style.heat);
+        style.move_price = knob(["M0", "M1"][worker], style.move_price);
+        annealer.improve(style, trials);
+        let best = annealer.best?.0;
+        if knob("TRACE", 0.0) > 0.0 {
+            eprintln!(
+                "round {round} worker {worker} heat {} best {best} left {:?} end value {} overfull {} violation {} sums {:?}",
+                style.heat,
+                control.stop.time_left(),
+                state.value(),
+                state.loads.overfull.members.len(),
+                state.violation(),
+                state.sums
+            );
+        }
+        state.restore(Checkpoint::Best);
+        value
+            .is_none_or(|value| best < value)
+            .then(|| (best, state.solution()))
+    };
+    let (first, second) = if control.threads > 1 && trials > TRIALS_A_PERIOD[1] {
+        side_by_side(|| work(0), || work(1))
+    } else {
+        (work(0), work(1))
+    };
+    for (_, solution) in first.into_iter().chain(second) {
+        incumbent.offer(solution);
+    }
+}
+
+/// A short search for any solution, from a state that nearly is one. True if the state then is one.
+pub fn mend(state: &mut State, stop: &Stop) -> bool {
+    const TRIALS_A_FAULT: usize = 400;
+    /// A plan further over its budget than one part in so many is not brought back.
+    const RECOVERABLE_PARTS: i64 = 16;
+    let budget = &state.model.sums[state.model.price];
+    let excess = budget.excess(state.sums[state.model.price]);
+    if excess > budget.max.unwrap_or(0) / RECOVERABLE_PARTS {
+        return false;
+    }
+    let faults = state.loads.overfull.members.len() + state.violation() as usize + 1;
+    let moves = if excess > 0 {
+        state.moved.members.len()
+    } else {
+        0
+    };
+    let trials =
+        (TRIALS_A_FAULT * faults + FIRST_TRIALS * moves).min(FIRST_TRIALS * state.slot_of.len());
+    Annealer::new(state, trials, 0, stop).is_some_and(|mut annealer| {
+        annealer.enough = i64::MAX;
+        annealer.cool(MENDING, trials);
+        annealer.is_done
+    })
+}
+
+struct Annealer<'s, 'm> {
+    state: &'s mut State<'m>,
+    stop: &'s Stop,
+    weights: Weights,
+    draw: Draw,
+    rng: Rng,
+    temperature: f64,
+    /// Whether a rule is broken, so that a move may gain by mending it.
+    is_rule_broken: bool,
+    /// The value and the price at `Checkpoint::Best`.
+    best: Option<(i64, i64)>,
+    /// It is done once it has a solution this low.
+    enough: i64,
+    is_done: bool,
+    /// For a peak: how far below the best its level is, and the periods since it last changed.
+    level_step: i64,
+    idle_periods: usize,
+}
+
+impl<'s, 'm> Annealer<'s, 'm> {
+    /// None if nothing can move.
+    fn new(state: &'s mut State<'m>, trials: usize, seed: u64, stop: &'s Stop) -> Option<Self> {
+        let mut rng = Rng::with_seed(seed);
+        let mut draw = Draw::new(state)?;
+        let weights = Weights::new(state, &draw.sample(state, trials, &mut rng));
+        draw.rank_slots(state, &weights);
+        Some(Self {
+            is_rule_broken: state.violation() > 0.0,
+            state,
+            stop,
+            weights,
+            draw,
+            rng,
+            temperature: 0.0,
+            best: None,
+            enough: i64::MIN,
+            is_done: false,
+            level_step: 0,
+            idle_periods: 0,
+        })
+    }
+
+    fn improve(&mut self, style: Style, trials: usize) {
+        self.keep_if_best();
+        if self.state.model.charges_slots() {
+            self.exchange_slots(style, trials);
+        } else {
+            self.cool(style, trials);
+        }
+    }
+
+    fn cool(&mut self, style: Style, trials: usize) {
+        let periods = (trials / TRIALS_A_PERIOD[0])
+            .clamp(PERIODS[0], PERIODS[1])
+            .max(trials / TRIALS_A_PERIOD[1]);
+        self.is_rule_broken = self.state.violation() > 0.0;
+        self.weights.begin(periods);
+        for period in Cooling::new(
+            style.heat,
+            style.heat / knob("COOL", COOLING),
+            periods,
+            self.stop,
+        ) {
+            if self.is_done || self.stop.is_due() {
+                return;
+            }
+            let quenched = ((period.progress - 1.0) / QUENCH_SHARE + 1.0).max(0.0);
+            self.temperature = period.temperature / QUENCH_COOLING.powf(quenched);
+            self.weights
+                .publish(self.state, style.move_price * self.temperature);
+            self.draw.look_for_suspects(self.state, trials / periods);
+            moves::try_many(self, trials / periods);
+            self.state.loads.refresh_totals();
+            self.weights
+                .adapt(self.state, period.stride, quenched > 0.0);
+            self.idle_periods += period.stride;
+            if self.level_step > 1 && self.idle_periods * PERIODS[0] > periods {
+                self.set_level(self.level_step / 2);
+            }
+        }
+    }
+
+    /// Tries shifts among these slots. The tests come in the order of their cost.
+    #[inline(always)]
+    fn attempt(&mut self, shifts: &[Shift], slots: &[Slot]) {
+        let change =
+            self.state.loads.change(shifts, slots) + self.weights.of_sums(self.state, shifts);
+        let may_mend = self.is_rule_broken && self.state.is_blamed(shifts[0].item);
+        if may_mend || change <= HOPELESS * self.temperature {
+            self.consider(shifts, change, may_mend);
+        }
+    }
+
+    #[inline(never)]
+    fn consider(&mut self, shifts: &[Shift], change: f64, may_mend: bool) {
+        let spare = tolerance(self.temperature, &mut self.rng) - change;
+        if (spare < 0.0 && !may_mend)
+            || self.is_done
+            || !shifts.iter().all(|it| self.state.allows(it.item, it.to))
+            || !self.weights.rules_allow(self.state, shifts, spare)
+        {
+            return;
+        }
+        for shift in shifts {
+            self.state.send(shift.item, shift.to);
+        }
+        self.is_rule_broken = self.state.rules.iter().any(|rule| rule.value() > 0);
+        if self.is_rule_broken {
+            self.draw.suspect(self.state, shifts);
+        } else {
+            self.keep_if_best();
+        }
+    }
+
+    fn keep_if_best(&mut self) {
+        if !self.state.is_admitted() {
+            return;
+        }
+        let model = self.state.model;
+        let figures = (self.state.value(), self.state.sums[model.price]);
+        if self.best.is_none_or(|best| figures < best) {
+            self.best = Some(figures);
+            self.state.save(Checkpoint::Best);
+            self.is_done = figures.0 <= self.enough;
+            if !model.peaks.is_empty() && !self.is_done {
+                self.set_level(self.level_step.saturating_mul(2));
+            }
+        }
+    }
+
+    /// The step doubles whenever its level is reached, and halves whenever that takes long.
+    fn set_level(&mut self, step: i64) {
+        /// The least and the most step, in parts of the gap.
+        const PARTS: [i64; 2] = [1000, 4];
+        let Some((best, _)) = self.best else { return };
+        let [least, most] = PARTS.map(|parts| (best.saturating_sub(self.enough) / parts).max(1));
+        self.level_step = step.clamp(least, most);
+        self.idle_periods = 0;
+        self.state
+            .loads
+            .set_rooms(self.state.model.rooms_at(best - self.level_step));
     }
 }

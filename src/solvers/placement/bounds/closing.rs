@@ -1,8 +1,8 @@
 //! To close a slot, all its items must move, and the slots that stay must have room for everything.
 //! Which slots stay is then a knapsack.
 
-use super::super::cluster::Cluster;
-use super::{Fares, movable};
+use super::super::model::Model;
+use super::fares::Fares;
 use crate::model::{Element, Form, Limit, Pins, Scale, Slot, Solution};
 use crate::solvers::engines::choice::{self, Groups, NOTHING};
 use crate::solvers::engines::dual::MAX_LIMITS;
@@ -12,28 +12,31 @@ use crate::solvers::search::{Answer, Control, Incumbent, Method, Question, Stop}
 const MAX_EXACT_SLOTS: usize = 40;
 
 /// The knapsack's bound. None unless what is minimised is a weight on each slot in use.
-pub fn bound(cluster: &Cluster, fares: &Fares, weights: &Form, stop: &Stop) -> Option<i64> {
-    let slots = || cluster.members.indices();
-    cluster
-        .placements
-        .slots_in_use()
-        .next()
-        .filter(|_| weights.is_linear() && !weights.role().prices_change())?;
+pub fn bound(
+    model: &Model,
+    fares: &Fares,
+    budget: i64,
+    weights: &Form,
+    stop: &Stop,
+) -> Option<i64> {
+    let slots = || model.placements.slots.indices();
+    (weights.is_linear() && model.has_plateaus()).then_some(())?;
     let over_slots =
         |constant, of: &dyn Fn(Slot) -> i64| Form::new(constant, slots().map(of).collect());
-
-    let emptying = |slot| {
-        movable(cluster, slot)
-            .map(|item| fares.of[item])
-            .sum::<i64>()
-    };
+    let fares_in = |slot: Slot| fares.residents[slot].iter().map(|&item| fares.of[item]);
+    let emptying = |slot| fares_in(slot).flatten().sum::<i64>();
     let mut limits = vec![(
         over_slots(slots().map(emptying).sum(), &|slot| -emptying(slot)),
-        fares.budget,
+        budget,
     )];
-    for resource in cluster.resources.iter().take(MAX_LIMITS - 1) {
-        let total = resource.sizing.magnitude();
-        let room = |slot: Slot| resource.rooms[slot].min(total);
+    let lanes = model
+        .lanes
+        .rooms()
+        .iter()
+        .filter_map(|it| Some((it, it.plain_sizes()?)));
+    for (lane, sizes) in lanes.take(MAX_LIMITS - 1) {
+        let total = sizes.iter().sum();
+        let room = |slot: Slot| lane.limits[slot].min(total);
         // Rooms that are too large to add up say nothing anyway.
         if slots().map(|slot| i128::from(room(slot))).sum::<i128>() < i128::from(Scale::MAX_SUM) {
             limits.push((over_slots(0, &|slot| -room(slot)), -total));
@@ -41,7 +44,7 @@ pub fn bound(cluster: &Cluster, fares: &Fares, weights: &Form, stop: &Stop) -> O
     }
     let mut groups = Groups::default();
     for slot in slots() {
-        let may_close = movable(cluster, slot).count() == cluster.members[slot].len();
+        let may_close = fares_in(slot).all(|fare| fare.is_some());
         groups.push(
             [Element::new(slot.index())]
                 .into_iter()
@@ -49,10 +52,10 @@ pub fn bound(cluster: &Cluster, fares: &Fares, weights: &Form, stop: &Stop) -> O
         );
     }
     let weight = |slot| {
-        cluster
+        model
             .placements
             .in_use(slot)
-            .map_or(0, |in_use| weights.coefficient(in_use))
+            .map_or(0, |it| weights.coefficient(it))
     };
     let question = Question {
         minimise: &over_slots(weights.constant(), &weight),
@@ -65,7 +68,7 @@ pub fn bound(cluster: &Cluster, fares: &Fares, weights: &Form, stop: &Stop) -> O
         good_enough: None,
     };
     let control = Control {
-        method: if cluster.members.len() <= MAX_EXACT_SLOTS {
+        method: if slots().len() <= MAX_EXACT_SLOTS {
             Method::Exact
         } else {
             Method::Heuristic

@@ -1,108 +1,95 @@
-//! Bounds from the budget. Each lets slots give up parts of items, and does not ask where those go.
-//!
-//! They are for problems in which all pairs are allowed. Sizes are not negative where they apply.
+//! Bounds from the rooms and the budget. Each lets slots give up items, and does not ask where
+//! those go. They are for problems in which all pairs are allowed.
 
 mod closing;
-mod even;
-mod excess;
-mod peak;
+mod fares;
+mod loads;
+mod shedding;
 
-use index_vec::{IndexVec, index_vec};
-
-use super::Setting;
-use super::cluster::Cluster;
-use crate::model::{Item, Limit, Slot, Terms};
+use self::fares::Fares;
+use self::shedding::Shedding;
+use super::build;
+use super::model::Model;
 use crate::solvers::search::Incumbent;
 
-/// Raises the incumbent's bound by whichever of them fits its question.
-pub fn raise(setting: Setting, incumbent: &mut Incumbent) {
-    let question = incumbent.question;
-    if !setting.placements.is_implicit() || incumbent.is_finished() {
-        return;
-    }
-    let cluster = Cluster::new(setting, question, question.origin);
-    let prices = question
-        .limits
+/// With several rooms no plan is likely to meet the bound, so it is found only to one part in so many.
+const RESOLUTION: i64 = 4000;
+
+/// Each cost that has a budget or is minimised, with its most; or else the model's price.
+fn costs<'m>(model: &'m Model) -> impl Iterator<Item = (Fares, Option<i64>, bool)> + 'm {
+    let sums = model
+        .sums
         .iter()
-        .filter(|limit| limit.role().prices_change());
-    for fares in prices.filter_map(|&limit| Fares::new(&cluster, limit)) {
-        if question.minimise.parts()[0].as_peak().is_some() {
-            peak::raise(&cluster, &fares, incumbent);
-        } else if let Some(bound) = excess::bound(&cluster, &fares, question.minimise)
-            .or_else(|| even::bound(&cluster, &fares, question.minimise))
-        {
-            incumbent.raise_bound(bound);
-        } else if let Some(bound) =
-            closing::bound(&cluster, &fares, question.minimise, &incumbent.control.stop)
-        {
-            incumbent.raise_bound(bound);
+        .enumerate()
+        .filter(|(_, sum)| sum.prices_change);
+    sums.map(|(position, sum)| (Fares::new(model, sum), sum.max, model.minimises(position)))
+}
+
+/// Raises the incumbent's bound by whichever of them fits its question. If `is_exact`, whole items
+/// are shed, and the plan that sheds just those is tried: where they fit elsewhere, it meets the bound.
+pub fn raise(model: &Model, is_exact: bool, incumbent: &mut Incumbent) {
+    let (objective, stop) = (incumbent.question.minimise, &incumbent.control.stop);
+    for (fares, most, is_minimised) in costs(model) {
+        let most = most.unwrap_or(i64::MAX);
+        if incumbent.is_finished() {
+            return;
         }
-    }
-}
-
-/// A limit on change, as a fare for each item that leaves its slot and a budget for those fares.
-struct Fares {
-    of: IndexVec<Item, i64>,
-    budget: i64,
-}
-
-impl Fares {
-    fn new(cluster: &Cluster, limit: Limit) -> Option<Self> {
-        let Terms::Implicit(terms) = limit.form.terms() else {
-            return None;
-        };
-        let placements = cluster.placements;
-        // Travel only adds to this.
-        let mut away = terms.by_item.clone();
-        away.resize(placements.items.len(), 0);
-        for (&pair, &coefficient) in &terms.exceptions {
-            let (item, slot) = placements.pair(pair);
-            if cluster.slot_of[item] != Some(slot) {
-                away[item] = away[item].min(coefficient);
+        if !model.peaks.is_empty() || (is_minimised && objective.is_linear()) {
+            let shedding = Shedding::new(model, fares);
+            let plan = |level, most| shedding.plan(&model.rooms_at(level), most, is_exact, stop);
+            let mut level = incumbent.cutoff();
+            let relief = if model.peaks.is_empty() {
+                let relief = plan(0, level);
+                level = relief.as_ref().map_or(level + 1, |it| it.bound);
+                relief
+            } else {
+                // The best plan is often the optimum, which one level shows.
+                let mut lowest = plan(level, most);
+                let resolution = if is_exact && model.lanes.room_count == 1 {
+                    i64::MAX
+                } else {
+                    RESOLUTION
+                };
+                level = match lowest {
+                    None => level + 1,
+                    Some(_) => first_level(incumbent.bound(), level - 1, resolution, |level| {
+                        plan(level, most).map(|it| lowest = Some(it)).is_some()
+                    }),
+                };
+                lowest
+            };
+            incumbent.raise_bound(level);
+            if let Some(relief) = relief.filter(|_| is_exact && !incumbent.is_finished()) {
+                build::by_shedding(model, level, relief.shed, incumbent);
             }
+        } else if !is_exact {
+            let budget = most.saturating_sub(fares.least);
+            let bound = loads::bound(model, &fares, budget, objective)
+                .or_else(|| closing::bound(model, &fares, budget, objective, stop));
+            incumbent.raise_bound(bound.unwrap_or(i64::MIN));
         }
-        let mut fares = Self {
-            of: index_vec![0; away.len()],
-            budget: limit.max.saturating_sub(limit.form.constant()),
-        };
-        for (item, &away) in away.iter_enumerated() {
-            let staying = cluster.slot_of[item]
-                .map(|slot| limit.form.coefficient(placements.grid_element(item, slot)));
-            let least = staying.map_or(away, |staying| staying.min(away));
-            fares.of[item] = away - least;
-            fares.budget = fares.budget.saturating_sub(least);
-        }
-        Some(fares)
     }
 }
 
-/// The slot's items that no pin holds there.
-fn movable<'c>(cluster: &'c Cluster, slot: Slot) -> impl Iterator<Item = Item> + Clone + 'c {
-    cluster.members[slot]
-        .iter()
-        .copied()
-        .filter(move |&item| cluster.required[item] != Some(slot))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::problems::bin_packing::BinPacking;
-    use crate::problems::load_balance::LoadBalance;
-    use crate::solvers::solver::Solver;
-    use crate::solvers::testing::check_bound;
-
-    fn bound(problem: &impl Solver, incumbent: &Incumbent) -> i64 {
-        let mut own = Incumbent::new(incumbent.question, incumbent.control);
-        raise(problem.setting().unwrap(), &mut own);
-        own.bound()
+/// Looks for the first level from `low` at which `holds`, trying those near `low` first. Returns the
+/// lowest that it has not ruled out, once the levels left differ by one part in `resolution`.
+pub fn first_level(
+    mut low: i64,
+    high: i64,
+    resolution: i64,
+    mut holds: impl FnMut(i64) -> bool,
+) -> i64 {
+    /// The first stride is 2⁻¹² of the level, and each is this many times the last.
+    const GROWTH: i64 = 4;
+    let (mut end, mut level, mut stride) = (high + 1, low, (low.abs() >> 12).max(1));
+    while low < end && (level == low || end - low > low / resolution) {
+        if holds(level) {
+            end = level;
+        } else {
+            low = level + 1;
+            stride = stride.saturating_mul(GROWTH);
+        }
+        level = low + stride.min((end - low) / 2);
     }
-
-    #[test]
-    fn no_bound_passes_the_optimum() {
-        check_bound::<LoadBalance>("load-balance", bound);
-        check_bound::<LoadBalance>("excess", bound);
-        check_bound::<LoadBalance>("even", bound);
-        check_bound::<BinPacking>("bin-packing", bound);
-    }
+    low
 }

@@ -12,7 +12,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::build;
 use crate::model::{Buckets, Element, Pin, UnionFind, Vertex, index_type};
-use crate::solvers::search::Incumbent;
+use crate::solvers::search::{Cooling, Incumbent, Penalty, tolerance};
 use crate::solvers::tree::exchange;
 use crate::solvers::tree::net::{Figures, Net, Usage};
 use crate::solvers::tree::rooted::Rooted;
@@ -64,7 +64,7 @@ struct Change {
 
 struct Search<'a> {
     net: &'a Net<'a>,
-    multipliers: Vec<f64>,
+    prices: Vec<Penalty>,
     weights: Figures<f64>,
     /// Without the edges that are heavier than any in the first tree, which would seldom stay.
     neighbours: Buckets<Vertex, (Vertex, Element)>,
@@ -87,10 +87,14 @@ impl<'a> Search<'a> {
                 .filter(move |it| weights[it.1] <= heaviest);
             light.map(move |&link| (vertex, link))
         });
+        let price = |(index, multiplier): (usize, &f64)| {
+            let typical = net.typical_multiplier(index);
+            Penalty::within(typical, 1.0 / PRICE_RANGE, PRICE_RANGE).starting_at(*multiplier)
+        };
         Self {
             net,
             neighbours: Buckets::new(net.vertex_count(), links),
-            multipliers: multipliers.to_vec(),
+            prices: multipliers.iter().enumerate().map(price).collect(),
             weights,
             tree: Rooted::of_edges(net, start),
             bottlenecks: index_vec![None; net.vertex_count()],
@@ -118,24 +122,23 @@ impl<'a> Search<'a> {
         let mean = sizes.sum::<f64>() / edges.len().max(1) as f64;
         let mut best = (i64::MAX, None);
         let mut has_moved = true;
-        let steps = sweeps * optional.len();
-        for step in 0..steps {
-            if step % STEPS_BETWEEN_STOP_CHECKS == 0 && incumbent.is_finished() {
-                break;
-            }
-            if has_moved {
-                let value = self.total(&net.objective);
-                if value < best.0 && net.limits.iter().all(|limit| self.obeys(limit)) {
-                    best = (value, Some(self.tree.edges()));
+        for period in Cooling::new(mean * HOT, mean * COLD, sweeps, &incumbent.control.stop) {
+            for step in 0..optional.len() {
+                if step % STEPS_BETWEEN_STOP_CHECKS == 0 && incumbent.is_finished() {
+                    return best.1.unwrap_or_else(|| self.tree.edges());
                 }
+                if has_moved {
+                    let value = self.total(&net.objective);
+                    if value < best.0 && net.limits.iter().all(|limit| self.obeys(limit)) {
+                        best = (value, Some(self.tree.edges()));
+                    }
+                }
+                let vertex = optional[rng.usize(..optional.len())];
+                has_moved = self.step(vertex, tolerance(period.temperature, rng), mean, rng);
             }
-            if !net.limits.is_empty() && (step + 1) % optional.len() == 0 {
+            if !net.limits.is_empty() {
                 self.reprice();
             }
-            let vertex = optional[rng.usize(..optional.len())];
-            let temperature = mean * HOT * (COLD / HOT).powf(step as f64 / steps as f64);
-            let tolerated = -temperature * (1.0 - rng.f64()).ln();
-            has_moved = self.step(vertex, tolerated, mean, rng);
         }
         best.1.unwrap_or_else(|| self.tree.edges())
     }
@@ -154,16 +157,11 @@ impl<'a> Search<'a> {
 
     fn reprice(&mut self) {
         for (index, limit) in self.net.limits.iter().enumerate() {
-            let factor = if self.obeys(limit) {
-                1.0 / REPRICING
-            } else {
-                REPRICING
-            };
-            let typical = self.net.typical_multiplier(index);
-            self.multipliers[index] = (self.multipliers[index] * factor)
-                .clamp(typical / PRICE_RANGE, typical * PRICE_RANGE);
+            let is_broken = !self.obeys(limit);
+            self.prices[index].adapt(is_broken, REPRICING);
         }
-        self.weights = self.net.weights(&self.multipliers);
+        let multipliers: Vec<_> = self.prices.iter().map(Penalty::weight).collect();
+        self.weights = self.net.weights(&multipliers);
     }
 
     /// Takes the vertex out, or puts it in, perhaps in place of another. False, with the tree as it

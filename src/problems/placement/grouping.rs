@@ -1,0 +1,241 @@
+//! Groups of items and domains of slots, as most rules go by them.
+
+use anyhow::Result;
+use index_vec::IndexVec;
+
+use super::labels;
+use super::site::{Site, Source};
+use crate::input::{Field, Record, Shape, Value};
+use crate::model::text::{counted, quoted, suggest};
+use crate::model::{Buckets, Element, Ids, Item, Names, Slot, index_type};
+use crate::problems::placement::Pair;
+
+pub const GROUP: Field = Field::optional(
+    "group",
+    Shape::Id,
+    "the label whose values make groups of the items",
+);
+pub const ACROSS: Field = Field::optional(
+    "across",
+    Shape::Id,
+    "the label whose values make domains of the slots",
+);
+
+index_type! {
+    /// The items that share a value of a label.
+    Group
+}
+
+index_type! {
+    /// The slots that share a value of a label, or else one slot.
+    Domain
+}
+
+pub struct Groups {
+    pub label: String,
+    pub ids: Ids<Group>,
+    pub of: IndexVec<Item, Option<Group>>,
+    pub members: Buckets<Group, Item>,
+}
+
+impl Groups {
+    pub fn read(rule: &Record, source: &Source) -> Result<Self> {
+        let name = rule.need(&GROUP)?;
+        let mut ids = Names::default();
+        let mut of = IndexVec::<Item, _>::new();
+        for cell in labels::cells(source.items, name.id()?) {
+            of.push(
+                cell.map(labels::id)
+                    .transpose()?
+                    .map(|id| Group::from_raw(ids.insert(id).0)),
+            );
+        }
+        if ids.len() == 0 {
+            return Err(labels::unknown(
+                name,
+                "item",
+                &[source.items],
+                source.context,
+            ));
+        }
+        labels::warn_of_twins(name, &ids, source.context);
+        // Items that only pairs name have no row.
+        of.resize(source.site.homes.len(), None);
+        let members = Buckets::new(
+            ids.len(),
+            of.iter_enumerated()
+                .filter_map(|(item, group)| Some(((*group)?, item))),
+        );
+        Ok(Self {
+            label: name.id()?.to_owned(),
+            ids: ids.into(),
+            of,
+            members,
+        })
+    }
+
+    /// The group that a rule names at `at`.
+    pub fn named(&self, id: &str, at: Value) -> Result<Group> {
+        self.ids.find(id).ok_or_else(|| {
+            let remedy = suggest(id, self.ids.iter(), "take it out of the rule");
+            at.fault(
+                format!("no item has the {} {}", self.label, quoted(id)),
+                remedy,
+            )
+        })
+    }
+
+    /// `partition "orders-3"`.
+    pub fn describe(&self, group: Group) -> String {
+        format!("{} {}", self.label, quoted(self.ids.get(group)))
+    }
+}
+
+pub struct Domains {
+    /// None if each slot is one.
+    label: Option<String>,
+    pub ids: Ids<Domain>,
+    pub of: IndexVec<Slot, Domain>,
+    pub members: Buckets<Domain, Slot>,
+}
+
+impl Domains {
+    fn read(rule: &Record, source: &Source) -> Result<Self> {
+        let slots = &source.site.placements.slots;
+        let Some(name) = rule.get(&ACROSS) else {
+            let of = slots
+                .indices()
+                .map(|slot| Domain::new(slot.index()))
+                .collect();
+            return Ok(Self::new(None, slots.names().clone(), of));
+        };
+        let cells = labels::cells(source.slots, name.id()?);
+        if cells.iter().all(Option::is_none) {
+            return Err(labels::unknown(
+                name,
+                "slot",
+                &[source.slots],
+                source.context,
+            ));
+        }
+        let mut ids = Names::default();
+        let mut of = IndexVec::new();
+        for (slot, cell) in slots.indices().zip(cells) {
+            let cell = cell.ok_or_else(|| {
+                let cause = format!(
+                    "{} has no label {}, which a rule goes by",
+                    source.site.slot(slot),
+                    quoted(name.text())
+                );
+                source
+                    .slots
+                    .row(slot.index())
+                    .fault(cause, "give every slot one")
+            })?;
+            of.push(Domain::from_raw(ids.insert(labels::id(cell)?).0));
+        }
+        labels::warn_of_twins(name, &ids, source.context);
+        Ok(Self::new(Some(name.id()?.to_owned()), ids, of))
+    }
+
+    fn new(label: Option<String>, ids: Names, of: IndexVec<Slot, Domain>) -> Self {
+        let members = Buckets::new(
+            ids.len(),
+            of.iter_enumerated().map(|(slot, &domain)| (domain, slot)),
+        );
+        Self {
+            label,
+            ids: ids.into(),
+            of,
+            members,
+        }
+    }
+
+    /// `rack "a"`.
+    pub fn describe(&self, domain: Domain) -> String {
+        format!(
+            "{} {}",
+            self.label.as_deref().unwrap_or("slot"),
+            quoted(self.ids.get(domain))
+        )
+    }
+
+    /// `2 values of "rack"`.
+    pub fn counted(&self, count: usize) -> String {
+        match &self.label {
+            Some(label) => format!("{} of {}", counted(count, "value"), quoted(label)),
+            None => counted(count, "slot"),
+        }
+    }
+}
+
+pub struct Grouping {
+    pub groups: Groups,
+    pub domains: Domains,
+}
+
+/// The items of a group in a domain.
+pub struct Presence {
+    pub group: Group,
+    pub domain: Domain,
+    pub count: usize,
+}
+
+impl Grouping {
+    pub fn read(rule: &Record, source: &Source) -> Result<Self> {
+        Ok(Self {
+            groups: Groups::read(rule, source)?,
+            domains: Domains::read(rule, source)?,
+        })
+    }
+
+    /// `the rule spread of "partition" across "rack"`.
+    pub fn name(&self, rule: &str) -> String {
+        let across = self
+            .domains
+            .label
+            .as_ref()
+            .map(|label| format!(" across {}", quoted(label)));
+        format!(
+            "the rule {rule} on {}{}",
+            quoted(&self.groups.label),
+            across.unwrap_or_default()
+        )
+    }
+
+    #[inline]
+    pub fn key(&self, item: Item, slot: Slot) -> Option<(Group, Domain)> {
+        Some((self.groups.of[item]?, self.domains.of[slot]))
+    }
+
+    /// By group, then by domain.
+    pub fn presences(&self, plan: &[Pair]) -> Vec<Presence> {
+        let mut keys: Vec<_> = plan
+            .iter()
+            .filter_map(|&(item, slot)| self.key(item, slot))
+            .collect();
+        keys.sort_unstable();
+        let presence = |same: &[(Group, Domain)]| Presence {
+            group: same[0].0,
+            domain: same[0].1,
+            count: same.len(),
+        };
+        keys.chunk_by(|a, b| a == b).map(presence).collect()
+    }
+
+    /// The allowed pairs that put an item in a domain.
+    pub fn pairs_of_item(&self, site: &Site, item: Item, domain: Domain) -> Vec<Element> {
+        self.domains.members[domain]
+            .iter()
+            .filter_map(|&slot| site.placements.element(item, slot))
+            .collect()
+    }
+
+    /// The same for all items of a group.
+    pub fn pairs(&self, site: &Site, group: Group, domain: Domain) -> Vec<Element> {
+        self.groups.members[group]
+            .iter()
+            .flat_map(|&item| self.pairs_of_item(site, item, domain))
+            .collect()
+    }
+}

@@ -1,0 +1,272 @@
+//! Items with sizes in slots with capacities, as bin packing and load balancing share them.
+
+use anyhow::Result;
+use index_vec::IndexVec;
+
+use super::{LABELS, PINNED, PlacedRule, Placements, Site};
+use crate::input::{Aspect, Field, Range, Record, Shape, Table};
+use crate::model::text::quoted;
+use crate::model::{
+    Decimal, Element, Form, Item, Objective, Peak, Role, Rule, Scale, Slot, Solution, Terms,
+};
+use crate::problems::common::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST};
+use crate::problems::common::prices::{Defaults, Prices};
+use crate::problems::common::{Capacities, Gauge, PerResource, Sizes, Sizing};
+
+const SIZE: Field = Field::required(
+    "size",
+    Shape::Number(Range::NotNegative),
+    "the load that it puts on a slot",
+)
+.of(Aspect::Resource);
+pub const CAPACITY: Field =
+    Field::optional("capacity", Shape::Limit, "the most that the slot may hold")
+        .of(Aspect::Resource);
+pub const SCALE: Field = Field::optional(
+    "scale",
+    Shape::Number(Range::Positive),
+    "how much the slot can bear, relative to others",
+)
+.of(Aspect::Resource);
+pub const TARGET: Field = Field::optional(
+    "target",
+    Shape::Number(Range::Any),
+    "the load above which the objective \"excess\" counts",
+)
+.of(Aspect::Resource);
+pub const ITEMS: Field = Field::required(
+    "items",
+    Shape::Rows(&[
+        ID,
+        SIZE,
+        ADD_COST,
+        DELETE_COST,
+        MOVE_COST,
+        IS_CURRENT,
+        IS_GOAL,
+        PINNED,
+        LABELS,
+    ]),
+    "a row for each item, with id and size",
+);
+/// For an objective under which sizes may be negative.
+pub const SIGNED_ITEMS: Field = Field {
+    shape: Shape::Rows(&[
+        ID,
+        SIGNED_SIZE,
+        ADD_COST,
+        DELETE_COST,
+        MOVE_COST,
+        IS_CURRENT,
+        IS_GOAL,
+        PINNED,
+        LABELS,
+    ]),
+    ..ITEMS
+};
+const SIGNED_SIZE: Field = Field {
+    shape: Shape::Number(Range::Any),
+    ..SIZE
+};
+
+pub struct Packing {
+    pub placements: Placements,
+    pub resources: PerResource<Resource>,
+    /// In load balancing, the objective in each resource, and whether those add up.
+    pub objectives: Vec<Objective>,
+    pub objectives_add_up: bool,
+}
+
+pub struct Resource {
+    pub scale: Scale,
+    pub sizes: IndexVec<Item, i64>,
+    pub capacities: IndexVec<Slot, Option<Decimal>>,
+    /// The capacities in the unit of the sizes, and no more than all items need.
+    pub rooms: IndexVec<Slot, i64>,
+    pub scales: IndexVec<Slot, Decimal>,
+    pub targets: IndexVec<Slot, Option<Decimal>>,
+}
+
+impl Resource {
+    fn read(items: &Table, slots: &Table) -> Result<Self> {
+        let sizes = items.column(items.own(&SIZE), Decimal::ZERO)?;
+        let capacities = slots.limits(&CAPACITY, None)?;
+        if let Some(row) = sizes
+            .units
+            .iter()
+            .position(|&size| size < 0)
+            .filter(|_| capacities.iter().any(Option::is_some))
+        {
+            return Err(items.row(row).fault(
+                "`size` is negative in a resource that has a capacity",
+                "write 0 or more, or make the capacities inf",
+            ));
+        }
+        let most: i64 = sizes.units.iter().map(|&size| size.max(0)).sum();
+        let room = |capacity: &Option<Decimal>| {
+            capacity.map_or(most, |it| sizes.scale.floor(it).min(most))
+        };
+        Ok(Self {
+            scale: sizes.scale,
+            rooms: capacities.iter().map(room).collect(),
+            sizes: sizes.units.into(),
+            capacities: capacities.into(),
+            scales: slots.decimals(&SCALE, |_| Decimal::ONE)?.into(),
+            targets: slots.optional_decimals(&TARGET)?.into(),
+        })
+    }
+
+    pub fn total_size(&self) -> i64 {
+        self.sizes.iter().sum()
+    }
+
+    /// The load / scale of all items in the slot of the least scale.
+    pub fn highest_level(&self) -> f64 {
+        let smallest = self.scales.iter().min().map_or(1.0, |scale| scale.to_f64());
+        self.scale.decimal(self.total_size()).to_f64() / smallest
+    }
+}
+
+impl Packing {
+    pub fn read(
+        instance: &Record,
+        items: &Table,
+        slots: &Table,
+        defaults: Defaults,
+    ) -> Result<Self> {
+        let item_ids = items.ids(&ID)?.into();
+        let slot_ids = slots.ids(&ID)?.into();
+        let prices = Prices::read(items, defaults)?;
+        let placements =
+            Placements::implicit(item_ids, slot_ids, ("item", "slot"), prices, instance)?;
+        let resources = PerResource::read(instance.context, || Resource::read(items, slots))?;
+        Ok(Self {
+            placements,
+            resources,
+            objectives: Vec::new(),
+            objectives_add_up: false,
+        })
+    }
+
+    /// `items` and `slots` are the fields that it was read from.
+    pub fn placement_rules(
+        &self,
+        instance: &Record,
+        items: &Field,
+        slots: &Field,
+        current: &Solution,
+    ) -> Result<Vec<PlacedRule>> {
+        let (items, slots) = super::tables(instance, items, slots)?;
+        super::read(instance, &items, &slots, || {
+            Site::new(&self.placements, self, true, current)
+        })
+    }
+
+    pub fn is_drained(&self, slot: Slot) -> bool {
+        self.resources
+            .each
+            .iter()
+            .any(|resource| resource.capacities[slot] == Some(Decimal::ZERO))
+    }
+
+    pub fn violations(&self, solution: &Solution) -> Vec<String> {
+        [
+            self.placements.violations(solution, true),
+            self.overloads(solution),
+        ]
+        .concat()
+    }
+
+    pub fn obstacle(&self) -> Option<String> {
+        self.resources
+            .each
+            .iter()
+            .find_map(|resource| self.obstacle_in(resource))
+    }
+
+    fn obstacle_in(&self, resource: &Resource) -> Option<String> {
+        let largest_room = resource.rooms.iter().copied().max().unwrap_or(-1);
+        if let Some(item) = resource.sizes.position(|&size| size > largest_room) {
+            return Some(format!(
+                "no slot can take item {}",
+                quoted(self.placements.items.get(item))
+            ));
+        }
+        let needed = resource.total_size();
+        let room = resource
+            .rooms
+            .iter()
+            .fold(0, |sum: i64, &room| sum.saturating_add(room));
+        let [needed_size, room_size] = [needed, room].map(|units| resource.scale.decimal(units));
+        (needed > room)
+            .then(|| format!("the items need {needed_size}, and the slots hold {room_size}"))
+    }
+}
+
+impl Capacities for Packing {
+    fn names(&self) -> &[String] {
+        &self.resources.names
+    }
+
+    fn gauges(&self, resource: usize, solution: &Solution) -> Vec<Gauge<'_>> {
+        let Resource {
+            scale,
+            sizes,
+            capacities,
+            ..
+        } = &self.resources.each[resource];
+        let size = |pair| scale.decimal(sizes[self.placements.item_of(pair)]);
+        self.placements
+            .gauges(solution, size, |slot| capacities[slot])
+    }
+
+    /// One rule for all slots, since a row for each would list every pair.
+    fn rules(&self, resource: usize) -> Vec<Rule> {
+        let Resource {
+            sizes,
+            capacities,
+            rooms,
+            ..
+        } = &self.resources.each[resource];
+        if capacities.iter().all(Option::is_none) {
+            return Vec::new();
+        }
+        let overload = Form::of_terms(
+            0,
+            Terms::Peak(Peak::overload(resource, sizes.clone(), rooms.clone())),
+        );
+        vec![Rule {
+            form: overload.in_role(Role::Capacity {
+                resource,
+                slot: None,
+            }),
+            max: 0,
+        }]
+    }
+
+    fn rules_out(&self, pair: Element) -> bool {
+        let (item, slot) = self.placements.pair(pair);
+        self.resources
+            .each
+            .iter()
+            .any(|resource| resource.sizes[item] > resource.rooms[slot])
+    }
+
+    fn objectives(&self) -> &[Objective] {
+        &self.objectives
+    }
+
+    fn objectives_add_up(&self) -> bool {
+        self.objectives_add_up
+    }
+
+    fn sizings(&self) -> Vec<Sizing> {
+        let sizing = |resource: &Resource| Sizing {
+            scale: resource.scale,
+            sizes: Sizes::ByItem(resource.sizes.clone()),
+            capacities: resource.capacities.clone(),
+            scales: resource.scales.clone(),
+        };
+        self.resources.each.iter().map(sizing).collect()
+    }
+}

@@ -1,0 +1,73 @@
+//! What each rule on placing items must say.
+
+use index_vec::IndexVec;
+
+use super::grouping::{Group, Grouping};
+use super::pairs::Pair;
+use super::site::Site;
+use crate::model::{Item, Pins, Program, Slot, Summand, Tracker};
+
+/// A rule has one whole-number violation, which its `tracker` counts. That number checks a plan and
+/// prices a move. `violations` says the same in words, and shares no logic with it, so that it can
+/// catch a fault in the count.
+pub trait PlacementRule: Send + Sync {
+    /// What a list of conflicting demands calls it.
+    fn name(&self) -> String;
+
+    /// In the user's ids. The plan may give an item no slot, or several.
+    fn violations(&self, site: &Site, plan: &[Pair]) -> Vec<String>;
+
+    /// Only for an export, or for a model that is small enough to prove on.
+    fn add_rows(&self, site: &Site, program: &mut Program);
+
+    fn tracker<'a>(&'a self, site: &'a Site) -> Box<dyn Tracker + 'a>;
+
+    /// The same violation as a load above a limit for each slot, if it is one. That is priced faster.
+    fn as_excess<'a>(&'a self, _site: &'a Site) -> Option<Summand<'a>> {
+        None
+    }
+
+    /// A proof, in words, that no plan obeys it.
+    fn obstacle(&self, _site: &Site) -> Option<String> {
+        None
+    }
+
+    /// Whether it rules out a pair by itself.
+    fn bars(&self, _site: &Site, _pair: Pair) -> bool {
+        false
+    }
+
+    /// Pins that say just the same, if there are few enough.
+    fn pins(&self, _site: &Site) -> Option<Pins> {
+        None
+    }
+
+    /// What it asks on the way to a plan, beyond the pairs that it bars.
+    fn in_waves(&self) -> Option<WaveRule<'_>> {
+        None
+    }
+
+    /// Whether it limits the change, as a budget does, and so does not bind a goal.
+    fn is_a_cap(&self) -> bool {
+        false
+    }
+}
+
+/// The data of a rule that a rollout must heed.
+#[derive(Clone, Copy)]
+pub enum WaveRule<'a> {
+    Spread(SpreadLimits<'a>),
+    Together(&'a Grouping),
+    Exclusive(&'a Grouping),
+    /// Whether anything may arrive in each slot.
+    Accepts(&'a IndexVec<Slot, bool>),
+    /// The slot that each item is pinned to.
+    Pinned(&'a IndexVec<Item, Option<Slot>>),
+}
+
+#[derive(Clone, Copy)]
+pub struct SpreadLimits<'a> {
+    pub grouping: &'a Grouping,
+    pub most: &'a IndexVec<Group, usize>,
+    pub least_domains: &'a IndexVec<Group, usize>,
+}

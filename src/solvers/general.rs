@@ -1,0 +1,222 @@
+//! The exact search for any problem: branch and cut on its model, with HiGHS beside it.
+
+use super::beside::Beside;
+use super::engines::cuts::{self, Formulation, Model, Priority};
+use super::engines::highs::{Finder, Task};
+use super::search::{Answer, Control, Incumbent, Question};
+use super::solver::{Equipped, Solver};
+use crate::model::{Element, Form, Limit, Pin, Pins, Program, Row, Solution, indices};
+use crate::problems::Problem;
+
+/// The most coefficients in a model that is handed to an engine. More would take gigabytes.
+const MAX_MODEL_SIZE: usize = 3_000_000;
+/// Branch and cut is quick on tight models.
+/// After this many nodes it gets help in finding solutions.
+const FIRST_NODES: u64 = 300;
+/// Beside larger coefficients than this, floats lose sight of a column whose coefficient is 1.
+const MAX_COEFFICIENT_BESIDE_ONE: i64 = 1 << 27;
+
+/// The question has a linear model. Local search goes on beside it from `round`.
+pub fn search(equipped: &Equipped, beside: &mut Beside, round: u32, incumbent: &mut Incumbent) {
+    let objective = incumbent.question.minimise;
+    let is_modest = |part: &Form| {
+        part.as_measured().is_some()
+            || part.is_linear()
+                && part
+                    .entries()
+                    .iter()
+                    .all(|term| term.1.abs() <= MAX_COEFFICIENT_BESIDE_ONE)
+    };
+    // A worst case gets a column that lies above all its parts.
+    if objective.is_linear() || objective.parts().iter().all(is_modest) {
+        let finder = finder(equipped.problem, incumbent);
+        beside.run(round, finder.as_ref(), incumbent, |it| {
+            branch_and_cut(equipped, finder.as_ref(), it)
+        });
+    } else if size_of_forms(equipped.problem, incumbent.question) <= MAX_MODEL_SIZE {
+        beside.run(round, None, incumbent, |it| bisect(equipped, it));
+    }
+}
+
+/// HiGHS on the whole model, from the best solution so far. None if that model is too large.
+fn finder<'a>(problem: &'a dyn Problem, incumbent: &Incumbent<'a>) -> Option<Finder<'a>> {
+    let (question, best) = (incumbent.question, incumbent.best().cloned());
+    let task = move || {
+        let mut program = problem.model();
+        let (objective, _) = pose(question, &mut program);
+        let values = |best: &Solution| {
+            indices(program.variables)
+                .map(|it| f64::from(best.contains(it)))
+                .collect()
+        };
+        Task {
+            start: best.as_ref().map(values),
+            program,
+            objective,
+            presolve: true,
+        }
+    };
+    let size = problem
+        .model_size()
+        .saturating_add(size_of_forms(problem, question));
+    (size <= MAX_MODEL_SIZE).then(|| {
+        Finder::new(
+            task,
+            |values| rounded(problem, values),
+            &incumbent.control.stop,
+        )
+    })
+}
+
+pub fn has_linear_model(question: &Question) -> bool {
+    question.forms().all(|form| form.model_size(0).is_some())
+}
+
+fn size_of_forms(problem: &dyn Problem, question: &Question) -> usize {
+    let sizes = question
+        .forms()
+        .map(|form| form.model_size(problem.elements().variable_count()));
+    sizes.sum::<Option<usize>>().unwrap_or(usize::MAX)
+}
+
+fn branch_and_cut(equipped: &Equipped, finder: Option<&Finder>, incumbent: &mut Incumbent) {
+    let Equipped {
+        problem, solver, ..
+    } = *equipped;
+    let question = incumbent.question;
+    if size_of_forms(problem, question) > MAX_MODEL_SIZE {
+        return;
+    }
+    let Some(mut program) = solver
+        .lean_model()
+        .or_else(|| finder.map(|_| problem.model()))
+    else {
+        return;
+    };
+    let (objective, constant) = pose(question, &mut program);
+    let formulation = Formulation::new(program, &objective, constant);
+    let states = cuts::solve(
+        &formulation,
+        &mut LazyModel {
+            problem,
+            solver,
+            finder,
+        },
+        incumbent,
+    );
+
+    let pinned = |wanted: Pin| {
+        let elements = indices::<Element>(problem.elements().count());
+        elements
+            .filter(|element| states[element.index()] == wanted)
+            .collect()
+    };
+    incumbent.narrow(Pins {
+        required: pinned(Pin::In),
+        forbidden: pinned(Pin::Out),
+        only: None,
+    });
+}
+
+/// Adds the question's pins and limits to a program, and returns the terms and the constant to
+/// minimise.
+fn pose(question: &Question, program: &mut Program) -> (Vec<(u32, i64)>, i64) {
+    program.pin(question.pins);
+    program.add_limits(question.limits.iter().copied());
+    program.minimised(question.minimise)
+}
+
+/// Minimises a largest-of-several objective by asking for any solution below a level.
+fn bisect(equipped: &Equipped, incumbent: &mut Incumbent) {
+    let whole = incumbent.question;
+    let nothing = Form::sparse(equipped.problem.elements().variable_count(), []);
+    let control = Control {
+        progress: None,
+        gap: 0.0,
+        ..incumbent.control.clone()
+    };
+    // The best is often optimal already, so every other level tried is just below it.
+    for is_halving in [false, true].into_iter().cycle() {
+        if incumbent.is_finished() {
+            return;
+        }
+        let level = if is_halving {
+            incumbent.bound().midpoint(incumbent.cutoff())
+        } else {
+            incumbent.cutoff()
+        };
+        let limits = whole
+            .limits
+            .iter()
+            .copied()
+            .chain([Limit {
+                form: whole.minimise,
+                max: level,
+            }])
+            .collect();
+        let question = Question {
+            minimise: &nothing,
+            limits,
+            good_enough: None,
+            ..*whole
+        };
+        let mut below = Incumbent::new(&question, &control);
+        let finder = finder(equipped.problem, &below);
+        branch_and_cut(equipped, finder.as_ref(), &mut below);
+        match below.into_answer() {
+            Answer::Found { solution, .. } => _ = incumbent.offer(solution),
+            Answer::Infeasible => incumbent.raise_bound(level + 1),
+            Answer::Unknown { .. } => return,
+        }
+    }
+}
+
+/// The elements that are mostly chosen as a solution, if they obey the rules.
+fn rounded(problem: &dyn Problem, values: &[f64]) -> Option<Solution> {
+    let elements = problem.elements();
+    let chosen =
+        indices::<Element>(elements.count()).filter(|element| values[element.index()] >= 0.5);
+    let solution = elements.with_helpers(chosen.collect(), &[]);
+    problem.violations(&solution).is_empty().then_some(solution)
+}
+
+/// A problem's model, with its rows found as they are needed.
+struct LazyModel<'a> {
+    problem: &'a dyn Problem,
+    solver: &'a dyn Solver,
+    finder: Option<&'a Finder<'a>>,
+}
+
+impl LazyModel<'_> {
+    fn variable_count(&self) -> usize {
+        self.problem.elements().variable_count()
+    }
+}
+
+impl Model for LazyModel<'_> {
+    fn violated(&mut self, values: &[f64]) -> Vec<Row> {
+        self.solver.violated_rows(&values[..self.variable_count()])
+    }
+
+    fn round(&mut self, values: &[f64], incumbent: &mut Incumbent) {
+        if let Some(solution) = rounded(self.problem, values) {
+            incumbent.offer(solution);
+        }
+    }
+
+    fn priority(&self, column: u32) -> Priority {
+        // The only further column is the level of a worst case.
+        if column as usize >= self.variable_count() {
+            return Priority::Implied;
+        }
+        Priority::decisive_if(self.solver.is_decisive(Element::from_raw(column.into())))
+    }
+
+    fn nodes_before_first_turn(&self) -> u64 {
+        FIRST_NODES
+    }
+
+    fn take_turn(&mut self, _: u32, incumbent: &mut Incumbent) {
+        self.finder.inspect(|finder| finder.take_turn(incumbent));
+    }
+}

@@ -1,0 +1,204 @@
+//! Which item a trial moves, and where to: mostly those that hurt or that matter, and often home.
+
+use fastrand::Rng;
+
+use super::super::bag::any_of;
+use super::super::model::Shift;
+use super::super::state::State;
+use super::weights::Weights;
+use crate::model::{Buckets, Item, Slot};
+
+/// The tickets of an item of mean merit, beyond the one that each has.
+const MEAN_TICKETS: f64 = 3.0;
+/// Under a budget, the best bargains that cost this many budgets are worth trying most.
+const BUDGETS_OF_BARGAINS: i64 = 3;
+/// Where pairs have values, an item is mostly tried in so many of its best slots.
+const LIKELY_SLOTS: usize = 12;
+const SAMPLE: [usize; 2] = [30, 1000];
+
+pub struct Draw {
+    /// The items that may move, each as often as it deserves.
+    tickets: Vec<Item>,
+    /// Whether moves are scarce, so that those made are worth reconsidering.
+    counts_moves: bool,
+    /// The best first.
+    likely_slots: Option<Buckets<Item, Slot>>,
+    /// Items that a rule may blame, and the trials since all were looked at.
+    suspects: Vec<Item>,
+    trials_since_look: usize,
+}
+
+impl Draw {
+    /// None if nothing can move.
+    pub fn new(state: &State) -> Option<Self> {
+        let model = state.model;
+        let price = &model.sums[model.price];
+        let free: Vec<_> = model
+            .homes
+            .indices()
+            .filter(|&it| model.required[it].is_none())
+            .collect();
+        let counts_moves = price.prices_change
+            && (price.max.is_some()
+                || (model.minimises(model.price) && model.objective[0].terms.len() == 1));
+        // Large items matter most, and fit least often.
+        let mut merits: Vec<_> = free
+            .iter()
+            .map(|&it| model.lanes.bulk(state.row_of(it)))
+            .collect();
+        if !model.placements.is_implicit() {
+            merits.fill(0.0);
+        } else if counts_moves {
+            let fares: Vec<_> = free
+                .iter()
+                .map(|&it| model.fare(it, model.homes[it]))
+                .collect();
+            let budget = price.max.unwrap_or(state.sums[model.price]);
+            keep_bargains(
+                &mut merits,
+                &fares,
+                budget.saturating_mul(BUDGETS_OF_BARGAINS),
+            );
+        }
+        let per_merit =
+            MEAN_TICKETS * merits.len() as f64 / merits.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        let tickets = |(&item, merit): (&Item, f64)| {
+            std::iter::repeat_n(item, 1 + (merit * per_merit) as usize)
+        };
+        (!free.is_empty() && state.open.members.len() > 1).then(|| Self {
+            tickets: free.iter().zip(merits).flat_map(tickets).collect(),
+            counts_moves,
+            likely_slots: None,
+            suspects: Vec::new(),
+            trials_since_look: usize::MAX,
+        })
+    }
+
+    /// Shifts and swaps, from which the scale of the energy is learnt.
+    pub fn sample(&mut self, state: &State, trials: usize, rng: &mut Rng) -> Vec<Vec<Shift>> {
+        let trial = |_| {
+            let item = self.item(state, rng);
+            let going = state.shift_of(item, self.slot(state, item, rng))?;
+            let other = any_of(&state.members[going.to], rng).filter(|_| rng.bool());
+            let coming = other.and_then(|other| state.shift_of(other, going.from));
+            (going.from != going.to).then(|| [going].into_iter().chain(coming).collect())
+        };
+        (0..(trials / 32).clamp(SAMPLE[0], SAMPLE[1]))
+            .filter_map(trial)
+            .collect()
+    }
+
+    pub fn rank_slots(&mut self, state: &State, weights: &Weights) {
+        let model = state.model;
+        if model.placements.is_implicit() {
+            return;
+        }
+        let mut ranked = Vec::new();
+        for item in model.homes.indices() {
+            let sums = || model.sums.iter().enumerate();
+            let energy = |slot| {
+                sums()
+                    .map(|(at, sum)| weights.of_sum(at) * model.price_in(sum, item, slot) as f64)
+                    .sum::<f64>()
+            };
+            let slots = model
+                .slots_of(item)
+                .chain([model.nowhere])
+                .filter(|&it| model.allows(item, it));
+            let mut slots: Vec<_> = slots.map(|slot| (energy(slot), slot)).collect();
+            let lower = |a: &(f64, Slot), b: &(f64, Slot)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+            if slots.len() > LIKELY_SLOTS {
+                slots.select_nth_unstable_by(LIKELY_SLOTS, lower);
+                slots.truncate(LIKELY_SLOTS);
+            }
+            slots.sort_by(lower);
+            ranked.extend(slots.into_iter().map(|(_, slot)| (item, slot)));
+        }
+        self.likely_slots = Some(Buckets::new(model.homes.len(), ranked.iter().copied()));
+    }
+
+    /// Before a period of so many trials. Looking at all items takes as long as a trial for each.
+    pub fn look_for_suspects(&mut self, state: &State, trials: usize) {
+        self.trials_since_look = self.trials_since_look.saturating_add(trials);
+        if self.trials_since_look > state.slot_of.len() && state.violation() > 0.0 {
+            self.trials_since_look = 0;
+            self.suspects = state
+                .slot_of
+                .indices()
+                .filter(|&it| state.is_blamed(it))
+                .collect();
+        }
+    }
+
+    pub fn suspect(&mut self, state: &State, shifts: &[Shift]) {
+        self.suspects.extend(
+            shifts
+                .iter()
+                .map(|it| it.item)
+                .filter(|&it| state.is_blamed(it)),
+        );
+    }
+
+    #[inline(always)]
+    pub fn item(&mut self, state: &State, rng: &mut Rng) -> Item {
+        let chosen = match rng.u8(..) % 8 {
+            0 | 1 => any_of(&state.loads.overfull.members, rng)
+                .and_then(|slot| any_of(&state.members[slot], rng)),
+            2 if !self.suspects.is_empty() => self.a_suspect(state, rng),
+            3 | 4 if self.counts_moves => any_of(&state.moved.members, rng),
+            _ => None,
+        };
+        chosen
+            .or_else(|| any_of(&self.tickets, rng))
+            .unwrap_or_default()
+    }
+
+    fn a_suspect(&mut self, state: &State, rng: &mut Rng) -> Option<Item> {
+        let position = rng.usize(..self.suspects.len());
+        let item = self.suspects[position];
+        if state.is_blamed(item) {
+            return Some(item);
+        }
+        self.suspects.swap_remove(position);
+        None
+    }
+
+    #[inline(always)]
+    pub fn slot(&self, state: &State, item: Item, rng: &mut Rng) -> Slot {
+        let home = state.model.homes[item];
+        let dice = rng.u8(..) % 16;
+        let homeward = if self.counts_moves { 4 } else { 1 };
+        let chosen = match &self.likely_slots {
+            _ if dice < homeward && home != state.slot_of[item] => Some(home),
+            Some(likely) if dice < 14 => {
+                let slots = &likely[item];
+                any_of(
+                    &slots[..(rng.usize(..=slots.len()) + 1).min(slots.len())],
+                    rng,
+                )
+            }
+            _ => None,
+        };
+        chosen
+            .or_else(|| any_of(&state.open.members, rng))
+            .unwrap_or(home)
+    }
+}
+
+/// Leaves a merit of 1 to the items that move most for their fare, until their fares add up to `most`.
+fn keep_bargains(merits: &mut [f64], fares: &[i64], most: i64) {
+    for (merit, &fare) in merits.iter_mut().zip(fares) {
+        *merit /= (fare as f64).max(f64::MIN_POSITIVE.sqrt());
+    }
+    let mut ranked: Vec<_> = merits.iter().copied().zip(fares).collect();
+    ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
+    let mut spent = 0;
+    let last = ranked.iter().find(|(_, fare)| {
+        spent += **fare;
+        spent > most
+    });
+    let least = last.map_or(0.0, |it| it.0);
+    merits
+        .iter_mut()
+        .for_each(|merit| *merit = f64::from(*merit >= least));
+}

@@ -1,0 +1,34 @@
+//! An item goes to another slot, and none, one or a few of that slot's items go back.
+
+use super::super::super::bag::any_of;
+use super::Annealer;
+
+impl Annealer<'_, '_> {
+    /// `ITEMS` move in all. Several make way for a large one.
+    #[inline(always)]
+    pub(super) fn exchange<const ITEMS: usize>(&mut self) -> Option<()> {
+        let going = self.draw_shift()?;
+        let mut shifts = [going; ITEMS];
+        for position in 1..ITEMS {
+            let other = any_of(&self.state.members[going.to], &mut self.rng)?;
+            if shifts[1..position].iter().any(|it| it.item == other) {
+                return None;
+            }
+            shifts[position] = self.state.shift_of(other, going.from)?;
+        }
+        self.attempt(&shifts, &[going.from, going.to]);
+        Some(())
+    }
+
+    /// Both items are drawn for their own sake, as two that have moved already.
+    #[inline(always)]
+    pub(super) fn swap_drawn_items(&mut self) -> Option<()> {
+        let [item, other] = [(); 2].map(|()| self.draw.item(self.state, &mut self.rng));
+        let slots = [self.state.slot_of[item], self.state.slot_of[other]];
+        let shifts = [
+            self.state.shift_of(item, slots[1])?,
+            self.state.shift_of(other, slots[0])?,
+        ];
+        (slots[0] != slots[1]).then(|| self.attempt(&shifts, &slots))
+    }
+}

@@ -1,0 +1,48 @@
+//! The moves, a file each. A move draws some shifts and hands them to `Annealer::attempt`.
+
+mod chain;
+mod exchange;
+mod group;
+mod resplit;
+
+use multiversion::multiversion;
+
+use super::super::model::Shift;
+use super::Annealer;
+
+/// The trials in one turn through the moves below.
+const TURN: usize = 8;
+/// Sharing out two slots anew takes as long as dozens of trials, so it comes once in so many turns.
+const TURNS_A_RESPLIT: usize = 32;
+
+/// Compiled once more for processors with wider registers. The results are the same.
+#[multiversion(targets("x86_64+avx2"))]
+pub(super) fn try_many(annealer: &mut Annealer, trials: usize) {
+    let has_groups = !annealer.state.rules.is_empty();
+    for turn in 0..trials.div_ceil(TURN) {
+        for _ in 0..2 {
+            annealer.exchange::<1>();
+            annealer.exchange::<2>();
+        }
+        annealer.swap_drawn_items();
+        annealer.chain();
+        annealer.exchange::<3>();
+        annealer.exchange::<4>();
+        if has_groups {
+            annealer.move_group();
+        }
+        if turn % TURNS_A_RESPLIT == 0 {
+            annealer.resplit();
+        }
+    }
+}
+
+impl Annealer<'_, '_> {
+    /// A drawn item on its way to another slot.
+    #[inline(always)]
+    fn draw_shift(&mut self) -> Option<Shift> {
+        let item = self.draw.item(self.state, &mut self.rng);
+        let to = self.draw.slot(self.state, item, &mut self.rng);
+        self.state.shift_of(item, to).filter(|it| it.from != to)
+    }
+}

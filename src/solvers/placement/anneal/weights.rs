@@ -1,0 +1,351 @@
+//! What each lane, sum and rule counts in the energy. Its unit is a typical change of the objective,
+//! which sample moves tell.
+
+use super::super::lanes::WIDTH;
+use super::super::model::{Shift, Term, Total};
+use super::super::state::State;
+use super::knob;
+use crate::model::Slot;
+use crate::solvers::search::Penalty;
+
+/// The penalty of a room or a rule can fall to this share of its first, and rise to this multiple.
+const PENALTY_RANGE: [f64; 2] = [0.1, 1e7];
+/// Being overfull at all counts as this share of a mean item, so that a small overflow shows.
+const BREACH: f64 = 0.05;
+/// A room's penalty falls this much slower than it rises, or some room would always be overfull.
+const ROOM_FALL: f64 = 0.03;
+/// Each period lets the penalties of one slot in so many fall.
+const FALL_TURNS: usize = 8;
+/// Over a whole cooling, a penalty can change by e to this power; but in one period by these
+/// factors at least and at most.
+const REACH: f64 = 40.0;
+const PACES: [f64; 2] = [1.01, 1.2];
+/// A limit's first weight is one at which a sample move in so many, of those that gain, would pay.
+const MARGINAL_PARTS: usize = 50;
+
+pub struct Weights {
+    /// The parts of the objective, and then the model's limits.
+    totals: Vec<Weighted>,
+    /// For each sum: what a unit counts through the totals, and its own penalty if it has a limit.
+    sums: Vec<(f64, Option<Penalty>)>,
+    /// The mean change of each sum.
+    pub typical_sums: Vec<f64>,
+    /// In a quench, passing a sum's limit counts this many times its weight on top.
+    hardness: f64,
+    /// Slot by slot.
+    rooms: Vec<Penalty>,
+    /// Each rule, in the order in which they are asked.
+    rules: Vec<(usize, Penalty)>,
+    pace: f64,
+    turn: usize,
+    knobs: [f64; 4],
+}
+
+struct Weighted {
+    /// What a unit of each lane's total, or of each sum, adds to the form here.
+    slopes: Vec<(f64, Term)>,
+    penalty: Penalty,
+}
+
+fn slopes(total: &Total, state: &State) -> Vec<(f64, Term)> {
+    let slope = |&(weight, term): &(f64, Term)| match term {
+        Term::RootOfSquares { .. } => (weight / (2.0 * state.term(term).max(0.5)), term),
+        _ => (weight, term),
+    };
+    total.terms.iter().map(slope).collect()
+}
+
+/// What a move adds to each lane's total and to each sum.
+struct Effect(Vec<f64>, Vec<i64>);
+
+impl Effect {
+    fn of(shifts: &[Shift], state: &mut State) -> Self {
+        let (totals, sums) = (state.loads.totals.clone(), state.sums.clone());
+        shifts.iter().for_each(|it| state.send(it.item, it.to));
+        let lanes = state
+            .loads
+            .totals
+            .iter()
+            .zip(&totals)
+            .map(|(after, before)| after - before);
+        let effect = Self(
+            lanes.collect(),
+            state
+                .sums
+                .iter()
+                .zip(sums)
+                .map(|(after, before)| after - before)
+                .collect(),
+        );
+        shifts.iter().for_each(|it| state.send(it.item, it.from));
+        state.loads.totals = totals;
+        effect
+    }
+
+    fn on(&self, slopes: &[(f64, Term)]) -> f64 {
+        let part = |&(slope, term): &(f64, Term)| match term {
+            Term::Excess { lane } | Term::RootOfSquares { lane } => slope * self.0[lane],
+            Term::Sum(sum) => slope * self.1[sum] as f64,
+        };
+        slopes.iter().map(part).sum()
+    }
+}
+
+/// The one of the figures above 0 that a share of them is below.
+fn quantile(figures: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
+    let mut figures: Vec<_> = figures.filter(|&it| it > 0.0 && it.is_finite()).collect();
+    figures.sort_by(f64::total_cmp);
+    figures
+        .get((figures.len() as f64 * share) as usize)
+        .copied()
+}
+
+impl Weights {
+    pub fn new(state: &mut State, sample: &[Vec<Shift>]) -> Self {
+        let model = state.model;
+        let effects: Vec<_> = sample.iter().map(|it| Effect::of(it, state)).collect();
+        let typical = |slopes: &[_]| {
+            quantile(effects.iter().map(|it| it.on(slopes).abs()), knob("Q", 0.5)).unwrap_or(1.0)
+        };
+        let mut totals: Vec<_> = model.objective.iter().map(|it| slopes(it, state)).collect();
+        let whole = if model.has_plateaus() {
+            Vec::new()
+        } else {
+            totals.concat()
+        };
+        let unit = typical(&whole);
+        // What the best bargains gain for a unit of the limit: the price at which it starts to bind.
+        let marginal = |slopes: &[_]| {
+            let gaining = effects.iter().filter(|it| it.on(&whole) < 0.0);
+            let ratios = gaining.map(|it| -it.on(&whole) / unit / it.on(slopes));
+            let ratio = quantile(ratios, 1.0 - 1.0 / MARGINAL_PARTS as f64);
+            Penalty::new(ratio.unwrap_or(1.0 / typical(slopes)))
+        };
+        let weighted = |slopes, penalty| Weighted { slopes, penalty };
+        let share = Penalty::within(1.0 / unit, 0.01, 1.0);
+        let mut totals: Vec<_> = totals.drain(..).map(|it| weighted(it, share)).collect();
+        for (total, _) in &model.limits {
+            let slopes = slopes(total, state);
+            let penalty = marginal(&slopes);
+            totals.push(weighted(slopes, penalty));
+        }
+        let typical_sums: Vec<_> = (0..model.sums.len())
+            .map(|sum| typical(&[(1.0, Term::Sum(sum))]))
+            .collect();
+        let of_sum = |sum: usize| match model.sums[sum].max {
+            None => None,
+            // With no objective to set the scale, the price does.
+            Some(_) if whole.is_empty() && sum == model.price => Some(Penalty::within(
+                2.0 / typical_sums[sum],
+                1e-6,
+                knob("PM", 1.0),
+            )),
+            Some(_) => Some(marginal(&[(1.0, Term::Sum(sum))])),
+        };
+        let [least, most] = PENALTY_RANGE;
+        let least = knob("LEAST", least);
+        let of_room = |mean_size: f64| {
+            Penalty::within(
+                knob("ROOM", 1.0) / mean_size / (model.lanes.room_count as f64).sqrt(),
+                least,
+                most,
+            )
+        };
+        let rooms: Vec<_> = model
+            .lanes
+            .rooms()
+            .iter()
+            .map(|it| of_room(it.mean_size))
+            .collect();
+        let rules = state.rules.iter().map(|rule| {
+            Penalty::within(knob("RULE", 2.0) / rule.unit(), knob("RLEAST", 0.001), most)
+        });
+        let mut weights = Self {
+            totals,
+            sums: (0..model.sums.len())
+                .map(|sum| (0.0, of_sum(sum)))
+                .collect(),
+            typical_sums,
+            hardness: 0.0,
+            rooms: rooms.repeat(model.nowhere.index()),
+            rules: rules.enumerate().collect(),
+            pace: 1.0,
+            turn: 0,
+            knobs: [
+                knob("BREACH", BREACH),
+                knob("FALL", ROOM_FALL),
+                knob("RISE", 2.0),
+                knob("RFALL", 0.3),
+            ],
+        };
+        for slot in model.placements.slots.indices() {
+            weights.adapt_rooms(state, slot, 1.0, 1.0);
+        }
+        weights.publish(state, 0.0);
+        weights
+    }
+
+    pub fn begin(&mut self, periods: usize) {
+        self.pace = (knob("REACH", REACH) / periods as f64)
+            .exp()
+            .clamp(PACES[0], PACES[1]);
+        self.hardness = 0.0;
+    }
+
+    /// Works out the weights of the lanes and the sums. `move_price` counts for a typical move
+    /// where nothing else puts a price on it.
+    pub fn publish(&mut self, state: &mut State, move_price: f64) {
+        let model = state.model;
+        let factors = &mut state.loads.factors;
+        factors.fill(Default::default());
+        self.sums.iter_mut().for_each(|sum| sum.0 = 0.0);
+        for (position, lane) in model.lanes.rooms().iter().enumerate() {
+            factors[position / WIDTH].excess[position % WIDTH] = 1.0;
+            factors[position / WIDTH].breach[position % WIDTH] =
+                (self.knobs[0] * lane.mean_size) as f32;
+        }
+        for Weighted { slopes, penalty } in &self.totals {
+            for &(slope, term) in slopes {
+                let weight = slope * penalty.weight();
+                match term {
+                    Term::Excess { lane } => {
+                        factors[lane / WIDTH].excess[lane % WIDTH] = weight as f32
+                    }
+                    Term::RootOfSquares { lane } => {
+                        factors[lane / WIDTH].square[lane % WIDTH] = weight as f32
+                    }
+                    Term::Sum(sum) => self.sums[sum].0 += weight,
+                }
+            }
+        }
+        let is_minimised_alone =
+            model.minimises(model.price) && model.lanes.each.len() == model.lanes.room_count;
+        if model.sums[model.price].max.is_none() && !is_minimised_alone {
+            self.sums[model.price].0 += move_price / self.typical_sums[model.price];
+        }
+    }
+
+    /// What a unit of a sum counts at most while it is within its limit.
+    #[inline]
+    pub fn of_sum(&self, sum: usize) -> f64 {
+        self.sums[sum].0
+            + self.sums[sum]
+                .1
+                .map_or(0.0, |it| it.charge(i64::MIN / 2, 1))
+    }
+
+    /// What shifts add to the energy through the sums.
+    #[inline(always)]
+    pub fn of_sums(&self, state: &State, shifts: &[Shift]) -> f64 {
+        let mut energy = 0.0;
+        for ((sum, &value), (weight, penalty)) in
+            state.model.sums.iter().zip(&state.sums).zip(&self.sums)
+        {
+            let change: i64 = shifts.iter().map(|it| state.model.price_of(sum, it)).sum();
+            energy += weight * change as f64;
+            if let Some(penalty) = penalty {
+                let excess = sum.excess(value);
+                let beyond = (excess + change).max(0) - excess.max(0);
+                energy += penalty.charge(excess, change)
+                    + self.hardness * penalty.weight() * beyond as f64;
+            }
+        }
+        energy
+    }
+
+    /// Whether shifts add no more than `spare` to the energy through the rules. A rule that refuses
+    /// is asked earlier the next time.
+    pub fn rules_allow(&mut self, state: &mut State, shifts: &[Shift], mut spare: f64) -> bool {
+        let at_stake = |state: &State, (rule, penalty): (usize, Penalty)| {
+            penalty.weight() * state.rules[rule].value() as f64
+        };
+        spare += self
+            .rules
+            .iter()
+            .map(|&it| at_stake(state, it))
+            .sum::<f64>();
+        for position in 0..self.rules.len() {
+            let entry @ (rule, penalty) = self.rules[position];
+            spare -= at_stake(state, entry)
+                + penalty.weight() * state.violation_added(rule, shifts) as f64;
+            if spare < 0.0 {
+                self.rules.swap(position, position.saturating_sub(1));
+                return false;
+            }
+        }
+        true
+    }
+
+    /// After a period that stands for `stride`. In a quench, no room or rule gets cheaper.
+    pub fn adapt(&mut self, state: &mut State, stride: usize, is_quench: bool) {
+        let model = state.model;
+        let pace = self.pace.powi(stride.min(16) as i32).min(PACES[1]);
+        let rise = pace.powf(if is_quench {
+            2.0 * self.knobs[2]
+        } else {
+            self.knobs[2]
+        });
+        let fall = if is_quench { 1.0 } else { rise };
+        if is_quench {
+            self.hardness = ((self.hardness + 1.0) * rise).min(PENALTY_RANGE[1]);
+        }
+        let values: Vec<_> = model.objective.iter().map(|it| state.total(it)).collect();
+        let is_worst = values
+            .iter()
+            .map(|value| values.iter().all(|other| other <= value));
+        let is_passed = model
+            .limits
+            .iter()
+            .map(|(total, max)| state.total(total) > *max as f64);
+        for (weighted, is_broken) in self.totals.iter_mut().zip(is_worst.chain(is_passed)) {
+            weighted
+                .penalty
+                .adapt(is_broken, if is_broken && is_quench { rise } else { pace });
+        }
+        for ((sum, &value), (_, penalty)) in model.sums.iter().zip(&state.sums).zip(&mut self.sums)
+        {
+            penalty
+                .iter_mut()
+                .for_each(|it| it.adapt(sum.excess(value) > 0, pace));
+        }
+        for (rule, penalty) in &mut self.rules {
+            let is_broken = state.rules[*rule].value() > 0;
+            penalty.adapt(
+                is_broken,
+                if is_broken {
+                    rise
+                } else {
+                    fall.powf(self.knobs[3])
+                },
+            );
+        }
+        for position in 0..state.loads.overfull.members.len() {
+            self.adapt_rooms(state, state.loads.overfull.members[position], rise, 1.0);
+        }
+        // On very many slots each turn takes fewer, so that it is quick beside a period.
+        let turns = FALL_TURNS.max(model.nowhere.index() / 64);
+        self.turn = (self.turn + 1) % turns;
+        let fall = fall.powf(self.knobs[1] * turns as f64);
+        for slot in model
+            .placements
+            .slots
+            .indices()
+            .skip(self.turn)
+            .step_by(turns)
+        {
+            self.adapt_rooms(state, slot, 1.0, fall);
+        }
+    }
+
+    fn adapt_rooms(&mut self, state: &mut State, slot: Slot, rise: f64, fall: f64) {
+        let count = state.model.lanes.room_count;
+        for (lane, penalty) in self.rooms[slot.index() * count..][..count]
+            .iter_mut()
+            .enumerate()
+        {
+            let is_broken = state.loads.beyond(slot)[lane] > 0;
+            penalty.adapt(is_broken, if is_broken { rise } else { fall });
+            state.loads.set_weight(slot, lane, penalty.weight());
+        }
+    }
+}

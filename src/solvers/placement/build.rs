@@ -1,0 +1,113 @@
+//! First plans. Each starts from today's placement and repairs it: as it is, to a level of the
+//! peak, or with slots closed one by one.
+
+use super::anneal;
+use super::bounds::first_level;
+use super::model::Model;
+use super::repair::{Demand, Repair};
+use super::state::{Checkpoint, State};
+use crate::model::{Item, Slot};
+use crate::solvers::search::{Incumbent, Stop};
+
+/// The search for a level ends when those left differ by one part in so many.
+const RESOLUTION: i64 = 1000;
+
+pub fn first_plan(model: &Model, incumbent: &mut Incumbent) {
+    let stop = &incumbent.control.stop;
+    let mut state = State::new(model, incumbent.question.origin);
+    if !model.peaks.is_empty() {
+        return lower_peak(&mut state, incumbent);
+    }
+    let is_admitted = repair(&mut state, Vec::new(), stop);
+    if let Some(best) = incumbent
+        .best()
+        .filter(|_| !is_admitted && model.has_plateaus())
+    {
+        state = State::new(model, best);
+    }
+    if model.charges_slots() && state.is_sound() {
+        close_slots(&mut state, stop);
+    }
+    if state.is_admitted() {
+        incumbent.offer(state.solution());
+    }
+}
+
+/// The plan that sheds these items, and keeps to a level if the objective is a peak.
+pub fn by_shedding(model: &Model, level: i64, shed: Vec<Item>, incumbent: &mut Incumbent) {
+    let mut state = State::new(model, incumbent.question.origin);
+    state.loads.set_rooms(model.rooms_at(level));
+    if repair(&mut state, shed, &incumbent.control.stop) {
+        incumbent.offer(state.solution());
+    }
+}
+
+/// True if the state is then a solution.
+fn repair(state: &mut State, shed: Vec<Item>, stop: &Stop) -> bool {
+    Repair::new(state, stop, 0).run(shed);
+    state.is_admitted() || anneal::mend(state, stop)
+}
+
+/// A level is a room for each slot, so reaching one is a repair.
+fn lower_peak(state: &mut State, incumbent: &mut Incumbent) {
+    let stop = &incumbent.control.stop;
+    if incumbent.best().is_none() {
+        if !repair(state, Vec::new(), stop) {
+            return;
+        }
+        incumbent.offer(state.solution());
+    }
+    let mut best = None;
+    first_level(
+        incumbent.enough(),
+        incumbent.cutoff(),
+        RESOLUTION,
+        |level| {
+            state.restore(Checkpoint::BeforeAttempt);
+            state.loads.set_rooms(state.model.rooms_at(level));
+            let is_reached = !stop.is_due() && repair(state, Vec::new(), stop);
+            if is_reached {
+                best = Some(state.solution());
+            }
+            is_reached
+        },
+    );
+    if let Some(best) = best {
+        incumbent.offer(best);
+    }
+}
+
+/// Empties slots whose items fit elsewhere, first those that are cheapest to empty for their charge.
+fn close_slots(state: &mut State, stop: &Stop) {
+    let model = state.model;
+    state.close_empty_slots();
+    let fare_per_charge = |slot: Slot| {
+        let fares = state.members[slot]
+            .iter()
+            .map(|&item| model.fare(item, slot));
+        fares.sum::<i64>() as f64 / model.charge_of(slot)
+    };
+    let mut order: Vec<_> = state
+        .open
+        .members
+        .iter()
+        .copied()
+        .filter(|&it| model.charge_of(it) > 0.0)
+        .collect();
+    order.sort_by_cached_key(|&slot| (fare_per_charge(slot).to_bits(), slot));
+    for slot in order {
+        if stop.is_due() || (!model.has_plateaus() && state.is_admitted()) {
+            return;
+        }
+        state.save(Checkpoint::BeforeAttempt);
+        state.open.set(slot, false);
+        let members = state.members[slot].clone();
+        let stuck = Repair::new(state, stop, slot.raw().into()).move_out(members, Demand::Sound);
+        let mut sums = model.sums.iter().zip(&state.sums);
+        let is_too_dear = sums.any(|(sum, &value)| sum.prices_pairs() && sum.excess(value) > 0);
+        if is_too_dear || !stuck.is_empty() || !state.is_sound() {
+            state.open.set(slot, true);
+            state.restore(Checkpoint::BeforeAttempt);
+        }
+    }
+}

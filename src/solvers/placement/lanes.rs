@@ -1,0 +1,151 @@
+//! Every function of the slots' loads, as lanes that stand side by side in memory.
+//!
+//! A lane has a size for each item and a limit for each slot. What lies beyond the limit is a
+//! breach (a room), counts as it is (an excess), or counts by its square (evenness).
+
+use index_vec::IndexVec;
+
+use crate::model::{Element, Item, Slot};
+use crate::problems::common::Sizes;
+use crate::problems::placement::Placements;
+
+/// The floats of a 256-bit register.
+pub const WIDTH: usize = 8;
+pub type Block = [f32; WIDTH];
+
+/// What each slot may hold.
+pub type Rooms = IndexVec<Slot, i64>;
+
+pub struct Lane {
+    pub sizes: Sizes,
+    /// False if an item takes nothing in its home.
+    pub counts_at_home: bool,
+    pub limits: Rooms,
+    /// For a square: by how much each limit lies above the ideal load, and the slot's weight.
+    pub squares: Option<IndexVec<Slot, (f64, f64)>>,
+    /// Never 0, so that it can serve as a unit.
+    pub mean_size: f64,
+}
+
+impl Lane {
+    pub fn new(sizes: Sizes, limits: Rooms) -> Self {
+        Self {
+            mean_size: sizes.mean(),
+            sizes,
+            counts_at_home: true,
+            limits,
+            squares: None,
+        }
+    }
+
+    pub fn of_squares(
+        sizes: &IndexVec<Item, i64>,
+        scales: &IndexVec<Slot, f64>,
+        mean: f64,
+    ) -> Self {
+        let limit = |scale: &f64| (mean * scale).round();
+        let weight = |scale: f64| if scale > 0.0 { 1.0 / scale } else { 0.0 };
+        let square = |scale: &f64| (limit(scale) - mean * scale, weight(*scale));
+        let limits = scales.iter().map(|it| limit(it) as i64).collect();
+        Self {
+            squares: Some(scales.iter().map(square).collect()),
+            ..Self::new(Sizes::ByItem(sizes.clone()), limits)
+        }
+    }
+
+    /// The sizes, if an item adds the same to any slot and none is negative.
+    pub fn plain_sizes(&self) -> Option<&IndexVec<Item, i64>> {
+        let Sizes::ByItem(sizes) = &self.sizes else {
+            return None;
+        };
+        (self.counts_at_home && sizes.iter().all(|&size| size >= 0)).then_some(sizes)
+    }
+}
+
+/// Which row of the tables has the sizes of an item in a slot.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Layout {
+    ByItem,
+    /// Two rows for each item: away, and at home.
+    ByItemAndHome,
+    ByPair,
+}
+
+pub struct Lanes {
+    /// The rooms come first.
+    pub each: Vec<Lane>,
+    pub room_count: usize,
+    pub layout: Layout,
+    pub has_squares: bool,
+    /// The blocks in a row of `floats`.
+    pub blocks: usize,
+    pub floats: Vec<Block>,
+    exact: Vec<i64>,
+}
+
+impl Lanes {
+    pub fn new(
+        each: Vec<Lane>,
+        room_count: usize,
+        placements: &Placements,
+        homes: &IndexVec<Item, Slot>,
+    ) -> Self {
+        let is_by_pair = |lane: &Lane| matches!(lane.sizes, Sizes::ByPair(_));
+        let (layout, rows) = if each.iter().any(is_by_pair) {
+            (Layout::ByPair, placements.allowed_count())
+        } else if each.iter().all(|lane| lane.counts_at_home) {
+            (Layout::ByItem, homes.len())
+        } else {
+            (Layout::ByItemAndHome, 2 * homes.len())
+        };
+        let blocks = each.len().div_ceil(WIDTH);
+        let mut floats = vec![Block::default(); rows.max(1) * blocks];
+        let mut exact = vec![0; rows.max(1) * each.len()];
+        for row in 0..rows {
+            let (item, is_home) = match layout {
+                Layout::ByItem => (Item::new(row), false),
+                Layout::ByItemAndHome => (Item::new(row / 2), row % 2 == 1),
+                Layout::ByPair => {
+                    let (item, slot) = placements.pair(Element::new(row));
+                    (item, homes[item] == slot)
+                }
+            };
+            for (position, lane) in each.iter().enumerate() {
+                let size = match &lane.sizes {
+                    _ if is_home && !lane.counts_at_home => 0,
+                    Sizes::ByItem(sizes) => sizes[item],
+                    Sizes::ByPair(sizes) => sizes.raw[row],
+                };
+                exact[row * each.len() + position] = size;
+                floats[row * blocks + position / WIDTH][position % WIDTH] = size as f32;
+            }
+        }
+        Self {
+            has_squares: each.iter().any(|lane| lane.squares.is_some()),
+            each,
+            room_count,
+            layout,
+            blocks,
+            floats,
+            exact,
+        }
+    }
+
+    pub fn rooms(&self) -> &[Lane] {
+        &self.each[..self.room_count]
+    }
+
+    /// One for each lane.
+    #[inline]
+    pub fn sizes(&self, row: u32) -> &[i64] {
+        &self.exact[row as usize * self.each.len()..][..self.each.len()]
+    }
+
+    /// The sizes of a row, in mean items.
+    pub fn bulk(&self, row: u32) -> f64 {
+        let sizes = self.sizes(row).iter().zip(&self.each);
+        sizes
+            .map(|(size, lane)| size.abs() as f64 / lane.mean_size)
+            .sum()
+    }
+}

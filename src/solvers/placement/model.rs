@@ -1,0 +1,362 @@
+//! A question, sorted into what the search can price: lanes, sums and rules. It never changes, and
+//! all workers share it.
+
+use index_vec::IndexVec;
+
+use super::Setting;
+use super::lanes::{Lane, Lanes, Layout, Rooms};
+use super::sums::{Constraints, Prices, Sum};
+use crate::model::{
+    Element, Form, Item, Limit, Measured, Peak, Pin, Pins, Role, Slot, Summand, Tracker,
+};
+use crate::problems::common::Sizes;
+use crate::problems::placement::Placements;
+use crate::solvers::search::Question;
+
+pub struct Model<'a> {
+    pub placements: &'a Placements,
+    pub places_all: bool,
+    /// One past the last slot: where an item is that has none.
+    pub nowhere: Slot,
+    /// Each item's slot today.
+    pub homes: IndexVec<Item, Slot>,
+    /// The slot that the pins hold an item in.
+    pub required: IndexVec<Item, Option<Slot>>,
+    pins: &'a Pins,
+    pub lanes: Lanes,
+    pub sums: Vec<Sum<'a>>,
+    /// The sum by which a greedy step chooses: the cost of change, wherever that counts.
+    pub price: usize,
+    rules: Vec<&'a Measured>,
+    constraints: Vec<Limit<'a>>,
+    /// The worst of these is minimised, or else of the `peaks`, each of which has the lane of its room.
+    pub objective: Vec<Total>,
+    pub peaks: Vec<(usize, &'a Peak)>,
+    /// The limits that are neither a room, a rule nor a single sum, each with its most.
+    pub limits: Vec<(Total, i64)>,
+}
+
+/// A form, as a constant plus weighted lanes and sums.
+pub struct Total {
+    pub constant: f64,
+    pub terms: Vec<(f64, Term)>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Term {
+    Excess { lane: usize },
+    RootOfSquares { lane: usize },
+    Sum(usize),
+}
+
+/// An item's way from one slot to another, with the rows of its sizes in each.
+#[derive(Clone, Copy)]
+pub struct Shift {
+    pub item: Item,
+    pub from: Slot,
+    pub to: Slot,
+    pub from_row: u32,
+    pub to_row: u32,
+}
+
+/// The lanes and the sums, while they are gathered.
+struct Parts<'a, 'h> {
+    placements: &'a Placements,
+    homes: &'h IndexVec<Item, Slot>,
+    lanes: Vec<Lane>,
+    sums: Vec<Sum<'a>>,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(setting: Setting<'a>, question: &Question<'a>) -> Self {
+        let placements = setting.placements;
+        let nowhere = Slot::new(placements.slots.len());
+        let homes = placements.homes(&question.origin.below(placements.allowed_count()));
+        let homes = homes.iter().map(|home| home.unwrap_or(nowhere)).collect();
+        let mut parts = Parts {
+            placements,
+            homes: &homes,
+            lanes: Vec::new(),
+            sums: Vec::new(),
+        };
+        let peaks = parts.add_resources(setting, question);
+        let (mut rules, mut constraints, mut measured) = (Vec::new(), Vec::new(), Vec::new());
+        for limit in question.limits.iter().flat_map(|limit| limit.parts()) {
+            match (limit.role(), limit.form.as_measured()) {
+                // The rooms of the resources have these already.
+                (Role::Capacity { .. }, _) => {}
+                _ if limit.form.as_peak().is_some() => {}
+                (Role::Rule { .. }, _) => constraints.push(limit),
+                (_, None) => _ = parts.add_sum(limit.form, Some(limit.max)),
+                (_, Some(measure)) if limit.max == 0 && parts.add_rooms(measure) => {}
+                (Role::Placement(_), Some(rule)) => rules.push(rule),
+                (_, Some(_)) => measured.push(limit),
+            }
+        }
+        let room_count = parts.lanes.len();
+        let with_most = |limit: &Limit<'a>| (parts.add_total(limit.form), limit.max);
+        let limits = measured.iter().map(with_most).collect();
+        let first_of_objective = parts.sums.len();
+        let forms = question
+            .minimise
+            .parts()
+            .iter()
+            .filter(|_| peaks.is_empty());
+        let objective = forms.map(|form| parts.add_total(form)).collect();
+        let price = parts.choose_price(first_of_objective);
+        Self {
+            placements,
+            places_all: setting.places_all,
+            nowhere,
+            required: placements.homes(&question.pins.required),
+            pins: question.pins,
+            lanes: Lanes::new(parts.lanes, room_count, placements, &homes),
+            sums: parts.sums,
+            homes,
+            price,
+            rules,
+            constraints,
+            objective,
+            peaks,
+            limits,
+        }
+    }
+
+    /// With no item placed.
+    pub fn trackers(&self) -> Vec<Box<dyn Tracker + 'a>> {
+        let mut trackers: Vec<_> = self.rules.iter().map(|rule| rule.tracker()).collect();
+        if !self.constraints.is_empty() {
+            trackers.push(Box::new(Constraints::new(
+                self.placements,
+                &self.constraints,
+            )));
+        }
+        trackers
+    }
+
+    /// The rooms, as a level of the peaks lowers them.
+    pub fn rooms_at(&self, level: i64) -> Vec<Rooms> {
+        let mut rooms: Vec<_> = self
+            .lanes
+            .rooms()
+            .iter()
+            .map(|it| it.limits.clone())
+            .collect();
+        for &(lane, peak) in &self.peaks {
+            lower_to(&mut rooms[lane], peak, level);
+        }
+        rooms
+    }
+
+    /// Whether most moves leave the objective as it is: it is a peak, or the slots in use.
+    pub fn has_plateaus(&self) -> bool {
+        let mut terms = self.objective.iter().flat_map(|total| &total.terms);
+        terms.all(|term| matches!(term.1, Term::Sum(sum) if !self.sums[sum].prices_pairs()))
+    }
+
+    /// Whether a sum is part of what is minimised.
+    pub fn minimises(&self, sum: usize) -> bool {
+        let mut terms = self.objective.iter().flat_map(|total| &total.terms);
+        terms.any(|term| matches!(term.1, Term::Sum(own) if own == sum))
+    }
+
+    /// What a slot in use adds to all sums together.
+    pub fn charge_of(&self, slot: Slot) -> f64 {
+        let charges = self.sums.iter().filter_map(|sum| sum.charges.get(slot));
+        charges.map(|&charge| charge as f64).sum()
+    }
+
+    pub fn charges_slots(&self) -> bool {
+        self.sums.iter().any(|sum| !sum.charges.is_empty())
+    }
+
+    #[inline(always)]
+    pub fn pair(&self, item: Item, slot: Slot) -> Option<Element> {
+        self.placements
+            .element(item, slot)
+            .filter(|_| slot != self.nowhere)
+    }
+
+    /// None if the instance has no such pair.
+    #[inline(always)]
+    pub fn row(&self, item: Item, slot: Slot) -> Option<u32> {
+        let pair = match self.placements.element(item, slot) {
+            _ if slot == self.nowhere => Element::new(0),
+            pair => pair?,
+        };
+        Some(match self.lanes.layout {
+            Layout::ByItem => item.raw(),
+            Layout::ByItemAndHome => 2 * item.raw() + u32::from(self.homes[item] == slot),
+            Layout::ByPair => pair.column(),
+        })
+    }
+
+    /// Whether the pair exists, and the pins allow it.
+    #[inline]
+    pub fn allows(&self, item: Item, slot: Slot) -> bool {
+        let bars_pairs = !self.pins.forbidden.is_empty() || self.pins.only.is_some();
+        let is_allowed = |pair| !bars_pairs || self.pins.state(pair) != Pin::Out;
+        self.required[item].is_none_or(|required| required == slot)
+            && self
+                .pair(item, slot)
+                .map_or(slot == self.nowhere && !self.places_all, is_allowed)
+    }
+
+    /// What an item in a slot adds to a sum.
+    #[inline(always)]
+    pub fn price_in(&self, sum: &Sum, item: Item, slot: Slot) -> i64 {
+        match &sum.prices {
+            Prices::None => 0,
+            Prices::ByPair(form) => self.pair(item, slot).map_or(0, |it| form.coefficient(it)),
+            Prices::ByItem(..) if slot == self.nowhere => 0,
+            Prices::ByItem(prices, None) => prices[item][usize::from(slot == self.homes[item])],
+            Prices::ByItem(prices, Some(_)) if slot == self.homes[item] => prices[item][1],
+            Prices::ByItem(prices, Some(travel)) => {
+                let cell = |home: Slot| home.index() * self.nowhere.index() + slot.index();
+                prices[item][0] + travel.homes[item].map_or(0, |home| travel.costs[cell(home)])
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn price_of(&self, sum: &Sum, shift: &Shift) -> i64 {
+        self.price_in(sum, shift.item, shift.to) - self.price_in(sum, shift.item, shift.from)
+    }
+
+    /// About what it adds to the price if an item leaves a slot for any other but its home.
+    pub fn fare(&self, item: Item, from: Slot) -> i64 {
+        /// Where all pairs are allowed, an item's price is mostly the same in every slot but its home.
+        const SAMPLE: usize = 3;
+        let looks = if self.placements.is_implicit() {
+            SAMPLE
+        } else {
+            usize::MAX
+        };
+        let price_in = |slot| self.price_in(&self.sums[self.price], item, slot);
+        let others = self
+            .slots_of(item)
+            .take(looks)
+            .filter(|&it| it != from && it != self.homes[item]);
+        let least = others.map(price_in).min();
+        least.map_or(0, |least| (least - price_in(from)).max(0))
+    }
+
+    /// The slots of an item's pairs.
+    pub fn slots_of(&self, item: Item) -> impl Iterator<Item = Slot> {
+        crate::model::each_in(self.placements.of_item(item)).map(|it| self.placements.slot_of(it))
+    }
+}
+
+fn lower_to(rooms: &mut Rooms, peak: &Peak, level: i64) {
+    for (slot, room) in rooms.iter_mut_enumerated() {
+        *room = peak.room(slot, level).min(*room);
+    }
+}
+
+impl<'a> Parts<'a, '_> {
+    /// A room for each resource that has a capacity or a peak. Returns the objective's peaks.
+    fn add_resources(
+        &mut self,
+        setting: Setting,
+        question: &Question<'a>,
+    ) -> Vec<(usize, &'a Peak)> {
+        let mut peaks = Vec::new();
+        for (resource, sizing) in setting.capacities.sizings().into_iter().enumerate() {
+            let own_peak = |form: &'a Form| form.as_peak().filter(|it| it.resource == resource);
+            let slots = sizing.capacities.indices();
+            let mut rooms: Rooms = slots.map(|slot| sizing.room_or_unlimited(slot)).collect();
+            for limit in question.limits.iter().flat_map(|limit| limit.parts()) {
+                if let Some(peak) = own_peak(limit.form) {
+                    lower_to(&mut rooms, peak, limit.max);
+                }
+            }
+            let peak = question.minimise.parts().iter().find_map(own_peak);
+            peaks.extend(peak.map(|peak| (self.lanes.len(), peak)));
+            let total = sizing.magnitude();
+            if peak.is_some() || rooms.iter().any(|&room| room < total) {
+                self.lanes.push(Lane::new(sizing.sizes, rooms));
+            }
+        }
+        peaks
+    }
+
+    /// A sum of excesses that must be 0 is a room for each. False if the measure is no such sum.
+    fn add_rooms(&mut self, measured: &'a Measured) -> bool {
+        let is_excess = |it: &(f64, Summand)| matches!(it.1, Summand::Excess { .. });
+        let Some(summands) = measured.summands().filter(|it| it.iter().all(is_excess)) else {
+            return false;
+        };
+        for (_, summand) in summands.into_iter().filter(|it| it.0 > 0.0) {
+            self.add_term(summand);
+        }
+        true
+    }
+
+    fn add_sum(&mut self, form: &'a Form, max: Option<i64>) -> Term {
+        self.sums
+            .push(Sum::new(form, max, self.placements, self.homes));
+        Term::Sum(self.sums.len() - 1)
+    }
+
+    fn add_total(&mut self, form: &'a Form) -> Total {
+        let (constant, summands) = match form.as_measured().and_then(Measured::summands) {
+            Some(summands) => (form.constant(), summands),
+            None => (0, vec![(1.0, Summand::Linear(form))]),
+        };
+        let summands = summands.into_iter().filter(|it| it.0 > 0.0);
+        Total {
+            constant: constant as f64,
+            terms: summands
+                .map(|(weight, it)| (weight, self.add_term(it)))
+                .collect(),
+        }
+    }
+
+    fn add_term(&mut self, summand: Summand<'a>) -> Term {
+        let lane = self.lanes.len();
+        match summand {
+            Summand::Linear(form) => self.add_sum(form, None),
+            Summand::Excess {
+                sizes,
+                targets,
+                counts_at_home,
+            } => {
+                self.lanes.push(Lane {
+                    counts_at_home,
+                    ..Lane::new(Sizes::ByItem(sizes.clone()), targets.clone())
+                });
+                Term::Excess { lane }
+            }
+            Summand::Deviation {
+                sizes,
+                scales,
+                mean,
+            } => {
+                self.lanes.push(Lane::of_squares(sizes, scales, mean));
+                Term::RootOfSquares { lane }
+            }
+        }
+    }
+
+    /// The cost that is minimised, or else the one with the tightest budget, or else the value of
+    /// the pairs. Failing all those, moves are counted.
+    fn choose_price(&mut self, first_of_objective: usize) -> usize {
+        let sums = &self.sums;
+        let priced = (0..sums.len()).filter(|&sum| sums[sum].prices_pairs());
+        let is_own = |&sum: &usize| sum >= first_of_objective && sums[sum].prices_change;
+        let share_allowed = |sum: usize| match &sums[sum].prices {
+            Prices::ByItem(prices, _) => {
+                let all: i64 = prices.iter().map(|[away, home]| (away - home).max(0)).sum();
+                sums[sum].max.unwrap_or(i64::MAX) as f64 / all.max(1) as f64
+            }
+            _ => f64::MAX,
+        };
+        let budgets = priced.clone().filter(|&sum| sums[sum].prices_change);
+        let tightest = budgets.min_by(|&a, &b| share_allowed(a).total_cmp(&share_allowed(b)));
+        let chosen = priced.clone().find(is_own).or(tightest).or(priced.max());
+        chosen.unwrap_or_else(|| {
+            self.sums.push(Sum::of_moves(self.homes.len()));
+            self.sums.len() - 1
+        })
+    }
+}

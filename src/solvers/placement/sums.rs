@@ -1,0 +1,164 @@
+//! A question's linear forms, arranged so that a move is quick to price.
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
+
+use crate::model::{Element, Form, Item, Limit, Slot, Terms, Tracker, Travel};
+use crate::problems::placement::Placements;
+
+/// A form with a coefficient for most pairs, or for slots in use: a cost, or a value.
+pub struct Sum<'a> {
+    pub constant: i64,
+    pub max: Option<i64>,
+    pub prices: Prices<'a>,
+    /// What each slot adds while it is in use; empty if none adds anything.
+    pub charges: IndexVec<Slot, i64>,
+    pub prices_change: bool,
+}
+
+pub enum Prices<'a> {
+    None,
+    /// Each item's price away and at home. Travel comes on top of the first.
+    ByItem(IndexVec<Item, [i64; 2]>, Option<&'a Travel>),
+    ByPair(&'a Form),
+}
+
+impl<'a> Sum<'a> {
+    pub fn new(
+        form: &'a Form,
+        max: Option<i64>,
+        placements: &Placements,
+        homes: &IndexVec<Item, Slot>,
+    ) -> Self {
+        let in_use = placements.slots_in_use();
+        let charges: IndexVec<Slot, _> = in_use.map(|(_, it)| form.coefficient(it)).collect();
+        let has_charges = charges.iter().any(|&charge| charge != 0);
+        Self {
+            constant: form.constant(),
+            max,
+            prices: Prices::new(form, placements, homes),
+            charges: if has_charges {
+                charges
+            } else {
+                IndexVec::new()
+            },
+            prices_change: form.role().prices_change(),
+        }
+    }
+
+    /// The number of items that are away from home.
+    pub fn of_moves(items: usize) -> Self {
+        Self {
+            constant: 0,
+            max: None,
+            prices: Prices::ByItem(index_vec![[1, 0]; items], None),
+            charges: IndexVec::new(),
+            prices_change: true,
+        }
+    }
+
+    pub fn prices_pairs(&self) -> bool {
+        !matches!(self.prices, Prices::None)
+    }
+
+    /// By how much this value is above the limit; far below 0 without one.
+    #[inline]
+    pub fn excess(&self, value: i64) -> i64 {
+        const VAST: i64 = 1 << 61;
+        let excess = |max| value.saturating_sub(max).clamp(-VAST, VAST);
+        self.max.map_or(-VAST, excess)
+    }
+}
+
+impl<'a> Prices<'a> {
+    /// Looking a pair up in a large form misses the cache, so this avoids it where it can.
+    fn new(form: &'a Form, placements: &Placements, homes: &IndexVec<Item, Slot>) -> Self {
+        let Terms::Implicit(terms) = form.terms() else {
+            return Self::ByPair(form);
+        };
+        let mut exceptions = terms
+            .exceptions
+            .iter()
+            .filter(|it| placements.is_allowed(*it.0));
+        if form.is_sparse() {
+            return exceptions.next().map_or(Self::None, |_| Self::ByPair(form));
+        }
+        let mut prices: IndexVec<Item, _> = terms.by_item.iter().map(|&it| [it; 2]).collect();
+        for (&pair, &price) in exceptions {
+            let (item, slot) = placements.pair(pair);
+            if homes[item] != slot {
+                return Self::ByPair(form);
+            }
+            prices[item][1] = price;
+        }
+        Self::ByItem(prices, terms.travel.as_ref())
+    }
+}
+
+/// The user's constraints as one more rule. They can be many, so they are reached from their pairs.
+pub struct Constraints<'a> {
+    placements: &'a Placements,
+    /// For each pair, its rows and its coefficient in each.
+    terms: FxHashMap<Element, Vec<(usize, i64)>>,
+    /// Each row's value less its most, and the size of its mean coefficient.
+    rows: Vec<(i64, i64)>,
+    violation: i64,
+}
+
+impl<'a> Constraints<'a> {
+    pub fn new(placements: &'a Placements, limits: &[Limit]) -> Self {
+        let mut terms = FxHashMap::<_, Vec<_>>::default();
+        let mut rows = Vec::new();
+        for limit in limits {
+            let entries = limit.form.entries();
+            let size: i64 = entries.iter().map(|entry| entry.1.abs()).sum();
+            let unit = (size / entries.len().max(1) as i64).max(1);
+            for (pair, coefficient) in entries {
+                terms
+                    .entry(pair)
+                    .or_default()
+                    .push((rows.len(), coefficient));
+            }
+            rows.push((-limit.room(limit.form.constant()), unit));
+        }
+        Self {
+            placements,
+            terms,
+            violation: rows.iter().copied().map(misplaced_items).sum(),
+            rows,
+        }
+    }
+}
+
+/// About how many items a row has too many, and 0 only if it holds. Many rows can be added up.
+fn misplaced_items((beyond, unit): (i64, i64)) -> i64 {
+    ((beyond.max(0) + unit - 1) / unit).min(u32::MAX.into())
+}
+
+impl Tracker for Constraints<'_> {
+    fn put(&mut self, item: Item, slot: Slot, sign: i64) {
+        let pair = self.placements.element(item, slot);
+        for &(row, coefficient) in pair
+            .and_then(|it| self.terms.get(&it))
+            .into_iter()
+            .flatten()
+        {
+            self.violation -= misplaced_items(self.rows[row]);
+            self.rows[row].0 += sign * coefficient;
+            self.violation += misplaced_items(self.rows[row]);
+        }
+    }
+
+    fn value(&self) -> i64 {
+        self.violation
+    }
+
+    fn least(&self) -> i64 {
+        0
+    }
+
+    /// A row that wants more can be mended by an item from anywhere.
+    fn blames(&self, _: Item, _: Slot) -> bool {
+        self.violation > 0
+    }
+}

@@ -1,0 +1,169 @@
+//! Which stages a question gets, in what order, and why. No solver decides that for itself.
+//!
+//! The stages run one after another on one incumbent, until the question is settled or the time is
+//! up. Quick ones come first, so that a run that is cut short has a plan and a bound.
+
+use super::beside::Beside;
+use super::search::{Incumbent, Method};
+use super::solver::{BRIEF_EFFORT, Equipped};
+use super::{general, placement};
+use crate::model::Role;
+use crate::problems::Problem;
+
+/// The rounds of local search in a row that may gain nothing before it makes way: for a proof that
+/// is likely to be quick, for one that may be, and for one that is not.
+const HASTY: u32 = 1;
+const PATIENT: u32 = 2;
+const DOGGED: u32 = 5;
+/// On more pairs, branch and cut seldom ends, and its core is better spent on annealing.
+const FEW_PAIRS: usize = 10_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    /// What takes a pass or two over the data.
+    Bound,
+    /// Today's placement, mended greedily.
+    Repair,
+    /// The exact price of what each slot must shed, and the plan that sheds it.
+    Shedding,
+    /// The problem's own search. It may say that the general path has nothing to add.
+    Tuned,
+    /// The same as a heuristic, on as much of the question as it takes.
+    Relaxation,
+    /// A glance by the general annealer, for a first solution.
+    Opening,
+    /// Ever longer rounds, until so many in a row gain nothing.
+    LocalSearch { patience: u32 },
+    /// The exact search for any problem.
+    General,
+}
+
+fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
+    use Stage::*;
+    let (question, method) = (incumbent.question, incumbent.control.method);
+    let mut stages = match equipped.solver.setting().map(|it| it.placements) {
+        _ if method == Method::Milp => return vec![General],
+        // A load balance or a bin packing is mostly too large to prove, so plans come first.
+        Some(pairs) if pairs.is_implicit() => {
+            let patience = if pairs.pair_count() <= FEW_PAIRS {
+                PATIENT
+            } else {
+                DOGGED
+            };
+            let glance = LocalSearch { patience: HASTY };
+            vec![
+                Bound,
+                Repair,
+                Shedding,
+                glance,
+                Tuned,
+                LocalSearch { patience },
+                General,
+            ]
+        }
+        // The flows and knapsacks of an assignment know no rules, but still give a bound.
+        Some(_) if !question.is_plain() => {
+            vec![
+                Repair,
+                Relaxation,
+                LocalSearch { patience: PATIENT },
+                General,
+            ]
+        }
+        None if !question.is_plain() => vec![Bound, Tuned, Relaxation, Opening, General],
+        _ => vec![Bound, Tuned, Opening, General],
+    };
+    // Whatever is still open gets all the time that is left. Without a limit it has to end somewhere.
+    let patience = match (method, incumbent.control.stop.limit()) {
+        (Method::Heuristic, _) => {
+            stages.retain(|stage| !matches!(stage, General | LocalSearch { .. }));
+            PATIENT
+        }
+        (_, None) => DOGGED,
+        (_, Some(_)) => u32::MAX,
+    };
+    stages.push(LocalSearch { patience });
+    stages
+}
+
+/// Answers the incumbent's question by the method that it asks for.
+pub fn answer(problem: &dyn Problem, incumbent: &mut Incumbent) {
+    let equipped = Equipped::new(problem, incumbent.question);
+    let mut beside = Beside::new(&equipped);
+    let mut is_general_needed = true;
+    let mut round = 0;
+    for stage in stages(&equipped, incumbent) {
+        match stage {
+            _ if incumbent.is_finished() => break,
+            Stage::Relaxation | Stage::Opening | Stage::General if !is_general_needed => {}
+            Stage::Bound => incumbent.stage("bound", |it| bound(&equipped, it)),
+            Stage::Repair => {
+                incumbent.stage("repair", |it| placement::first_plan(equipped.model(), it))
+            }
+            Stage::Shedding => incumbent.stage("shedding", |it| {
+                placement::raise_bound(equipped.model(), true, it)
+            }),
+            Stage::Tuned => {
+                let search = |it: &mut Incumbent| equipped.solver.search(it);
+                is_general_needed =
+                    !incumbent.stage("tuned search", |it| beside.run(round, None, it, search));
+            }
+            Stage::Relaxation => incumbent.stage("relaxation", |it| relaxation(&equipped, it)),
+            Stage::Opening => {
+                _ = incumbent.stage("opening", |it| equipped.anneal(BRIEF_EFFORT, it))
+            }
+            Stage::LocalSearch { patience } => {
+                incumbent.stage("local search", |it| {
+                    rounds(&equipped, &mut round, patience, it)
+                });
+            }
+            Stage::General if general::has_linear_model(incumbent.question) => {
+                incumbent.stage("branch and cut", |it| {
+                    general::search(&equipped, &mut beside, round, it)
+                });
+            }
+            Stage::General => {
+                let search = |it: &mut Incumbent| placement::enumerate(equipped.model(), it);
+                incumbent.stage("enumeration", |it| beside.run(round, None, it, search));
+            }
+        }
+    }
+    beside.hand_over(incumbent);
+}
+
+fn bound(equipped: &Equipped, incumbent: &mut Incumbent) {
+    if incumbent.question.minimise.role() == Role::Value {
+        incumbent.raise_bound(equipped.solver.least_loss());
+    }
+    if equipped
+        .solver
+        .setting()
+        .is_some_and(|it| it.placements.is_implicit())
+    {
+        placement::raise_bound(equipped.model(), false, incumbent);
+    }
+}
+
+/// The tuned heuristic may well obey the limits that it is not told of, and its bound holds anyway.
+fn relaxation(equipped: &Equipped, incumbent: &mut Incumbent) {
+    let tuned = |relaxed: &mut Incumbent| _ = equipped.solver.search(relaxed);
+    let question = incumbent.question.plain_part();
+    incumbent.learn_from(&question, Method::Heuristic, tuned, |solution| solution);
+}
+
+fn rounds(equipped: &Equipped, round: &mut u32, patience: u32, incumbent: &mut Incumbent) {
+    /// A gain of less than one part in so many of what the gap was is not worth waiting for.
+    const NOTICEABLE_PARTS: i64 = 200;
+    let mut idle = 0;
+    while idle < patience && !incumbent.is_finished() {
+        let before = incumbent.value();
+        if !equipped.local_search(round, incumbent) {
+            return;
+        }
+        let has_gained = match (before, incumbent.value()) {
+            (Some(old), Some(new)) => old - new > (old - incumbent.bound()) / NOTICEABLE_PARTS,
+            (_, new) => new.is_some(),
+        };
+        idle = if has_gained { 0 } else { idle + 1 };
+    }
+}
