@@ -1,15 +1,10 @@
-//! `restructure` finds the best solution that a limited budget of change can reach from today's.
+//! The `restructure` command.
 
-mod cli;
-mod formats;
-mod input;
-mod instance;
-mod model;
-mod problems;
-mod report;
-mod restructure;
-mod solvers;
+use restructure::command::{Allocator, run};
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
 
 fn main() {
-    cli::run()
+    run()
 }

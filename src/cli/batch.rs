@@ -2,8 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail};
@@ -12,13 +11,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 use walkdir::WalkDir;
 
 use super::files::OutputFile;
-use super::flags::{self, InstanceFlags, QuestionFlags, SearchFlags};
+use super::flags::{InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output, signals};
 use crate::input::{self, Fault, Source};
-use crate::instance;
 use crate::report::batch::{self, Entry};
-use crate::report::{Run, Stats};
-use crate::restructure::{self, Request};
+use crate::{Error, Instance, Options, instance, restructure};
 
 #[derive(Args)]
 #[command(mut_arg("time_limit", |limit| limit.help("Stop each file after this long; `none` for no limit")))]
@@ -70,11 +67,17 @@ pub fn run(arguments: &Arguments) -> Result<Exit> {
     let (first, step) = arguments.shard.unwrap_or((1, 1));
     let jobs: Vec<_> = jobs.into_iter().skip(first - 1).step_by(step).collect();
 
-    let interrupted = signals::catch()?;
+    let options = arguments
+        .instance
+        .options(&arguments.search, Instant::now(), signals::catch()?);
+    let options = Options {
+        stats: arguments.stats,
+        ..arguments.question.apply(options)
+    };
     let bar = ProgressBar::new(jobs.len() as u64)
         .with_style(ProgressStyle::with_template("{bar:50} {pos}/{len} files")?);
     let work = |job: &Job| {
-        let done = run_job(job, arguments, &interrupted);
+        let done = run_job(job, arguments, &options);
         bar.inc(1);
         done
     };
@@ -82,7 +85,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit> {
     let mut written = Ok(());
     restructure::in_order(
         &jobs,
-        arguments.search.threads(),
+        options.cores(),
         work,
         |_, (entry, warnings): Done| {
             bar.suspend(|| {
@@ -158,12 +161,12 @@ fn find_jobs(paths: &[PathBuf]) -> Result<Vec<Job>> {
     Ok(jobs)
 }
 
-fn run_job(job: &Job, arguments: &Arguments, interrupted: &Arc<AtomicBool>) -> Done {
+fn run_job(job: &Job, arguments: &Arguments, options: &Options) -> Done {
     let file = job.path.display().to_string();
     let started = Instant::now();
     let mut warnings = Vec::new();
     let solve = AssertUnwindSafe(|| {
-        if interrupted.load(Ordering::Relaxed) {
+        if options.cancel.0.load(Ordering::Relaxed) {
             bail!("{file}: the run was interrupted before this file");
         }
         let document = input::parse(Source::read(&job.path)?)?;
@@ -173,20 +176,19 @@ fn run_job(job: &Job, arguments: &Arguments, interrupted: &Arc<AtomicBool>) -> D
             ));
             return Ok(None);
         }
-        let instance = arguments.instance.load(&document, None)?;
-        warnings.clone_from(&instance.warnings);
-        Request::expect_one_best(&instance)?;
-        let request = arguments
-            .instance
-            .request(&instance, &arguments.question, 1)?;
-        let control = arguments.search.control(started, Arc::clone(interrupted));
-        let read_time = started.elapsed();
-        let outcome = restructure::solve(&instance, &request, &control);
-        let stats = arguments
-            .stats
-            .then(|| Stats::new(read_time, started, &Default::default()));
-        let run = Run::new(&instance, &outcome, flags::stopped_because(&control), stats);
-        Ok(Some(Entry::solved(file.clone(), &run)))
+        let instance = Instance::of_document(&document, &arguments.instance.solutions(None))?;
+        warnings.extend_from_slice(instance.warnings());
+        // The cores go to the files.
+        let options = Options {
+            command_start: Some(started),
+            threads: Some(1),
+            ..options.clone()
+        };
+        let plan = crate::solve(&instance, &options).map_err(|error| match error {
+            Error::Internal(_) => anyhow!("{file}: {error}"),
+            _ => error.into(),
+        })?;
+        Ok(Some(Entry::solved(file.clone(), &plan.run())))
     });
     let result = catch_unwind(solve).unwrap_or_else(|_| {
         Err(anyhow!(

@@ -6,11 +6,9 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 
-use super::flags::{InstanceFlags, QuestionFlags, SearchFlags};
+use super::flags::{InstanceFlags, SearchFlags};
 use super::{Exit, output, progress, signals};
-use crate::report::check::CheckResult;
-use crate::solvers::Control;
-use crate::{report, restructure};
+use crate::{Options, report};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -37,26 +35,19 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let plan = arguments.solution.as_deref();
     let source = arguments.instance.read_source(&arguments.file, plan)?;
-    let control = arguments.search.control(started, signals::catch()?);
-    let instance = arguments.instance.load_and_warn(source, plan)?;
-    let request =
-        arguments
+    let options = Options {
+        no_goal: arguments.no_goal,
+        ..arguments
             .instance
-            .request(&instance, &QuestionFlags::scoring(arguments.no_goal), 1)?;
-    let score = progress::watch(started, control.stop.limit(), |progress| {
-        restructure::check(
-            &instance,
-            &request,
-            &Control {
-                progress,
-                ..control
-            },
-        )
-    });
+            .options(&arguments.search, started, signals::catch()?)
+    };
+    let instance = arguments.instance.load_and_warn(source, plan)?;
+    let check = progress::watch(options, |options| crate::check(&instance, options))?;
+    let score = &check.score;
     if arguments.json {
-        output::data(&report::json_page(&CheckResult::new(&instance, &score)))?;
+        output::data(&report::json_page(&check))?;
     } else {
-        output::page(&report::check::render(&instance, &score, arguments.all))?;
+        output::page(&report::check::render(check.instance, score, arguments.all))?;
     }
     // An infeasible `current` is normal, and no fault of the instance.
     let is_sound = !score.is_a_plan || (score.violations.is_empty() && score.is_within_budget);

@@ -8,8 +8,9 @@ use clap::Args;
 
 use super::flags::{InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output};
+use crate::api::Session;
 use crate::formats::{self, ExportFormat};
-use crate::restructure;
+use crate::{Cancel, restructure};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -30,14 +31,20 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let instance = arguments
         .instance
         .load_and_warn(arguments.instance.read_source(&arguments.file, None)?, None)?;
-    let request = arguments
+    let options = arguments
         .instance
-        .request(&instance, &arguments.question, 1)?;
+        .options(&arguments.search, started, Cancel::new());
+    let options = arguments.question.apply(options);
+    let request = options.request(&instance.inner)?;
     let statement = restructure::state(
-        &instance,
+        &instance.inner,
         &request,
-        &arguments.search.control(started, Default::default()),
+        &Session::new(&options).control(1),
     )?;
-    output::data(&formats::export(arguments.format, &instance, &statement)?)?;
+    output::data(&formats::export(
+        arguments.format,
+        &instance.inner,
+        &statement,
+    )?)?;
     Ok(Exit::Success)
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use tempfile::NamedTempFile;
 
+use crate::Instance;
 use crate::input::Fault;
 
 pub struct OutputFile {
@@ -41,6 +42,12 @@ impl OutputFile {
             file.draft().map_err(|error| file.unwritable(&error))?;
         }
         Ok(file)
+    }
+
+    /// For a flag that may name one, in a command that reads this instance.
+    pub fn beside(path: Option<&Path>, instance: &Instance) -> Result<Option<Self>> {
+        path.map(|path| Self::new(path, &instance.inner.files))
+            .transpose()
     }
 
     pub fn write(&self, text: &str) -> Result<()> {

@@ -2,22 +2,18 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
 use super::output;
-use crate::input::{self, Context, Document, Fault, Source};
-use crate::instance::{self, Instance, Overrides, Price, Proximity};
-use crate::model::{Decimal, bytes};
-use crate::problems::Style;
+use crate::api::figures::{ByKind, amount, budget, figures, gap, not_negative};
+use crate::input::{Fault, Source};
+use crate::instance::Proximity;
 use crate::report::csv::Dialect;
-use crate::restructure::rollout::WaveLimits;
-use crate::restructure::{Amount, Request};
-use crate::solvers::{Control, Method, Stop};
+use crate::restructure::Amount;
+use crate::{Cancel, Input, Instance, Method, Options, Solutions};
 
 /// What is asked of an instance.
 #[derive(Args, Clone, Default)]
@@ -40,51 +36,14 @@ pub struct QuestionFlags {
 }
 
 impl QuestionFlags {
-    /// For a command that scores a plan.
-    pub fn scoring(no_goal: bool) -> Self {
-        Self {
-            no_goal,
-            ..Self::default()
+    pub fn apply(&self, options: Options) -> Options {
+        Options {
+            within: self.within,
+            no_goal: self.no_goal,
+            price: self.price.clone(),
+            allowance: self.allowance.clone(),
+            ..options
         }
-    }
-
-    /// For a command that shows the whole trade-off, on which a price has no bearing.
-    pub fn unpriced() -> Self {
-        Self {
-            price: Some(ByKind(vec![(None, None)])),
-            ..Self::default()
-        }
-    }
-
-    /// The instance's, with what the flags say in its place.
-    fn price(&self, instance: &Instance) -> Result<Option<Price>> {
-        let figures =
-            |flag: &Option<ByKind>, name: &str, own: &[Option<Decimal>]| -> Result<Vec<_>> {
-                let amounts = by_kind(
-                    flag.as_ref(),
-                    name,
-                    instance,
-                    own.iter().map(|it| it.map(Amount::Absolute)).collect(),
-                )?;
-                Ok(amounts
-                    .into_iter()
-                    .map(|amount| amount?.absolute())
-                    .collect())
-            };
-        let allowances = figures(&self.allowance, "--allowance", &instance.allowances)?;
-        let price = Price::new(
-            &figures(&self.price, "--price", &instance.prices)?,
-            &allowances,
-        );
-        if price.is_none() && self.price.is_none() && allowances.iter().any(Option::is_some) {
-            return Err(Fault::new(
-                &instance.file_name,
-                "an allowance has no meaning without a price",
-                "add `price` or --price; to cap the cost, use a budget",
-            )
-            .into());
-        }
-        Ok(price)
     }
 }
 
@@ -123,25 +82,13 @@ pub struct WaveFlags {
 }
 
 impl WaveFlags {
-    pub fn limits(&self, instance: &Instance) -> Result<WaveLimits> {
-        if self.per_slot.is_some() && !matches!(instance.elements().style(), Style::Placements(..))
-        {
-            let cause = format!("a {} problem has no slots", instance.kind);
-            return Err(
-                Fault::new("--per-slot", cause, "use --wave-changes or --wave-budget").into(),
-            );
-        }
-        let budget = by_kind(
-            self.wave_budget.as_ref(),
-            "--wave-budget",
-            instance,
-            vec![None; instance.costs.len()],
-        )?;
-        Ok(WaveLimits {
-            changes: self.wave_changes.map(NonZeroUsize::get),
+    pub fn apply(&self, options: Options) -> Options {
+        Options {
+            wave_changes: self.wave_changes.map(NonZeroUsize::get),
+            wave_budget: self.wave_budget.clone(),
             per_slot: self.per_slot.map(NonZeroUsize::get),
-            budget: budget.into_iter().map(|most| most?.absolute()).collect(),
-        })
+            ..options
+        }
     }
 }
 
@@ -199,10 +146,6 @@ enum MethodFlag {
     Milp,
 }
 
-/// A figure for each named kind of cost, or for all.
-#[derive(Clone)]
-struct ByKind(Vec<(Option<String>, Option<Amount>)>);
-
 /// The value of a flag that also takes `none`.
 #[derive(Clone, Copy)]
 struct OrNone<T>(Option<T>);
@@ -236,207 +179,43 @@ impl InstanceFlags {
         Ok(Source::read(file)?)
     }
 
-    pub fn load(&self, document: &Document, plan: Option<&Path>) -> Result<Instance> {
-        let overrides = Overrides {
-            current: self.current.as_deref(),
-            goal: self.goal.as_deref(),
-            plan,
-        };
-        instance::read(document, overrides, &Context::default())
+    pub fn solutions(&self, plan: Option<&Path>) -> Solutions {
+        Solutions {
+            current: self.current.clone().map(Input::Path),
+            goal: self.goal.clone().map(Input::Path),
+            plan: plan.map(|path| Input::Path(path.to_owned())),
+        }
     }
 
     pub fn load_and_warn(&self, source: Source, plan: Option<&Path>) -> Result<Instance> {
-        let instance = self.load(&input::parse(source)?, plan)?;
-        for warning in &instance.warnings {
+        let instance = Instance::of_source(source, &self.solutions(plan))?;
+        for warning in instance.warnings() {
             output::warning(warning);
         }
         Ok(instance)
     }
 
-    /// Whether `--budget` says anything about the first kind of cost.
-    pub fn sets_first_budget(&self, instance: &Instance) -> bool {
-        self.budget
-            .iter()
-            .flat_map(|flag| &flag.0)
-            .any(|(name, _)| name.is_none() || name.as_ref() == instance.cost_names.first())
-    }
-
-    pub fn request(
-        &self,
-        instance: &Instance,
-        question: &QuestionFlags,
-        threads: usize,
-    ) -> Result<Request> {
-        let QuestionFlags {
-            within, no_goal, ..
-        } = *question;
-        let proximity = match self.proximity {
-            Some(ProximityFlag::Distance) if no_goal => {
-                return Err(Fault::new(
-                    "--no-goal",
-                    "--proximity distance needs a goal",
-                    "drop one of the two flags",
-                )
-                .into());
-            }
-            Some(ProximityFlag::Distance) => Proximity::Distance,
-            None if !no_goal => instance.proximity,
-            _ => Proximity::Value,
-        };
-        let budget = by_kind(
-            self.budget.as_ref(),
-            "--budget",
-            instance,
-            Request::of(instance).budget,
-        )?;
-        let request = Request {
-            budget,
-            within,
-            price: question.price(instance)?,
-            proximity,
-            no_goal,
-            threads,
-        };
-        request.check(instance)?;
-        Ok(request)
-    }
-}
-
-/// The instance's figures, with what a flag says in their place.
-fn by_kind(
-    flag: Option<&ByKind>,
-    flag_name: &str,
-    instance: &Instance,
-    mut figures: Vec<Option<Amount>>,
-) -> Result<Vec<Option<Amount>>> {
-    let names = &instance.cost_names;
-    let by_name = || {
-        format!(
-            "write {}",
-            names
-                .iter()
-                .map(|name| format!("{name}=10"))
-                .collect::<Vec<_>>()
-                .join(",")
-        )
-    };
-    for (name, most) in flag.iter().flat_map(|flag| &flag.0) {
-        match (
-            name.as_ref()
-                .map(|name| names.iter().position(|known| known == name)),
-            most,
-        ) {
-            (Some(Some(kind)), _) => figures[kind] = *most,
-            (Some(None), _) => {
-                let remedy = if names.is_empty() {
-                    "write a plain number".to_owned()
-                } else {
-                    by_name()
-                };
-                return Err(
-                    Fault::new(flag_name, "the instance has no such kind of cost", remedy).into(),
-                );
-            }
-            (None, Some(Amount::Absolute(_))) if names.len() > 1 => {
-                return Err(
-                    Fault::new(flag_name, "the costs are of several kinds", by_name()).into(),
-                );
-            }
-            (None, _) => figures.fill(*most),
+    /// With the flags of the search, whose time counts from `started`.
+    pub fn options(&self, search: &SearchFlags, started: Instant, cancel: Cancel) -> Options {
+        Options {
+            budget: self.budget.clone(),
+            proximity: self.proximity.map(|kind| match kind {
+                ProximityFlag::Value => Proximity::Value,
+                ProximityFlag::Distance => Proximity::Distance,
+            }),
+            method: match search.method {
+                MethodFlag::Exact => Method::Exact,
+                MethodFlag::Milp => Method::Milp,
+                MethodFlag::Heuristic => Method::Heuristic,
+            },
+            time_limit: search.time_limit.0,
+            gap: search.gap,
+            threads: search.threads.map(NonZeroUsize::get),
+            cancel,
+            command_start: Some(started),
+            ..Options::default()
         }
     }
-    Ok(figures)
-}
-
-impl SearchFlags {
-    pub fn control(&self, started: Instant, interrupted: Arc<AtomicBool>) -> Control<'static> {
-        let method = match self.method {
-            MethodFlag::Exact => Method::Exact,
-            MethodFlag::Milp => Method::Milp,
-            MethodFlag::Heuristic => Method::Heuristic,
-        };
-        let stop = Stop::new(started, self.time_limit.0, interrupted);
-        Control {
-            method,
-            stop,
-            gap: self.gap.unwrap_or(0.0),
-            threads: 1,
-            ..Control::default()
-        }
-    }
-
-    pub fn threads(&self) -> usize {
-        self.threads
-            .or_else(|| std::thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get)
-    }
-}
-
-/// Why a search that has ended proved nothing.
-pub fn stopped_because(control: &Control) -> &'static str {
-    match control.method {
-        _ if control.stop.was_interrupted() => "the search was interrupted",
-        _ if control.stop.is_nearly_due() => "the time ran out (see --time-limit)",
-        Method::Heuristic => "the heuristic does not try every solution",
-        _ if control.gap > 0.0 => "the search stopped at the gap asked for",
-        _ => "the goal is unproven, or the model is too large for a proof",
-    }
-}
-
-fn not_negative(text: &str) -> Option<Decimal> {
-    Decimal::parse(text)
-        .ok()
-        .map(|(number, _)| number)
-        .filter(|number| !number.is_negative())
-}
-
-fn amount(text: &str) -> Result<Amount, &'static str> {
-    let amount = match text.trim().strip_suffix('%') {
-        Some(percent) => not_negative(percent).map(Amount::Percent),
-        None => not_negative(text)
-            .or(bytes::parse(text).filter(|it| !it.is_negative()))
-            .map(Amount::Absolute),
-    };
-    amount.ok_or("write a number that is not negative, or a percentage such as 25%")
-}
-
-fn budget(text: &str) -> Result<ByKind, &'static str> {
-    let part = |text: &str| {
-        let (name, most) = text.rsplit_once('=').map_or((None, text), |(name, most)| {
-            (Some(name.trim().to_owned()), most)
-        });
-        let most = if most.eq_ignore_ascii_case("none") {
-            Ok(None)
-        } else if most.eq_ignore_ascii_case("min") {
-            Ok(Some(Amount::Least))
-        } else {
-            amount(most).map(Some)
-        };
-        Ok((
-            name,
-            most.or(Err(
-                "write a number that is not negative, a percentage such as 25%, min, or none",
-            ))?,
-        ))
-    };
-    let is_by_name = text.split(',').all(|part| part.contains('='));
-    text.split(|it| is_by_name && it == ',')
-        .map(part)
-        .collect::<Result<_, _>>()
-        .map(ByKind)
-}
-
-fn figures(text: &str) -> Result<ByKind, &'static str> {
-    let is_plain = |parts: &ByKind| {
-        parts
-            .0
-            .iter()
-            .all(|(_, amount)| matches!(amount, None | Some(Amount::Absolute(_))))
-    };
-    budget(text)
-        .ok()
-        .filter(is_plain)
-        .ok_or("write a number that is not negative, or none")
 }
 
 fn seconds(text: &str) -> Result<OrNone<Duration>, &'static str> {
@@ -448,15 +227,4 @@ fn seconds(text: &str) -> Result<OrNone<Duration>, &'static str> {
     Ok(OrNone(Some(Duration::from_secs_f64(
         seconds.to_f64().min(1e9),
     ))))
-}
-
-fn gap(text: &str) -> Result<f64, &'static str> {
-    let share = match amount(text) {
-        Ok(Amount::Percent(percent)) => Some(percent.to_f64() / 100.0),
-        Ok(Amount::Absolute(fraction)) => Some(fraction.to_f64()),
-        Ok(Amount::Least) | Err(_) => None,
-    };
-    share
-        .filter(|&share| share < 1.0)
-        .ok_or("write a percentage under 100, such as 0.1%, or a fraction such as 0.001")
 }

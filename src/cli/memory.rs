@@ -12,10 +12,8 @@ use super::Exit;
 const OUT_OF_MEMORY: &str = "error: out of memory: the input is too large for what this process may use\n  \
     help: raise the memory limit, or give a smaller input; JSON and CSV take less than TOML\n";
 
-#[global_allocator]
-static ALLOCATOR: Refusing = Refusing;
-
-struct Refusing;
+/// The binary installs it. A library must leave that choice to its user.
+pub struct Allocator;
 
 #[inline]
 fn or_refuse(block: *mut u8) -> *mut u8 {
@@ -53,7 +51,7 @@ fn refuse() -> ! {
 
 // SAFETY: each call goes to mimalloc unchanged, under the contract that the caller has accepted.
 #[allow(unsafe_code, reason = "the hook for a failed allocation is unstable")]
-unsafe impl GlobalAlloc for Refusing {
+unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         or_refuse(unsafe { MiMalloc.alloc(layout) })

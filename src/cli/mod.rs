@@ -1,4 +1,5 @@
-//! The command line: the only part that prints or handles signals.
+//! The command line: the only part that prints or handles signals. It asks its questions through the
+//! library's public functions.
 
 mod batch;
 mod check;
@@ -16,13 +17,14 @@ mod rollout;
 mod signals;
 mod solve;
 
+pub use memory::Allocator;
+
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
-use crate::instance;
-use crate::restructure::Verdict;
+use crate::{Error, Status, instance};
 
 const EXIT_CODES: &str = "Exit status: 0 a solution; 1 `check` or `batch` found a difference; 2 bad input or usage; \
     3 infeasible; 4 stopped with no solution.";
@@ -71,18 +73,21 @@ enum Exit {
     BadInput = 2,
     Infeasible = 3,
     NoSolution = 4,
+    /// As for any Rust program that panics.
+    Failure = 101,
 }
 
 impl Exit {
-    fn of(verdict: &Verdict) -> Self {
-        match verdict {
-            Verdict::Optimal(_) | Verdict::Feasible(_) => Self::Success,
-            Verdict::Infeasible { .. } => Self::Infeasible,
-            Verdict::Unknown | Verdict::Doubtful(_) => Self::NoSolution,
+    fn of(status: Status) -> Self {
+        match status {
+            Status::Optimal | Status::Feasible => Self::Success,
+            Status::Infeasible => Self::Infeasible,
+            Status::Unknown => Self::NoSolution,
         }
     }
 }
 
+/// Runs the command line, and ends the process.
 pub fn run() -> ! {
     let started = Instant::now();
     memory::cover_highs();
@@ -106,7 +111,10 @@ pub fn run() -> ! {
     };
     let exit = result.unwrap_or_else(|error| {
         output::error(&error);
-        Exit::BadInput
+        match error.downcast_ref() {
+            Some(Error::Internal(_)) => Exit::Failure,
+            _ => Exit::BadInput,
+        }
     });
     // Output is flushed by now. An abandoned HiGHS thread may still run, so no destructor must.
     signal_hook::low_level::exit(exit as i32)

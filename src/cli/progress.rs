@@ -1,11 +1,13 @@
 //! A line on the terminal with the best solution, the bound and the gap of a long search.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use terminal_size::terminal_size_of;
 
+use crate::Options;
 use crate::report::{for_the_eye, percent};
 use crate::solvers::Progress;
 
@@ -15,15 +17,13 @@ const USUAL_WIDTH: usize = 80;
 const CLEAR_LINE: &str = "\r\x1b[K";
 
 /// Runs `work`, and shows its progress if standard error is a terminal.
-pub fn watch<T>(
-    started: Instant,
-    limit: Option<Duration>,
-    work: impl FnOnce(Option<&Progress>) -> T,
-) -> T {
+pub fn watch<T>(mut options: Options, work: impl FnOnce(&Options) -> T) -> T {
     if !io::stderr().is_terminal() || std::env::var_os("TERM").is_some_and(|term| term == "dumb") {
-        return work(None);
+        return work(&options);
     }
-    let progress = &Progress::default();
+    let started = options.command_start.unwrap_or_else(Instant::now);
+    let limit = options.time_limit;
+    let progress = &Arc::clone(options.progress.insert(Arc::default()));
     std::thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();
         // Where the system refuses a thread, the work goes on unwatched.
@@ -41,7 +41,7 @@ pub fn watch<T>(
                 let _ = write!(io::stderr(), "{CLEAR_LINE}");
             }
         });
-        work(Some(progress))
+        work(&options)
     })
 }
 

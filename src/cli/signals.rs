@@ -9,13 +9,15 @@ use anyhow::Result;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::low_level;
 
+use crate::Cancel;
+
 /// Signals within so many milliseconds of the first count as one: `timeout` signals the process and
 /// then its group.
 const MOMENT: u64 = 500;
 
-/// From now on the first signal raises the returned flag, and a later one ends the process.
+/// From now on the first signal cancels the search, and a later one ends the process.
 #[allow(unsafe_code, reason = "the safe handlers cannot read the clock")]
-pub fn catch() -> Result<Arc<AtomicBool>> {
+pub fn catch() -> Result<Cancel> {
     let interrupted = Arc::new(AtomicBool::new(false));
     let started = Instant::now();
     let first_signal = Arc::new(AtomicU64::new(u64::MAX));
@@ -34,7 +36,7 @@ pub fn catch() -> Result<Arc<AtomicBool>> {
         // SAFETY: the clock, atomics and the default handler may all be used in a signal handler.
         unsafe { low_level::register(signal, handler) }?;
     }
-    Ok(interrupted)
+    Ok(Cancel(interrupted))
 }
 
 /// SIGHUP, unless the process was started to ignore it, as by `nohup`.

@@ -7,13 +7,12 @@ use anyhow::Result;
 use clap::Args;
 
 use super::files::OutputFile;
-use super::flags::{self, CsvFlags, InstanceFlags, QuestionFlags, SearchFlags};
+use super::flags::{CsvFlags, InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output, progress, signals};
+use crate::Options;
 use crate::formats::Tool;
 use crate::report::json::SolveResult;
-use crate::report::{self, Run, Stats};
-use crate::restructure::{self, Request};
-use crate::solvers::Control;
+use crate::report::{self, Run};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -42,7 +41,7 @@ pub struct Arguments {
     /// Do not shorten long lists
     #[arg(long)]
     pub all: bool,
-    /// Report how long reading and solving took
+    /// Report the stages of the search, with the time and the gain of each
     #[arg(long)]
     pub stats: bool,
     #[command(flatten)]
@@ -53,44 +52,25 @@ pub struct Arguments {
     pub search: SearchFlags,
 }
 
+impl Arguments {
+    pub fn options(&self, started: Instant) -> Result<Options> {
+        let options = self
+            .instance
+            .options(&self.search, started, signals::catch()?);
+        Ok(Options {
+            stats: self.stats,
+            ..self.question.apply(options)
+        })
+    }
+}
+
 pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let source = arguments.instance.read_source(&arguments.file, None)?;
-    let control = arguments.search.control(started, signals::catch()?);
+    let options = arguments.options(started)?;
     let instance = arguments.instance.load_and_warn(source, None)?;
-    Request::expect_one_best(&instance)?;
-    let html = arguments
-        .html
-        .as_ref()
-        .map(|path| OutputFile::new(path, &instance.files))
-        .transpose()?;
-    let request = arguments.instance.request(
-        &instance,
-        &arguments.question,
-        if arguments.question.no_goal {
-            1
-        } else {
-            arguments.search.threads()
-        },
-    )?;
-
-    let log = crate::solvers::StageLog::default();
-    let read_time = started.elapsed();
-    let outcome = progress::watch(started, control.stop.limit(), |progress| {
-        restructure::solve(
-            &instance,
-            &request,
-            &Control {
-                progress,
-                log: Some(&log),
-                threads: arguments.search.threads(),
-                ..control.clone()
-            },
-        )
-    });
-    let stats = arguments
-        .stats
-        .then(|| Stats::new(read_time, started, &log));
-    let run = Run::new(&instance, &outcome, flags::stopped_because(&control), stats);
+    let html = OutputFile::beside(arguments.html.as_deref(), &instance)?;
+    let plan = progress::watch(options, |options| crate::solve(&instance, options))?;
+    let run = plan.run();
     if let Some(warning) = run.warning() {
         output::warning(&warning);
     }
@@ -100,7 +80,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
         file.write(&report::html::solve(&run))?;
     }
     printed?;
-    Ok(Exit::of(&outcome.verdict))
+    Ok(Exit::of(plan.status()))
 }
 
 fn print(arguments: &Arguments, run: &Run) -> Result<()> {

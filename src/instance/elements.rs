@@ -1,14 +1,12 @@
 //! Reads a set of elements: a list, a table, marks on rows, or a file that holds one.
 
-use std::path::Path;
-
 use anyhow::Result;
 use rustc_hash::FxHashSet;
 
 use super::format::check_format;
 use super::marks;
 use crate::input::limits::MAX_ELEMENTS;
-use crate::input::{self, Context, Document, Kind, Range, Source, Value};
+use crate::input::{self, Context, Document, Input, Kind, Range, Source, Value};
 use crate::model::text::quoted;
 use crate::model::{Decimal, Element, Name, OwnedName, Solution};
 use crate::problems::{Problem, Style};
@@ -36,8 +34,8 @@ impl SetReader<'_> {
     }
 
     /// A result of `solve --json`, or a plain set.
-    pub fn file(&mut self, path: &Path, key: &'static str) -> Result<Solution> {
-        self.source(Source::read(path)?, key)
+    pub fn file(&mut self, file: &Input, key: &'static str) -> Result<Solution> {
+        self.source(file.open()?, key)
     }
 
     /// The rows that mark themselves under `key`.

@@ -3,17 +3,15 @@
 //! This comes before the problem is read. Whatever it cannot make sense of is left for the proper
 //! reading of `current` to report.
 
-use std::path::Path;
-
 use super::elements::set_in;
 use super::marks;
-use crate::input::{self, Context, Kind, Source, Value};
+use crate::input::{self, Context, Input, Kind, Value};
 use crate::model::Name;
 
 /// From the instance's key, and from a file that stands in for it.
 pub fn named_slots(
     current: Option<Value>,
-    file: Option<&Path>,
+    file: Option<&Input>,
     kind: &str,
     context: &Context,
 ) -> Vec<String> {
@@ -26,8 +24,8 @@ pub fn named_slots(
     }
     // Standard input can be read only once.
     sources.extend(
-        file.filter(|path| path.is_file())
-            .and_then(|path| Source::read(path).ok()),
+        file.filter(|file| file.path().is_none_or(|path| path.is_file()))
+            .and_then(|file| file.open().ok()),
     );
     for source in sources {
         let document = match input::is_a_sheet(&source) {

@@ -14,7 +14,7 @@ use super::price::{ALLOWANCE, PRICE};
 use super::views::{BUDGET, Views};
 use super::{Expect, Instance, Proximity};
 use crate::input::limits::MAX_PARTS;
-use crate::input::{Aspect, Context, Document, Fault, Field, Kind, Record, Shape, Value};
+use crate::input::{Aspect, Context, Document, Fault, Field, Input, Kind, Record, Shape, Value};
 use crate::model::text::{counted, listed, nearest, quoted};
 use crate::model::{OwnedName, Pins, Rule, Solution};
 use crate::problems::common::fields::{DEFAULTS, MOVE_COST};
@@ -92,9 +92,9 @@ pub const COMMON: &[Field] = &[
 /// Files that stand in for the instance's own solutions, and one with a plan to score.
 #[derive(Clone, Copy, Default)]
 pub struct Overrides<'a> {
-    pub current: Option<&'a Path>,
-    pub goal: Option<&'a Path>,
-    pub plan: Option<&'a Path>,
+    pub current: Option<&'a Input>,
+    pub goal: Option<&'a Input>,
+    pub plan: Option<&'a Input>,
 }
 
 pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Result<Instance> {
@@ -245,7 +245,7 @@ impl SetReader<'_> {
         &mut self,
         record: &Record,
         field: &Field,
-        file: Option<&Path>,
+        file: Option<&Input>,
     ) -> Result<Option<Solution>> {
         let mut sources = record
             .get(field)
@@ -273,7 +273,7 @@ impl SetReader<'_> {
         &mut self,
         record: &Record,
         field: &Field,
-        file: Option<&Path>,
+        file: Option<&Input>,
     ) -> Result<Option<Solution>> {
         Ok(self
             .elements(record, field, file)?
@@ -284,20 +284,20 @@ impl SetReader<'_> {
     fn current(
         &mut self,
         record: &Record,
-        file: Option<&Path>,
+        file: Option<&Input>,
     ) -> Result<(Solution, Vec<OwnedName>)> {
         self.unknown = file.map(|_| Vec::new());
         let current = self.elements(record, &CURRENT, file)?.unwrap_or_default();
         let vanished = self.unknown.take().unwrap_or_default();
         let elements = self.problem.elements();
         let names = vanished.iter().map(OwnedName::as_name).collect::<Vec<_>>();
-        if let Some(path) = file.filter(|_| !names.is_empty()) {
+        if let Some(file) = file.filter(|_| !names.is_empty()) {
             self.context.warn_once("vanished", || {
                 let count = counted(names.len(), elements.style().noun());
                 let names = listed(names.iter().map(|name| name.quoted()));
                 format!(
                     "{}: {count} no longer in the instance, deleted at the default cost: {names}",
-                    path.display()
+                    file.name()
                 )
             });
         }
@@ -305,13 +305,9 @@ impl SetReader<'_> {
     }
 
     /// The given goals, each with its place.
-    fn goals(&mut self, record: &Record, file: Option<&Path>) -> Result<Vec<(Solution, String)>> {
+    fn goals(&mut self, record: &Record, file: Option<&Input>) -> Result<Vec<(Solution, String)>> {
         let single = self.solution(record, &GOAL, file)?;
-        let place = || {
-            file.map_or(record.get(&GOAL).unwrap_or(record.at).place(), |path| {
-                path.display().to_string()
-            })
-        };
+        let place = || file.map_or(record.get(&GOAL).unwrap_or(record.at).place(), Input::name);
         let Some(goals) = record.get(&GOALS).filter(|_| file.is_none()) else {
             return Ok(single.map(|it| (it, place())).into_iter().collect());
         };
@@ -361,9 +357,9 @@ fn files_read(root: Value, overrides: Overrides) -> Vec<PathBuf> {
         .filter(|entry| entry.kind() == Kind::Text)
         .map(|entry| source.folder.join(entry.text()));
     let given = [
-        overrides.current,
-        overrides.goal,
-        overrides.plan,
+        overrides.current.and_then(Input::path),
+        overrides.goal.and_then(Input::path),
+        overrides.plan.and_then(Input::path),
         Some(Path::new(&source.name)),
     ];
     named

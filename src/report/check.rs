@@ -10,18 +10,28 @@ use super::wording::Quantity;
 use crate::instance::{FORMAT, Instance};
 use crate::model::text::counted;
 use crate::model::{Decimal, Figure, Name};
-use crate::restructure::Score;
+use crate::restructure::{GoalSource, Score};
 
 pub fn render(instance: &Instance, score: &Score, all: bool) -> String {
     let mut page = Page::new(all);
     let net = score
         .net
-        .filter(|_| score.is_a_plan)
         .map(|net| format!("With the price on change, its net value is {net}."));
+    let goal = score
+        .goal
+        .as_ref()
+        .filter(|goal| goal.source == GoalSource::BestFound);
+    let doubt = goal
+        .map(|_| "The goal is the best that was found in the time, and is not proven.".to_owned());
+    let remarks: Vec<_> = net
+        .into_iter()
+        .chain(doubt)
+        .filter(|_| score.is_a_plan)
+        .collect();
     page.opening(
         instance.title.as_deref(),
         headline(instance, score),
-        net.as_slice(),
+        &remarks,
     );
     page.bullets(&score.violations);
     if score.is_a_plan {
@@ -114,6 +124,8 @@ pub struct CheckResult<'a> {
     budget: Option<Figure>,
     proximity: Option<Figure>,
     proximity_kind: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    goal_source: Option<&'a str>,
     deleted: Vec<Name<'a>>,
     added: Vec<Name<'a>>,
     #[serde(flatten)]
@@ -137,6 +149,7 @@ impl<'a> CheckResult<'a> {
             budget: score.budget.clone(),
             proximity: score.proximity(instance),
             proximity_kind: score.proximity.name(),
+            goal_source: score.goal.as_ref().map(|goal| goal.source.name()),
             deleted: if score.is_a_plan {
                 instance.deleted(score.solution)
             } else {

@@ -29,6 +29,9 @@ pub struct SolveResult<'a> {
     bound: Option<Decimal>,
     cost: Option<Figure>,
     budget: Option<Figure>,
+    /// Only where the budget is "min".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    budget_proven: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     within: Option<Decimal>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -43,7 +46,7 @@ pub struct SolveResult<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     warnings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    stats: Option<Stats>,
+    stats: Option<&'a Stats>,
 }
 
 #[derive(Serialize)]
@@ -188,13 +191,14 @@ impl<'a> SolveResult<'a> {
             solution: solution.map(|solution| instance.listing(solution)),
             deleted: solution.map(|solution| instance.deleted(solution)),
             added: solution.map(|solution| instance.added(solution)),
-            details: Details::in_sequence(instance, run.sequence.as_ref()),
+            details: Details::in_sequence(instance, run.sequence),
             value: solution.map(|solution| instance.value(solution)),
             values: solution.and_then(|solution| instance.values(solution)),
             net: outcome.net(instance),
             bound: outcome.bound,
             cost: solution.map(|solution| instance.cost(solution)),
             budget: instance.budget_figure(&outcome.budget),
+            budget_proven: outcome.is_budget_least,
             within: outcome.within,
             price: outcome.price.as_ref().map(|price| by_kind(&price.rates)),
             allowance: outcome
@@ -212,7 +216,7 @@ impl<'a> SolveResult<'a> {
                 .goal
                 .as_ref()
                 .map(|goal| GoalFields::new(instance, goal)),
-            stats: run.stats.clone(),
+            stats: run.stats,
         }
     }
 }

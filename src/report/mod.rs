@@ -28,9 +28,8 @@ pub use summary::percent;
 pub use wording::for_the_eye;
 
 use crate::instance::Instance;
-use crate::problems::Style;
 use crate::restructure::Outcome;
-use crate::restructure::rollout::{self as waves, Sequence};
+use crate::restructure::rollout::Sequence;
 
 /// A run of `solve`, as reports need it.
 pub struct Run<'a> {
@@ -38,33 +37,13 @@ pub struct Run<'a> {
     pub outcome: &'a Outcome,
     /// Why the search ended without a proof, such as "the time limit was reached".
     pub stopped_because: &'static str,
-    pub stats: Option<Stats>,
+    pub stats: Option<&'a Stats>,
     /// The changes, if there is a solution.
     /// None for a ranking too, whose changed pairs may be millions and are seldom asked for.
-    pub sequence: Option<Sequence<'a>>,
+    pub sequence: Option<&'a Sequence<'a>>,
 }
 
-impl<'a> Run<'a> {
-    pub fn new(
-        instance: &'a Instance,
-        outcome: &'a Outcome,
-        stopped_because: &'static str,
-        stats: Option<Stats>,
-    ) -> Self {
-        let sequence = outcome
-            .verdict
-            .solution()
-            .filter(|_| instance.elements().style() != Style::Order)
-            .map(|solution| waves::sequence(instance, solution));
-        Self {
-            instance,
-            outcome,
-            stopped_because,
-            stats,
-            sequence,
-        }
-    }
-
+impl Run<'_> {
     /// Those of reading, and then its own.
     pub fn warnings(&self) -> Vec<String> {
         self.instance
@@ -77,7 +56,7 @@ impl<'a> Run<'a> {
 
     /// Where the moves cannot be made as they stand.
     pub fn warning(&self) -> Option<String> {
-        let reason = self.sequence.as_ref()?.waves.as_ref().err()?;
+        let reason = self.sequence?.waves.as_ref().err()?;
         Some(format!(
             "no safe order of these moves was found: {reason}. Some may have to be parked on other slots, which `restructure rollout` tries"
         ))

@@ -85,6 +85,7 @@ impl Run<'_> {
                 .and_then(|solution| self.share_of_the_way(solution)),
         );
         remarks.extend(self.net_of_the_price());
+        remarks.extend(self.least_budget());
         if let Verdict::Feasible(solution) = &outcome.verdict {
             remarks.push(format!(
                 "Not proven optimal: {}.{}",
@@ -111,6 +112,19 @@ impl Run<'_> {
             remarks.push(budget_advice(self.instance, least));
         }
         remarks
+    }
+
+    /// For a budget of "min".
+    fn least_budget(&self) -> Option<String> {
+        let solution = self.outcome.verdict.solution();
+        solution.filter(|&it| *it != self.instance.current)?;
+        let remark = match self.outcome.is_budget_least? {
+            true => "No smaller budget has a solution.",
+            false => {
+                "That budget is the least that was found to have a solution; a smaller one might do."
+            }
+        };
+        Some(remark.to_owned())
     }
 
     fn net_of_the_price(&self) -> Option<String> {

@@ -12,7 +12,7 @@ pub fn render(run: &Run, all: bool) -> String {
     page.grid(&run.comparison());
 
     if let Some(solution) = verdict.solution() {
-        for (heading, grid) in sections::grids(instance, solution, run.sequence.as_ref()) {
+        for (heading, grid) in sections::grids(instance, solution, run.sequence) {
             page.heading(heading);
             page.grid(&grid);
         }
@@ -27,7 +27,7 @@ pub fn render(run: &Run, all: bool) -> String {
             ));
         }
     }
-    if let Some(stats) = &run.stats {
+    if let Some(stats) = run.stats {
         stats.write(&mut page);
     }
     page.closing(run.headline());

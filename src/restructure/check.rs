@@ -1,12 +1,16 @@
 //! Scores a solution that comes from elsewhere.
 
 use std::iter::repeat;
+use std::time::Duration;
 
 use super::planner::Planner;
 use super::{Amount, Goal, Request};
 use crate::instance::{Instance, Proximity};
 use crate::model::{Decimal, Figure, Solution};
 use crate::solvers::Control;
+
+/// A goal that the verdict does not depend on is only reported, and must not hold that up.
+const TIME_FOR_A_GOAL: Duration = Duration::from_secs(1);
 
 pub struct Score<'a> {
     pub solution: &'a Solution,
@@ -39,9 +43,13 @@ pub fn check<'a>(instance: &'a Instance, request: &Request, control: &Control) -
     let wants_goal = !request.no_goal
         && !instance.is_open()
         && (instance.plan.is_some() || request.has_budget_in_percent());
+    let mut for_the_goal = Planner::new(instance, control);
+    if !request.has_budget_in_percent() && !instance.toward_goal {
+        for_the_goal.control.stop = control.stop.after(TIME_FOR_A_GOAL);
+    }
     let goal = nearest
         .map(Goal::given)
-        .or_else(|| wants_goal.then(|| Planner::new(instance, control).goal_in_hand(1.0).ok())?);
+        .or_else(|| wants_goal.then(|| for_the_goal.goal_in_hand(1.0).ok())?);
     let is_known = |most: &Amount| match most {
         Amount::Absolute(_) => true,
         Amount::Percent(_) => goal.is_some(),

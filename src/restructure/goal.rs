@@ -7,7 +7,7 @@ use crate::model::Solution;
 use crate::solvers::Answer;
 
 impl Planner<'_> {
-    /// The first given goal, or the best found in `share` of the time limit, or else the first
+    /// The first given goal, or the best found in `share` of the time left, or else the first
     /// after that.
     pub fn goal_in_hand(&self, share: f64) -> Result<Goal, Verdict> {
         if let Some(goal) = self
@@ -32,13 +32,13 @@ impl Planner<'_> {
         }
     }
 
-    /// Takes at most `share` of the time limit.
+    /// Takes at most `share` of the time left.
     pub fn compute_goal(&self, share: f64) -> Option<Goal> {
         let mut criteria = [self.values(), self.costs()].concat();
         criteria[0].quantity.name = "goal";
         let region = Region::pinned(&self.instance.pins);
         let starts = self.usable_current();
-        match self.for_share(share).uncapped().minimise_in_order(
+        match self.for_share_of_rest(share).uncapped().minimise_in_order(
             &criteria,
             &region,
             starts.as_slice(),

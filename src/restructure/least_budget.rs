@@ -5,7 +5,7 @@ use super::planner::Planner;
 use super::{Amount, Goal, Request};
 use crate::solvers::Answer;
 
-/// The share of the time limit for finding it. The rest is for the best solution at that cost.
+/// The share of the time left for finding it. The rest is for the best solution at that cost.
 const SHARE: f64 = 0.5;
 
 impl Planner<'_> {
@@ -22,7 +22,7 @@ impl Planner<'_> {
         let criteria: Vec<_> = kinds.iter().map(|&kind| self.costs()[kind]).collect();
         let region = aim.region(self).and(aim.near_enough(self));
         let mut answer =
-            self.for_share(SHARE)
+            self.for_share_of_rest(SHARE)
                 .minimise_in_order(&criteria, &region, &aim.starts(self));
         if matches!(answer, Answer::Unknown { .. }) {
             answer = self.minimise_in_order(&criteria, &region, &[]);

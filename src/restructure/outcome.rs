@@ -7,6 +7,8 @@ pub struct Outcome {
     pub verdict: Verdict,
     pub goal: Option<Goal>,
     pub budget: Budget,
+    /// Where the budget is "min": whether it is proven that no less would do.
+    pub is_budget_least: Option<bool>,
     pub within: Option<Decimal>,
     pub price: Option<Price>,
     pub proximity: Proximity,

@@ -90,6 +90,8 @@ pub struct Planner<'a> {
     pub rules: Vec<Limit<'a>>,
     /// The caps on the number of changes, which like the budget do not bind a goal.
     pub caps: Vec<Limit<'a>>,
+    /// Solutions of an earlier attempt, to start from.
+    pub known: Vec<Solution>,
 }
 
 impl<'a> Planner<'a> {
@@ -111,6 +113,7 @@ impl<'a> Planner<'a> {
             origin: &instance.current,
             rules,
             caps: instance.caps().collect(),
+            known: Vec::new(),
         }
     }
 
@@ -139,6 +142,13 @@ impl<'a> Planner<'a> {
             },
             ..self.clone()
         }
+    }
+
+    /// The same for a share of the time that is left.
+    pub fn for_share_of_rest(&self, share: f64) -> Self {
+        let mut planner = self.clone();
+        planner.control.stop = self.control.stop.after_share_of_rest(share);
+        planner
     }
 
     pub fn uncapped(&self) -> Self {
@@ -210,7 +220,7 @@ impl<'a> Planner<'a> {
             ..self.control.clone()
         };
         let mut incumbent = Incumbent::new(&question, &control);
-        for &start in starts {
+        for start in starts.iter().copied().chain(&self.known) {
             incumbent.offer(start.clone());
         }
         if !incumbent.is_finished() {
@@ -220,7 +230,11 @@ impl<'a> Planner<'a> {
         if let Answer::Found { solution, .. } = &answer
             && !starts.contains(&solution)
         {
-            let violations = self.instance.problem.violations(solution);
+            let mut violations = self.instance.problem.violations(solution);
+            let is_asked =
+                |rule: &&PlacedRule| question.forms().any(|it| it.role() == rule.limit().role());
+            let rules = self.instance.placement_rules.iter().filter(is_asked);
+            violations.extend(rules.flat_map(|rule| rule.violations(solution)));
             assert!(
                 violations.is_empty(),
                 "a solver broke a rule: {violations:?}"
@@ -236,9 +250,20 @@ impl<'a> Planner<'a> {
         region: &Region,
         starts: &[&Solution],
     ) -> Answer {
-        let first = self
+        let mut first = self
             .ahead_of(criteria)
             .minimise(criteria[0], region, starts);
+        if let Answer::Unknown { bound } = first
+            && self.control.stop.is_nearly_due()
+        {
+            // With no solution there are no ties to break, and their moment is free.
+            first = match self.minimise(criteria[0], region, starts) {
+                Answer::Unknown { bound: later } => Answer::Unknown {
+                    bound: bound.max(later),
+                },
+                found => found,
+            };
+        }
         let Answer::Found {
             mut solution,
             bound,

@@ -7,12 +7,34 @@ use crate::instance::{Instance, Price, Proximity};
 use crate::model::{Decimal, Solution};
 use crate::solvers::{Answer, Control, side_by_side};
 
-/// The shares of the time limit for a goal that S* depends on, and for one that is only reported.
+/// The shares of the time left for a goal that S* depends on, and for one that is only reported.
 pub const NEEDED_GOAL_SHARE: f64 = 0.5;
 const REPORTED_GOAL_SHARE: f64 = 0.25;
 
 pub fn solve(instance: &Instance, request: &Request, control: &Control) -> Outcome {
-    let planner = Planner::new(instance, control);
+    let mut planner = Planner::new(instance, control);
+    loop {
+        let outcome = attempt(&planner, request);
+        // A goal and a least budget get only a share of the time. If the rest was quick, they go on.
+        let goal = outcome
+            .goal
+            .as_ref()
+            .filter(|it| it.source == GoalSource::BestFound);
+        let goal = goal.filter(|_| request.depends_on_goal(instance));
+        if (goal.is_none() && outcome.is_budget_least != Some(false)) || !control.should_go_on() {
+            return outcome;
+        }
+        let found = outcome
+            .verdict
+            .solution()
+            .into_iter()
+            .chain(goal.map(|it| &it.solution));
+        planner.known = found.cloned().collect();
+    }
+}
+
+fn attempt(planner: &Planner, request: &Request) -> Outcome {
+    let (instance, control) = (planner.instance, &planner.control);
     if !instance.goals.is_empty() {
         return planner.toward_given_goals(request);
     }
@@ -35,13 +57,12 @@ pub fn solve(instance: &Instance, request: &Request, control: &Control) -> Outco
 
     // The best value within the budget is S* whatever the goal's value, so the two are independent.
     let (mut outcome, goal) = if request.threads > 1 {
-        let quiet = Planner::new(
-            instance,
-            &Control {
-                progress: None,
-                ..control.clone()
-            },
-        );
+        let mut quiet = planner.clone();
+        quiet.control = Control {
+            progress: None,
+            threads: 1,
+            ..control.clone()
+        };
         side_by_side(
             || planner.restructure(request, None),
             || quiet.compute_goal(REPORTED_GOAL_SHARE),
@@ -134,7 +155,7 @@ impl Planner<'_> {
 
     fn restructure(&self, request: &Request, goal: Option<Goal>) -> Outcome {
         let instance = self.instance;
-        let aim = self.aim(request, goal);
+        let mut aim = self.aim(request, goal);
         let (verdict, mut bound) = match aim
             .affordable_optimum(instance)
             .filter(|_| aim.within.is_none() && request.price.is_none())
@@ -153,10 +174,19 @@ impl Planner<'_> {
             bound =
                 (aim.source() == Some(GoalSource::Optimal)).then(|| instance.first_value(reached));
         }
+        // The search for the value may have come upon a cheaper solution than that for the budget did.
+        let is_least = |&kind: &usize| request.budget[kind] == Some(Amount::Least);
+        let least_kinds: Vec<_> = (0..request.budget.len()).filter(is_least).collect();
+        if let Some(solution) = verdict.solution() {
+            for &kind in &least_kinds {
+                aim.budget[kind] = Some(instance.costs[kind].of(solution));
+            }
+        }
         let verdict = aim.qualified(verdict);
         Outcome {
             verdict,
             goal: aim.goal,
+            is_budget_least: aim.cheapest.as_ref().map(|_| aim.is_budget_proven),
             budget: aim.budget,
             within: aim.within,
             price: request.price.clone(),
@@ -228,6 +258,7 @@ fn without_a_goal(request: &Request, verdict: Verdict) -> Outcome {
         verdict,
         goal: None,
         budget,
+        is_budget_least: None,
         within,
         price: request.price.clone(),
         proximity: request.proximity,

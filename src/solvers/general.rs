@@ -10,6 +10,8 @@ use crate::problems::Problem;
 
 /// The most coefficients in a model that is handed to an engine. More would take gigabytes.
 const MAX_MODEL_SIZE: usize = 3_000_000;
+/// The same for a linear program that is solved only in passing.
+const MAX_ROOT_SIZE: usize = 100_000;
 /// Branch and cut is quick on tight models.
 /// After this many nodes it gets help in finding solutions.
 const FIRST_NODES: u64 = 300;
@@ -35,6 +37,29 @@ pub fn search(equipped: &Equipped, beside: &mut Beside, round: u32, incumbent: &
         });
     } else if size_of_forms(equipped.problem, incumbent.question) <= MAX_MODEL_SIZE {
         beside.run(round, None, incumbent, |it| bisect(equipped, it));
+    }
+}
+
+/// The bound of the linear program, with its cuts.
+pub fn root(equipped: &Equipped, incumbent: &mut Incumbent) {
+    let (problem, solver, question) = (equipped.problem, equipped.solver, incumbent.question);
+    if problem
+        .model_size()
+        .saturating_add(size_of_forms(problem, question))
+        <= MAX_ROOT_SIZE
+    {
+        let mut program = problem.model();
+        let (objective, constant) = pose(question, &mut program);
+        let model = &mut LazyModel {
+            problem,
+            solver,
+            finder: None,
+        };
+        cuts::bound(
+            &Formulation::new(program, &objective, constant),
+            model,
+            incumbent,
+        );
     }
 }
 

@@ -50,11 +50,16 @@ fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
             } else {
                 DOGGED
             };
+            // With one resource, the plan that sheds least mostly fits, and is the optimum.
+            let [first, second] = match equipped.model().lanes.room_count {
+                1 => [Shedding, Repair],
+                _ => [Repair, Shedding],
+            };
             let glance = LocalSearch { patience: HASTY };
             vec![
                 Bound,
-                Repair,
-                Shedding,
+                first,
+                second,
                 glance,
                 Tuned,
                 LocalSearch { patience },
@@ -123,6 +128,7 @@ pub fn answer(problem: &dyn Problem, incumbent: &mut Incumbent) {
                 });
             }
             Stage::General => {
+                incumbent.stage("relaxation", |it| without_evenness(&equipped, it));
                 let search = |it: &mut Incumbent| placement::enumerate(equipped.model(), it);
                 incumbent.stage("enumeration", |it| beside.run(round, None, it, search));
             }
@@ -149,6 +155,18 @@ fn relaxation(equipped: &Equipped, incumbent: &mut Incumbent) {
     let tuned = |relaxed: &mut Incumbent| _ = equipped.solver.search(relaxed);
     let question = incumbent.question.plain_part();
     incumbent.learn_from(&question, Method::Heuristic, tuned, |solution| solution);
+}
+
+/// Evenness has no linear model. Where it is only a limit, the rest of the question gives a bound.
+fn without_evenness(equipped: &Equipped, incumbent: &mut Incumbent) {
+    let mut question = incumbent.question.clone();
+    question
+        .limits
+        .retain(|limit| limit.form.model_size(0).is_some());
+    if question.minimise.is_linear() {
+        let search = |it: &mut Incumbent| general::root(equipped, it);
+        incumbent.learn_from(&question, Method::Exact, search, |solution| solution);
+    }
 }
 
 fn rounds(equipped: &Equipped, round: &mut u32, patience: u32, incumbent: &mut Incumbent) {

@@ -82,13 +82,17 @@ pub fn solve(run: &Run, dialect: Dialect) -> String {
     let at_once = (run.outcome.verdict.solution())
         .filter(|_| run.sequence.is_none())
         .map(|solution| Sequence::at_once(run.instance.changes(solution)));
-    let rows = run.sequence.iter().chain(&at_once).flat_map(|sequence| {
-        sequence
-            .changes
-            .iter()
-            .enumerate()
-            .map(|(position, change)| (change, sequence.wave(position)))
-    });
+    let rows = run
+        .sequence
+        .or(at_once.as_ref())
+        .into_iter()
+        .flat_map(|sequence| {
+            sequence
+                .changes
+                .iter()
+                .enumerate()
+                .map(|(position, change)| (change, sequence.wave(position)))
+        });
     changes(
         run.instance,
         rows,

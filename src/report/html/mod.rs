@@ -43,7 +43,7 @@ pub fn solve(run: &Run) -> String {
     let solution = run.outcome.verdict.solution();
     let body = table(&run.comparison())
         + &solution
-            .map(|solution| plan(instance, solution, run.sequence.as_ref()))
+            .map(|solution| plan(instance, solution, run.sequence))
             .unwrap_or_default();
     page(
         instance,

@@ -29,7 +29,7 @@ pub struct RolloutResult<'a> {
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     warnings: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
-    stats: Option<Stats>,
+    stats: Option<&'a Stats>,
 }
 
 #[derive(Serialize)]
@@ -93,7 +93,7 @@ impl<'a> RolloutResult<'a> {
             format: FORMAT,
             warnings: &instance.warnings,
             problem: instance.kind,
-            status: run.status(),
+            status: run.status,
             plan_status: if run.is_given {
                 "given"
             } else {
@@ -107,7 +107,7 @@ impl<'a> RolloutResult<'a> {
             extra_cost: None,
             bound: None,
             waves: None,
-            stats: run.stats.clone(),
+            stats: run.stats,
         };
         match &run.rollout {
             Some(Rollout::Waves {

@@ -21,10 +21,11 @@ pub struct RolloutRun<'a> {
     pub verdict: &'a Verdict,
     pub is_given: bool,
     /// None without a plan.
-    pub rollout: Option<Rollout<'a>>,
+    pub rollout: Option<&'a Rollout<'a>>,
+    pub status: &'static str,
     pub limits: &'a WaveLimits,
     pub stopped_because: &'static str,
-    pub stats: Option<Stats>,
+    pub stats: Option<&'a Stats>,
 }
 
 impl<'a> RolloutRun<'a> {
@@ -36,16 +37,6 @@ impl<'a> RolloutRun<'a> {
         match &self.rollout {
             Some(Rollout::Waves { waves, .. }) => waves,
             _ => &[],
-        }
-    }
-
-    pub fn status(&self) -> &'static str {
-        match &self.rollout {
-            None => self.verdict.status(),
-            Some(Rollout::Waves { waves, fewest, .. }) if waves.len() <= *fewest => "optimal",
-            Some(Rollout::Waves { .. }) => "feasible",
-            Some(Rollout::Blocked { obstacle, .. }) if obstacle.is_proven => "infeasible",
-            Some(Rollout::Blocked { .. }) => "unknown",
         }
     }
 
@@ -247,7 +238,7 @@ impl<'a> RolloutRun<'a> {
             page.heading("Changes");
             page.grid(&self.changes());
         }
-        if let Some(stats) = &self.stats {
+        if let Some(stats) = self.stats {
             stats.write(&mut page);
         }
         page.closing(self.headline());

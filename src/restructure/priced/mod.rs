@@ -13,8 +13,9 @@ use crate::instance::Price;
 use crate::model::{Decimal, Sense, Solution};
 use crate::solvers::Answer;
 
-/// The share of the time limit for one range, so that hard ones leave time for several.
-const RANGE_SHARE: f64 = 0.125;
+/// The share of the time limit for one range, so that hard ones leave time for several. It doubles
+/// each time that those left in doubt are taken up again.
+const RANGE_SHARE: f64 = 0.04;
 /// Without proofs the ranges only home in on a good budget, and this many find it closely.
 const MOST_UNPROVEN: usize = 16;
 
@@ -37,6 +38,8 @@ struct Range {
     likely_loss: i64,
     /// The costs of the best solution within `highest`, once that is known.
     best_costs: Option<Vec<i64>>,
+    /// Whether that solution is proven to be the best.
+    is_proven: bool,
 }
 
 struct Search<'a> {
@@ -46,8 +49,9 @@ struct Search<'a> {
     /// Every solution met, as a start for later ranges.
     known: Vec<Solution>,
     open: Vec<Range>,
-    /// The least net loss that a range might hold which was closed without a proof.
-    doubt: Option<Decimal>,
+    /// The ranges that were closed without a proof.
+    doubtful: Vec<Range>,
+    share: f64,
     unproven: usize,
 }
 
@@ -68,14 +72,26 @@ impl Planner<'_> {
             least_loss,
             likely_loss: least_loss,
             best_costs: None,
+            is_proven: false,
         };
+        // What the allowances buy is the easiest question, and limits what more could be worth.
+        let mut open = vec![whole];
+        for (kind, cost) in self.instance.costs.iter().enumerate() {
+            let free = cost.scale.floor(price.allowances[kind]);
+            if free > 0 && price.rates[kind] > Decimal::ZERO {
+                let mut dearer = open[0].clone();
+                (open[0].highest[kind], dearer.lowest[kind]) = (free, free + 1);
+                open.push(dearer);
+            }
+        }
         Search {
             planner: self,
             price,
             region,
             known,
-            open: vec![whole],
-            doubt: None,
+            open,
+            doubtful: Vec::new(),
+            share: RANGE_SHARE,
             unproven: 0,
         }
         .run()
@@ -84,24 +100,80 @@ impl Planner<'_> {
 
 impl Search<'_> {
     fn run(mut self) -> Net {
-        while let Some(range) = self.take_most_promising() {
-            let is_spent = self.unproven >= MOST_UNPROVEN || self.planner.control.stop.is_due();
-            if is_spent || self.is_beaten(self.net_loss(range.likely_loss, &range)) {
-                self.close_in_doubt(&range);
-            } else if let Some(costs) = range.best_costs.clone() {
-                self.split(range, &costs);
-            } else {
-                self.solve(range);
+        self.search_open_ranges();
+        while self.doubt().is_some() && self.planner.control.should_go_on() {
+            for range in self.doubtful.drain(..) {
+                self.open.push(Range {
+                    likely_loss: range.least_loss,
+                    best_costs: None,
+                    ..range
+                });
             }
+            (self.share, self.unproven) = ((2.0 * self.share).min(1.0), 0);
+            self.search_open_ranges();
         }
         let best = self.known.first().map(|best| self.rank(best).0);
-        let doubt = self.doubt.filter(|&doubt| !self.is_beaten(doubt));
+        let doubt = self.doubt();
         let least = doubt.or(best).unwrap_or_default();
         let is_maximised = self.planner.instance.aims()[0].sense == Sense::Maximise;
         Net {
             solution: self.known.into_iter().next(),
             is_proven: doubt.is_none(),
             bound: if is_maximised { -least } else { least },
+        }
+    }
+
+    fn search_open_ranges(&mut self) {
+        while let Some(mut range) = self.take_most_promising() {
+            let is_spent = self.unproven >= MOST_UNPROVEN || self.planner.control.stop.is_due();
+            if is_spent || self.is_beaten(self.net_loss(range.likely_loss, &range)) {
+                self.doubtful.push(range);
+                continue;
+            }
+            self.drop_costs_that_cannot_pay(&mut range);
+            match range.best_costs.clone() {
+                Some(costs) => self.split(range, &costs),
+                None => self.solve(range),
+            }
+        }
+    }
+
+    /// The least net loss that a range in doubt might hold, unless the best solution beats that.
+    fn doubt(&self) -> Option<Decimal> {
+        let least = self
+            .doubtful
+            .iter()
+            .map(|it| self.net_loss(it.least_loss, it))
+            .min();
+        least.filter(|&least| !self.is_beaten(least))
+    }
+
+    /// Past some cost, even the range's least loss is beaten.
+    fn drop_costs_that_cannot_pay(&self, range: &mut Range) {
+        let best = self.known.first().map(|best| self.rank(best).0);
+        let Some(spare) = best.map(|best| best - self.net_loss(range.least_loss, range)) else {
+            return;
+        };
+        for (kind, cost) in self.planner.instance.costs.iter().enumerate() {
+            let pays =
+                |cost| self.charge(kind, cost) - self.charge(kind, range.lowest[kind]) <= spare;
+            let (mut paying, mut too_dear) = (
+                range.lowest[kind],
+                range.highest[kind].min(cost.loss.ceiling()),
+            );
+            if pays(too_dear) {
+                continue;
+            }
+            while too_dear - paying > 1 {
+                let middle = paying.midpoint(too_dear);
+                *(if pays(middle) {
+                    &mut paying
+                } else {
+                    &mut too_dear
+                }) = middle;
+            }
+            range.highest[kind] = paying;
+            range.best_costs.take_if(|costs| costs[kind] > paying);
         }
     }
 
@@ -148,11 +220,6 @@ impl Search<'_> {
             .is_some_and(|best| self.rank(best).0 < net_loss)
     }
 
-    fn close_in_doubt(&mut self, range: &Range) {
-        let least = self.net_loss(range.least_loss, range);
-        self.doubt = Some(self.doubt.map_or(least, |doubt| doubt.min(least)));
-    }
-
     fn solve(&mut self, mut range: Range) {
         let planner = self.planner;
         let costs = planner.costs();
@@ -174,14 +241,14 @@ impl Search<'_> {
         let criteria: Vec<Criterion> = [planner.values(), costs.clone()].concat();
         let starts: Vec<_> = self.known.iter().collect();
         match planner
-            .for_share(RANGE_SHARE)
+            .for_share(self.share)
             .minimise_in_order(&criteria, &region, &starts)
         {
             Answer::Infeasible => {}
             Answer::Unknown { bound } => {
                 range.least_loss = range.least_loss.max(bound);
                 self.unproven += 1;
-                self.close_in_doubt(&range);
+                self.doubtful.push(range);
             }
             Answer::Found {
                 solution,
@@ -192,10 +259,8 @@ impl Search<'_> {
                 range.least_loss = range.least_loss.max(bound);
                 range.likely_loss = criteria[0].form.of(&solution);
                 range.best_costs = Some(costs.iter().map(|cost| cost.form.of(&solution)).collect());
-                if !settled {
-                    self.unproven += 1;
-                    self.close_in_doubt(&range);
-                }
+                range.is_proven = settled;
+                self.unproven += usize::from(!settled);
                 self.known.push(solution);
                 self.open.push(range);
             }
@@ -212,7 +277,7 @@ impl Search<'_> {
             .filter(|kind| saving(kind) > Decimal::ZERO)
             .max_by_key(saving)
         else {
-            return;
+            return self.doubtful.extend(Some(range).filter(|it| !it.is_proven));
         };
         let free = self.planner.instance.costs[kind]
             .scale

@@ -91,6 +91,18 @@ impl WaveLimits {
             .max(by_cost.unwrap_or(0))
     }
 
+    /// How many times over one wave can take this many changes, at this cost.
+    pub(super) fn times_admitted(&self, usage: &Usage) -> usize {
+        let for_cost = |(cost, most): (&Decimal, &Option<Decimal>)| {
+            usize::try_from(most.as_ref()?.billionths().checked_div(cost.billionths())?).ok()
+        };
+        let by_cost = usage.cost.iter().zip(&self.budget).filter_map(for_cost);
+        let by_count = self
+            .changes
+            .and_then(|most| most.checked_div(usage.changes));
+        by_cost.chain(by_count).min().unwrap_or(usize::MAX)
+    }
+
     pub(super) fn admits(&self, usage: &Usage) -> bool {
         self.waves_for(usage) <= 1 && self.affords(&usage.cost)
     }

@@ -10,7 +10,7 @@ use crate::model::{Item, Slot};
 use crate::solvers::search::{Incumbent, Stop};
 
 /// The search for a level ends when those left differ by one part in so many.
-const RESOLUTION: i64 = 1000;
+const RESOLUTION: i64 = 500;
 
 pub fn first_plan(model: &Model, incumbent: &mut Incumbent) {
     let stop = &incumbent.control.stop;
@@ -59,7 +59,7 @@ fn lower_peak(state: &mut State, incumbent: &mut Incumbent) {
     }
     let mut best = None;
     first_level(
-        incumbent.enough(),
+        incumbent.enough() + incumbent.enough() / RESOLUTION,
         incumbent.cutoff(),
         RESOLUTION,
         |level| {

@@ -65,10 +65,10 @@ impl Lane {
 /// Which row of the tables has the sizes of an item in a slot.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
-    ByItem,
+    Items,
     /// Two rows for each item: away, and at home.
-    ByItemAndHome,
-    ByPair,
+    ItemsAndHomes,
+    Pairs,
 }
 
 pub struct Lanes {
@@ -76,7 +76,6 @@ pub struct Lanes {
     pub each: Vec<Lane>,
     pub room_count: usize,
     pub layout: Layout,
-    pub has_squares: bool,
     /// The blocks in a row of `floats`.
     pub blocks: usize,
     pub floats: Vec<Block>,
@@ -92,20 +91,20 @@ impl Lanes {
     ) -> Self {
         let is_by_pair = |lane: &Lane| matches!(lane.sizes, Sizes::ByPair(_));
         let (layout, rows) = if each.iter().any(is_by_pair) {
-            (Layout::ByPair, placements.allowed_count())
+            (Layout::Pairs, placements.allowed_count())
         } else if each.iter().all(|lane| lane.counts_at_home) {
-            (Layout::ByItem, homes.len())
+            (Layout::Items, homes.len())
         } else {
-            (Layout::ByItemAndHome, 2 * homes.len())
+            (Layout::ItemsAndHomes, 2 * homes.len())
         };
         let blocks = each.len().div_ceil(WIDTH);
         let mut floats = vec![Block::default(); rows.max(1) * blocks];
         let mut exact = vec![0; rows.max(1) * each.len()];
         for row in 0..rows {
             let (item, is_home) = match layout {
-                Layout::ByItem => (Item::new(row), false),
-                Layout::ByItemAndHome => (Item::new(row / 2), row % 2 == 1),
-                Layout::ByPair => {
+                Layout::Items => (Item::new(row), false),
+                Layout::ItemsAndHomes => (Item::new(row / 2), row % 2 == 1),
+                Layout::Pairs => {
                     let (item, slot) = placements.pair(Element::new(row));
                     (item, homes[item] == slot)
                 }
@@ -121,7 +120,6 @@ impl Lanes {
             }
         }
         Self {
-            has_squares: each.iter().any(|lane| lane.squares.is_some()),
             each,
             room_count,
             layout,

@@ -157,52 +157,59 @@ impl<'m> Loads<'m> {
 
     /// `added` with what a shift adds to a slot.
     #[inline(always)]
-    pub fn with_shift(&self, added: Block, shift: &Shift, slot: Slot, block: usize) -> Block {
-        let sizes = |row: u32| &self.lanes.floats[row as usize * self.lanes.blocks + block];
-        if shift.to == slot {
-            let sizes = sizes(shift.to_row);
-            std::array::from_fn(|lane| added[lane] + sizes[lane])
-        } else if shift.from == slot {
-            let sizes = sizes(shift.from_row);
-            std::array::from_fn(|lane| added[lane] - sizes[lane])
-        } else {
-            added
+    pub fn with_shift(&self, mut added: Block, shift: &Shift, slot: Slot, block: usize) -> Block {
+        let (row, sign) = match slot {
+            _ if slot == shift.to => (shift.to_row, 1.0),
+            _ if slot == shift.from => (shift.from_row, -1.0),
+            _ => return added,
+        };
+        let sizes = &self.lanes.floats[row as usize * self.lanes.blocks + block];
+        for lane in 0..WIDTH {
+            added[lane] += sign * sizes[lane];
         }
+        added
     }
 
     /// `sums` with the energy of adding to a slot, lane by lane.
     #[inline(always)]
-    pub fn with_energy(&self, sums: Block, slot: Slot, block: usize, added: Block) -> Block {
+    pub fn with_energy(&self, mut sums: Block, slot: Slot, block: usize, added: Block) -> Block {
         let Cells { beyond, weights } = &self.cells[slot.index() * self.lanes.blocks + block];
-        let factors = &self.factors[block];
-        let higher = |a: f32, b: f32| if a > b { a } else { b };
-        let mut energies: Block = std::array::from_fn(|lane| {
+        let Factors {
+            excess,
+            breach,
+            square,
+        } = &self.factors[block];
+        for lane in 0..WIDTH {
+            // Only maxima and minima, or the compiler branches in place of using vectors. Loads are
+            // whole numbers, so the lower of an excess and 1 tells a breach.
             let (before, added) = (beyond[lane], added[lane]);
-            // Written so that a small change to a large excess keeps its digits.
-            let above = higher(before, 0.0);
-            let excess = higher(added + (before - above), -above);
-            let breach = |beyond: f32| {
-                if beyond > 0.0 {
-                    factors.breach[lane]
-                } else {
-                    0.0
-                }
-            };
-            factors.excess[lane] * excess + (breach(before + added) - breach(before))
-        });
-        if self.lanes.has_squares {
-            for lane in 0..WIDTH {
-                energies[lane] +=
-                    factors.square[lane] * added[lane] * (2.0 * beyond[lane] + added[lane]);
-            }
+            let (above, after) = (higher(before, 0.0), higher(before + added, 0.0));
+            // In this form a small change to a large excess keeps its digits.
+            let rise = higher(added + lower(before, 0.0), -above);
+            let breaches = lower(after, 1.0) - lower(above, 1.0);
+            let squares = added * (before + before + added);
+            let energy = excess[lane] * rise + breach[lane] * breaches + square[lane] * squares;
+            sums[lane] += weights[lane] * energy;
         }
-        std::array::from_fn(|lane| sums[lane] + weights[lane] * energies[lane])
+        sums
     }
+}
+
+/// Unlike `f32::max`, this is one instruction.
+#[inline(always)]
+fn higher(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+fn lower(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
 }
 
 /// In a fixed order that vector instructions can follow, so that every processor gets the same.
 #[inline(always)]
 pub fn total(block: Block) -> f64 {
-    let halves: [f32; 4] = std::array::from_fn(|lane| block[lane] + block[lane + 4]);
-    f64::from((halves[0] + halves[2]) + (halves[1] + halves[3]))
+    // The barrier keeps the compiler from splitting the lanes up before it has to.
+    let [a, b, c, d, e, f, g, h] = std::hint::black_box(block);
+    f64::from(((a + e) + (c + g)) + ((b + f) + (d + h)))
 }

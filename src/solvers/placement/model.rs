@@ -185,9 +185,9 @@ impl<'a> Model<'a> {
             pair => pair?,
         };
         Some(match self.lanes.layout {
-            Layout::ByItem => item.raw(),
-            Layout::ByItemAndHome => 2 * item.raw() + u32::from(self.homes[item] == slot),
-            Layout::ByPair => pair.column(),
+            Layout::Items => item.raw(),
+            Layout::ItemsAndHomes => 2 * item.raw() + u32::from(self.homes[item] == slot),
+            Layout::Pairs => pair.column(),
         })
     }
 

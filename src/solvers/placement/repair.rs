@@ -14,9 +14,10 @@ use crate::solvers::search::Stop;
 
 /// Each round sheds other items in place of those that found no slot.
 const ROUNDS: usize = 8;
-/// Once a slot will do, the search for one ends after so many that fit. The best of them is nearly
-/// the best of all.
-const ENOUGH_CHOICES: usize = 24;
+/// Once a slot will do, the search for one ends after so many that fit, or so many in all. The best
+/// of them is nearly the best of all.
+const ENOUGH_CHOICES: usize = 16;
+const ENOUGH_LOOKS: usize = 64;
 /// A repair that has looked at so many slots for each item is going in circles.
 const LOOKS_PER_ITEM: usize = 600;
 const LEAST_LOOKS: usize = 100_000;
@@ -137,6 +138,17 @@ impl<'s, 'm> Repair<'s, 'm> {
                 _ => self.state.open.members[(start + position) % open],
             };
             self.looks_left = self.looks_left.saturating_sub(1);
+            let is_tired = self.looks_left == 0 || (choices > 0 && position > ENOUGH_LOOKS);
+            // Where pairs have values of their own, any slot may be the cheapest.
+            if best.is_some()
+                && (is_tired || choices >= ENOUGH_CHOICES)
+                && model.placements.is_implicit()
+            {
+                break;
+            }
+            if demand == Demand::Sound && !self.fits(item, to) {
+                continue;
+            }
             shifts.clear();
             shifts.extend(convoy.iter().filter_map(|&it| self.state.shift_of(it, to)));
             if to == from || shifts.len() < convoy.len() {
@@ -161,15 +173,23 @@ impl<'s, 'm> Repair<'s, 'm> {
                 best = Some((rank, to));
             }
             choices += usize::from(will_do && overflow == 0.0 && !opens);
-            // Where pairs have values of their own, any slot may be the cheapest.
-            let is_tired = self.looks_left == 0 && best.is_some();
-            if is_tired || (choices >= ENOUGH_CHOICES && model.placements.is_implicit()) {
-                break;
-            }
         }
         let Some((_, to)) = best else { return false };
         convoy.iter().for_each(|&it| self.state.send(it, to));
         true
+    }
+
+    #[inline]
+    fn fits(&self, item: Item, slot: Slot) -> bool {
+        let (model, beyond) = (self.state.model, self.state.loads.beyond(slot));
+        let sizes = model
+            .row(item, slot)
+            .map(|row| &model.lanes.sizes(row)[..model.lanes.room_count]);
+        sizes.is_some_and(|it| {
+            it.iter()
+                .zip(beyond)
+                .all(|(&size, beyond)| size <= 0 || beyond + size <= 0)
+        })
     }
 
     fn violation_added(&mut self, shifts: &[Shift]) -> f64 {
@@ -184,16 +204,19 @@ impl<'s, 'm> Repair<'s, 'm> {
     #[inline]
     fn crowding(&self, shifts: &[Shift], to: Slot) -> (f64, f64) {
         let (lanes, loads) = (&self.state.model.lanes, &self.state.loads);
-        let (mut overflow, mut crowding) = (0.0, 0.0);
-        for (position, (lane, rooms)) in lanes.rooms().iter().zip(&loads.rooms).enumerate() {
+        let (mut overflow, mut crowding) = (0.0, LEAST_FARE * self.state.members[to].len() as f64);
+        for (position, lane) in lanes.each.iter().enumerate() {
             let size: i64 = shifts
                 .iter()
                 .map(|it| lanes.sizes(it.to_row)[position])
                 .sum();
             let beyond = loads.beyond(to)[position] + size;
-            let room = rooms.get(to).map_or(f64::MAX, |&room| room.max(1) as f64);
-            overflow += beyond.min(size).max(0) as f64 / lane.mean_size;
-            crowding += size as f64 / lane.mean_size * beyond as f64 / room;
+            let limit = loads.rooms.get(position).unwrap_or(&lane.limits).get(to);
+            if position < lanes.room_count {
+                overflow += beyond.min(size).max(0) as f64 / lane.mean_size;
+            }
+            crowding += size as f64 / lane.mean_size * beyond as f64
+                / limit.map_or(f64::MAX, |&it| it.max(1) as f64);
         }
         (overflow, crowding)
     }

@@ -72,10 +72,14 @@ impl<'a> Question<'a> {
     }
 }
 
+/// How to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Method {
+    /// Until the optimum is proven, or the time is up.
     #[default]
     Exact,
+    /// Greedy steps and local search, for as long as they gain.
     Heuristic,
     /// The general engine alone, as a cross-check of the tuned solvers.
     Milp,
@@ -107,6 +111,12 @@ pub enum Wait {
 }
 
 impl Control<'_> {
+    /// Whether what is still unproven should be tried again: a proof was asked for, and time is left.
+    pub fn should_go_on(&self) -> bool {
+        let is_timed = self.stop.limit().is_some() && !self.stop.is_nearly_due();
+        is_timed && self.method == Method::Exact && self.gap == 0.0
+    }
+
     #[inline]
     pub fn call_companion(&self, wait: Wait) {
         if let Some(companion) = self.companion {

@@ -102,10 +102,15 @@ impl Stop {
             .map_or_else(|| self.clone(), |limit| self.after(limit.mul_f64(share)))
     }
 
+    /// Also due once `share` of the time that is left has passed.
+    pub fn after_share_of_rest(&self, share: f64) -> Self {
+        self.time_left()
+            .map_or_else(|| self.clone(), |left| self.after(left.mul_f64(share)))
+    }
+
     /// Due a little earlier, so that there is a moment for what has to follow.
     pub fn leaving_a_moment(&self) -> Self {
-        let earlier = |left: Duration| self.after(left.mul_f64(1.0 - MOMENT));
-        self.time_left().map_or_else(|| self.clone(), earlier)
+        self.after_share_of_rest(1.0 - MOMENT)
     }
 
     /// Whether this is due, or no more than that moment is left.

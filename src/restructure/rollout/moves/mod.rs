@@ -1,7 +1,7 @@
 //! Waves of moves between machines: an edge colouring under capacities and rules.
 //!
 //! Greedy passes over the plan's own moves mostly meet the bound from counting. Where they stall,
-//! items are parked. A search through all states settles small cases, and alone proves more than
+//! a search looks for any order of them, and failing that items are parked. A search through all states settles small cases, and alone proves more than
 //! counting does.
 
 mod blame;
@@ -10,6 +10,7 @@ mod floor;
 mod gain;
 mod greedy;
 mod journeys;
+mod order;
 mod parking;
 mod search;
 
@@ -24,6 +25,11 @@ pub enum Parking {
     Allowed,
     Barred,
 }
+
+/// The moves that a search may try, and the positions that it may copy: for `rollout`, and for
+/// `solve`, which must not be held up.
+const FULL_WORK: usize = 20_000_000;
+const QUICK_WORK: usize = 400_000;
 
 type Waves<'a> = Vec<Vec<Leg<'a>>>;
 
@@ -43,11 +49,19 @@ pub fn schedule<'a>(
     let legs = gain::most_gain_first(&journeys);
     let fewest = greedy::fewest_waves(&journeys, limits, &legs);
     let greedy = greedy::best_waves(&journeys, limits, &legs, fewest);
+    let work = match parking {
+        Parking::Allowed => FULL_WORK,
+        Parking::Barred => QUICK_WORK,
+    };
     let (found, stall) = match greedy {
         Ok(waves) => (Some(waves), String::new()),
-        Err(stall) => (None, blame::explain(&journeys, &stall)),
+        Err(stall) => {
+            let order = order::one_by_one(&journeys, limits, &legs, work);
+            let found = order.map(|order| parking::packed(&journeys, limits, order));
+            (found, blame::explain(&journeys, &stall))
+        }
     };
-    let is_proven = match settle(&journeys, limits, Scope::OwnMoves, found, fewest) {
+    let is_proven = match settle(&journeys, limits, Scope::OwnMoves, work, found, fewest) {
         Ok(schedule) => return Ok(schedule),
         Err(is_proven) => is_proven,
     };
@@ -69,7 +83,15 @@ pub fn schedule<'a>(
         fewest
     };
     let found = parking::waves(&journeys, limits, &legs);
-    settle(&journeys, limits, Scope::Parking, found, fewest.max(2)).map_err(|is_proven| Obstacle {
+    settle(
+        &journeys,
+        limits,
+        Scope::Parking,
+        work,
+        found,
+        fewest.max(2),
+    )
+    .map_err(|is_proven| Obstacle {
         reason: stall,
         is_proven,
     })
@@ -81,6 +103,7 @@ fn settle<'a>(
     journeys: &Journeys<'a>,
     limits: &WaveLimits,
     scope: Scope,
+    work: usize,
     found: Option<Waves<'a>>,
     fewest: usize,
 ) -> Result<Schedule<'a>, bool> {
@@ -88,7 +111,7 @@ fn settle<'a>(
     let finding = if to_beat <= fewest {
         Finding::NoneFewer
     } else {
-        search::fewest_waves(journeys, limits, scope, to_beat)
+        search::fewest_waves(journeys, limits, scope, work, to_beat)
     };
     let (waves, fewest) = match (finding, found) {
         (Finding::Fewest(waves), _) | (Finding::NoneFewer, Some(waves)) => {

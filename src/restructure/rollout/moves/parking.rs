@@ -23,7 +23,19 @@ pub fn waves<'a>(
     limits: &WaveLimits,
     own: &[Leg<'a>],
 ) -> Option<Waves<'a>> {
-    let one_by_one = Yard::new(journeys, limits).run(own)?;
+    Some(packed(
+        journeys,
+        limits,
+        Yard::new(journeys, limits).run(own)?,
+    ))
+}
+
+/// Moves that are sound one after another, in as few waves as are quickly found.
+pub fn packed<'a>(
+    journeys: &Journeys<'a>,
+    limits: &WaveLimits,
+    one_by_one: Waves<'a>,
+) -> Waves<'a> {
     let legs = one_by_one.concat();
     let merged = merge(journeys, limits, &one_by_one);
     let packed = greedy::best_waves(
@@ -32,12 +44,10 @@ pub fn waves<'a>(
         &legs,
         greedy::fewest_waves(journeys, limits, &legs),
     );
-    Some(
-        packed
-            .ok()
-            .filter(|packed| packed.len() <= merged.len())
-            .unwrap_or(merged),
-    )
+    packed
+        .ok()
+        .filter(|packed| packed.len() <= merged.len())
+        .unwrap_or(merged)
 }
 
 /// Joins each wave to the one before it, where that is sound.

@@ -17,17 +17,6 @@ pub enum Scope {
     Parking,
 }
 
-impl Scope {
-    /// The moves that are tried, and the positions that are copied, before it gives up. `solve`
-    /// runs the first, and must not be held up.
-    fn max_work(self) -> usize {
-        match self {
-            Self::OwnMoves => 100_000,
-            Self::Parking => 20_000_000,
-        }
-    }
-}
-
 /// More items that can move at once have too many subsets.
 const MAX_MOVERS: usize = 14;
 
@@ -61,6 +50,7 @@ struct Search<'j, 'a> {
     /// The first node that is one wave further than those being expanded.
     next_layer: usize,
     work: usize,
+    max_work: usize,
 }
 
 /// Looks for fewer waves than `to_beat`.
@@ -68,6 +58,7 @@ pub fn fewest_waves<'a>(
     journeys: &Journeys<'a>,
     limits: &WaveLimits,
     scope: Scope,
+    max_work: usize,
     to_beat: usize,
 ) -> Finding<'a> {
     let state = journeys.first_positions();
@@ -84,6 +75,7 @@ pub fn fewest_waves<'a>(
         state,
         next_layer: 0,
         work: 0,
+        max_work,
     };
     for waves in 1..to_beat {
         let layer = search.next_layer..search.nodes.len();
@@ -168,7 +160,7 @@ impl<'a> Search<'_, 'a> {
         for journey in self.state.indices() {
             let choices = self.choices(journey);
             movers.extend(Some(choices).filter(|it| !it.is_empty()));
-            if movers.len() > MAX_MOVERS || self.work > self.scope.max_work() {
+            if movers.len() > MAX_MOVERS || self.work > self.max_work {
                 return None;
             }
         }
@@ -212,7 +204,7 @@ impl<'a> Search<'_, 'a> {
     fn choose(&mut self, node: usize, movers: &[Vec<Choice<'a>>]) -> Option<()> {
         let Some((choices, others)) = movers.split_first() else {
             self.note(node);
-            return (self.work <= self.scope.max_work()).then_some(());
+            return (self.work <= self.max_work).then_some(());
         };
         let before = self.floor.wave.len();
         for (legs, end) in choices {

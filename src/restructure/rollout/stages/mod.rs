@@ -4,6 +4,7 @@
 
 mod paced;
 mod subsets;
+mod swaps;
 
 use super::limits::Usage;
 use super::{Attempt, Obstacle, Schedule, WaveLimits};

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Impasse, Stages, Way};
+use super::{Impasse, Stages, Way, swaps};
 use crate::instance::Step;
 use crate::model::{Decimal, Element, Form, Objective, Pins, Role, Rule, Solution};
 use crate::restructure::planner::{Criterion, Planner, Region};
@@ -15,8 +15,16 @@ use crate::solvers::{Answer, Control};
 const PASS_SHARE: f64 = 0.15;
 /// The paces that are tried below the first pass's.
 const FASTER_PACES: usize = 2;
+/// With more waves, each question has too little time to beat a ranking's swaps of neighbours.
+const FEW_WAVES: usize = 12;
 
 pub fn stages(way: &Way, fewest: usize, control: &Control) -> Result<Stages, Impasse> {
+    if let Some(stages) = (fewest > FEW_WAVES)
+        .then(|| swaps::stages(way, None))
+        .flatten()
+    {
+        return Ok(stages);
+    }
     // A hopeless limit can make `fewest` vast, and the first question must have time to say so.
     let changes = way.instance.distance(&way.instance.current, way.plan);
     let share = PASS_SHARE / fewest.min(changes.max(1)) as f64;
@@ -64,7 +72,14 @@ impl Pass<'_> {
                 Answer::Infeasible if stages.is_empty() && self.waves.is_none() => {
                     return Err(Impasse::NoFirstWave);
                 }
-                _ => return Err(Impasse::NoneFound),
+                _ => {
+                    let rest = self
+                        .waves
+                        .is_none()
+                        .then(|| swaps::stages(self.way, stages.last()));
+                    stages.extend(rest.flatten().ok_or(Impasse::NoneFound)?);
+                    return Ok(stages);
+                }
             }
         }
         stages.push(self.way.plan.clone());

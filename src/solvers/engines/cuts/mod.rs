@@ -162,6 +162,13 @@ pub fn solve(
     }
 }
 
+/// Raises the incumbent's bound to that of the root.
+pub fn bound(formulation: &Formulation, model: &mut dyn Model, incumbent: &mut Incumbent) {
+    if Root::solve(formulation, model, incumbent).is_none() {
+        incumbent.exhaust();
+    }
+}
+
 /// What holds for every solution.
 struct Root {
     domains: Domains,

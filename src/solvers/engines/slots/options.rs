@@ -107,17 +107,6 @@ impl Options {
             .collect()
     }
 
-    /// Each item's option in a solution; its last option if the solution has none of them.
-    pub fn picks_of(&self, solution: &Solution) -> IndexVec<Item, OptionId> {
-        let pick = |item| {
-            let held = self
-                .of_item(item)
-                .find(|&option| solution.contains(self.labels[option]));
-            held.unwrap_or(self.range_of(item).end - 1)
-        };
-        self.items().map(pick).collect()
-    }
-
     /// Each slot among options that are listed slot after slot, with the positions of its own.
     pub fn stretches(&self, options: &[OptionId]) -> impl Iterator<Item = (Slot, Range<usize>)> {
         let mut end = 0;

@@ -16,7 +16,18 @@ const BUDGETS_OF_BARGAINS: i64 = 3;
 const LIKELY_SLOTS: usize = 12;
 const SAMPLE: [usize; 2] = [30, 1000];
 
+#[derive(Clone, Copy)]
+enum Source {
+    Tickets,
+    Overfull,
+    Suspects,
+    Moved,
+}
+
 pub struct Draw {
+    source: Source,
+    pub knobs: [f64; 4],
+    pub heats: Vec<f32>,
     /// The items that may move, each as often as it deserves.
     tickets: Vec<Item>,
     /// Whether moves are scarce, so that those made are worth reconsidering.
@@ -41,10 +52,11 @@ impl Draw {
         let counts_moves = price.prices_change
             && (price.max.is_some()
                 || (model.minimises(model.price) && model.objective[0].terms.len() == 1));
+        let power = super::knob("POW", 1.0);
         // Large items matter most, and fit least often.
         let mut merits: Vec<_> = free
             .iter()
-            .map(|&it| model.lanes.bulk(state.row_of(it)))
+            .map(|&it| model.lanes.bulk(state.row_of(it)).powf(power))
             .collect();
         if !model.placements.is_implicit() {
             merits.fill(0.0);
@@ -68,6 +80,25 @@ impl Draw {
         (!free.is_empty() && state.open.members.len() > 1).then(|| Self {
             tickets: free.iter().zip(merits).flat_map(tickets).collect(),
             counts_moves,
+            source: Source::Tickets,
+            knobs: [
+                super::knob("FO", 4.0),
+                super::knob("FS", 2.0),
+                super::knob("HOME", if counts_moves { 4.0 } else { 1.0 }),
+                super::knob("RES", 32.0),
+            ],
+            heats: {
+                let a = super::knob("ALPHA", 0.0);
+                model
+                    .homes
+                    .indices()
+                    .map(|it| {
+                        (model.lanes.bulk(model.row(it, model.nowhere).unwrap_or(0))
+                            / model.lanes.each.len().max(1) as f64)
+                            .powf(a) as f32
+                    })
+                    .collect()
+            },
             likely_slots: None,
             suspects: Vec::new(),
             trials_since_look: usize::MAX,
@@ -77,6 +108,7 @@ impl Draw {
     /// Shifts and swaps, from which the scale of the energy is learnt.
     pub fn sample(&mut self, state: &State, trials: usize, rng: &mut Rng) -> Vec<Vec<Shift>> {
         let trial = |_| {
+            self.next_turn(state, rng);
             let item = self.item(state, rng);
             let going = state.shift_of(item, self.slot(state, item, rng))?;
             let other = any_of(&state.members[going.to], rng).filter(|_| rng.bool());
@@ -139,14 +171,30 @@ impl Draw {
         );
     }
 
+    /// Chooses where the items of the next few trials come from.
+    #[inline(always)]
+    pub fn next_turn(&mut self, state: &State, rng: &mut Rng) {
+        let dice = rng.u8(..) % 16;
+        self.source = match dice {
+            _ if dice < self.knobs[0] as u8 && !state.loads.overfull.members.is_empty() => {
+                Source::Overfull
+            }
+            _ if dice >= 8 && dice < 8 + self.knobs[1] as u8 && !self.suspects.is_empty() => {
+                Source::Suspects
+            }
+            12.. if self.counts_moves => Source::Moved,
+            _ => Source::Tickets,
+        };
+    }
+
     #[inline(always)]
     pub fn item(&mut self, state: &State, rng: &mut Rng) -> Item {
-        let chosen = match rng.u8(..) % 8 {
-            0 | 1 => any_of(&state.loads.overfull.members, rng)
+        let chosen = match self.source {
+            Source::Tickets => None,
+            Source::Overfull => any_of(&state.loads.overfull.members, rng)
                 .and_then(|slot| any_of(&state.members[slot], rng)),
-            2 if !self.suspects.is_empty() => self.a_suspect(state, rng),
-            3 | 4 if self.counts_moves => any_of(&state.moved.members, rng),
-            _ => None,
+            Source::Suspects => self.a_suspect(state, rng),
+            Source::Moved => any_of(&state.moved.members, rng),
         };
         chosen
             .or_else(|| any_of(&self.tickets, rng))
@@ -154,8 +202,8 @@ impl Draw {
     }
 
     fn a_suspect(&mut self, state: &State, rng: &mut Rng) -> Option<Item> {
-        let position = rng.usize(..self.suspects.len());
-        let item = self.suspects[position];
+        let position = rng.usize(..self.suspects.len().max(1));
+        let item = *self.suspects.get(position)?;
         if state.is_blamed(item) {
             return Some(item);
         }
@@ -167,7 +215,7 @@ impl Draw {
     pub fn slot(&self, state: &State, item: Item, rng: &mut Rng) -> Slot {
         let home = state.model.homes[item];
         let dice = rng.u8(..) % 16;
-        let homeward = if self.counts_moves { 4 } else { 1 };
+        let homeward = self.knobs[2] as u8;
         let chosen = match &self.likely_slots {
             _ if dice < homeward && home != state.slot_of[item] => Some(home),
             Some(likely) if dice < 14 => {

@@ -29,9 +29,13 @@ const QUENCH_SHARE: f64 = 0.15;
 const QUENCH_COOLING: f64 = 1e9;
 /// Penalties adapt after each period. There are as many as these bounds allow.
 const PERIODS: [usize; 2] = [24, 2000];
-const TRIALS_A_PERIOD: [usize; 2] = [128, 50_000];
+const TRIALS_A_PERIOD: [usize; 2] = [256, 50_000];
 /// A worsening of more temperatures than this is never taken.
 const HOPELESS: f64 = 12.0;
+/// A value that every solution reaches.
+const ANY_SOLUTION: i64 = i64::MAX;
+/// A cooling that ends with something broken goes on for up to this share more.
+const OVERTIME_SHARE: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 struct Style {
@@ -81,17 +85,17 @@ pub fn knob(name: &str, default: f64) -> f64 {
 /// depend on how many cores run them.
 pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
     let (question, control) = (incumbent.question, incumbent.control);
-    let trials = (FIRST_TRIALS * model.homes.len()) << round;
+    let trials = (FIRST_TRIALS * model.homes.len()) << (round + knob("R0", 0.0) as u32);
     let start = incumbent.best().unwrap_or(question.origin);
-    let (value, enough) = (incumbent.value(), incumbent.enough());
+    let value = incumbent.value();
+    let enough = value.map_or(ANY_SOLUTION, |_| incumbent.enough());
     let work = |worker: usize| -> Option<(i64, Solution)> {
         let seed = u64::from(round) << 1 | worker as u64;
         let mut state = State::new(model, start);
         if value.is_none() {
             Repair::new(&mut state, &control.stop, seed).run(Vec::new());
         }
-        let mut annealer = Annealer::new(&mut state, trials, seed, &control.stop)?;
-        annealer.enough = enough;
+        let mut annealer = Annealer::new(&mut state, enough, trials, seed, &control.stop)?;
         let mut style = STYLES[round as usize % STYLES.len()][worker];
         style.heat = knob(["H0", "H1"][worker], style.heat);
         style.move_price = knob(["M0", "M1"][worker], style.move_price);
@@ -141,8 +145,7 @@ pub fn mend(state: &mut State, stop: &Stop) -> bool {
     };
     let trials =
         (TRIALS_A_FAULT * faults + FIRST_TRIALS * moves).min(FIRST_TRIALS * state.slot_of.len());
-    Annealer::new(state, trials, 0, stop).is_some_and(|mut annealer| {
-        annealer.enough = i64::MAX;
+    Annealer::new(state, ANY_SOLUTION, trials, 0, stop).is_some_and(|mut annealer| {
         annealer.cool(MENDING, trials);
         annealer.is_done
     })
@@ -165,17 +168,33 @@ struct Annealer<'s, 'm> {
     /// For a peak: how far below the best its level is, and the periods since it last changed.
     level_step: i64,
     idle_periods: usize,
+    knobs: [f64; 4],
+    has_groups: bool,
+    turns_to_resplit: usize,
 }
 
 impl<'s, 'm> Annealer<'s, 'm> {
     /// None if nothing can move.
-    fn new(state: &'s mut State<'m>, trials: usize, seed: u64, stop: &'s Stop) -> Option<Self> {
+    fn new(
+        state: &'s mut State<'m>,
+        enough: i64,
+        trials: usize,
+        seed: u64,
+        stop: &'s Stop,
+    ) -> Option<Self> {
         let mut rng = Rng::with_seed(seed);
         let mut draw = Draw::new(state)?;
-        let weights = Weights::new(state, &draw.sample(state, trials, &mut rng));
+        let sample = draw.sample(state, trials, &mut rng);
+        let weights = Weights::new(state, &sample, enough != ANY_SOLUTION);
         draw.rank_slots(state, &weights);
         Some(Self {
             is_rule_broken: state.violation() > 0.0,
+            has_groups: !state.rules.is_empty()
+                && state
+                    .slot_of
+                    .indices()
+                    .any(|it| state.companions(it).is_some()),
+            turns_to_resplit: 0,
             state,
             stop,
             weights,
@@ -183,10 +202,16 @@ impl<'s, 'm> Annealer<'s, 'm> {
             rng,
             temperature: 0.0,
             best: None,
-            enough: i64::MIN,
+            enough,
             is_done: false,
             level_step: 0,
             idle_periods: 0,
+            knobs: [
+                knob("COOL", COOLING),
+                knob("PER", 2000.0),
+                knob("DBG", 0.0),
+                knob("MASK", 0.0),
+            ],
         })
     }
 
@@ -201,32 +226,50 @@ impl<'s, 'm> Annealer<'s, 'm> {
 
     fn cool(&mut self, style: Style, trials: usize) {
         let periods = (trials / TRIALS_A_PERIOD[0])
-            .clamp(PERIODS[0], PERIODS[1])
+            .clamp(PERIODS[0], self.knobs[1] as usize)
             .max(trials / TRIALS_A_PERIOD[1]);
+        let each = trials / periods;
+        let quench_share = knob("QS", QUENCH_SHARE);
         self.is_rule_broken = self.state.violation() > 0.0;
         self.weights.begin(periods);
-        for period in Cooling::new(
-            style.heat,
-            style.heat / knob("COOL", COOLING),
-            periods,
-            self.stop,
-        ) {
+        for period in Cooling::new(style.heat, style.heat / self.knobs[0], periods, self.stop) {
             if self.is_done || self.stop.is_due() {
                 return;
             }
-            let quenched = ((period.progress - 1.0) / QUENCH_SHARE + 1.0).max(0.0);
+            let quenched = ((period.progress - 1.0) / quench_share + 1.0).max(0.0);
             self.temperature = period.temperature / QUENCH_COOLING.powf(quenched);
-            self.weights
-                .publish(self.state, style.move_price * self.temperature);
-            self.draw.look_for_suspects(self.state, trials / periods);
-            moves::try_many(self, trials / periods);
-            self.state.loads.refresh_totals();
-            self.weights
-                .adapt(self.state, period.stride, quenched > 0.0);
+            self.run_period(style, each, period.stride, quenched > 0.0);
             self.idle_periods += period.stride;
             if self.level_step > 1 && self.idle_periods * PERIODS[0] > periods {
                 self.set_level(self.level_step / 2);
             }
+        }
+        for _ in 0..(periods as f64 * OVERTIME_SHARE) as usize {
+            if self.is_done || self.stop.is_due() || self.state.is_admitted() {
+                return;
+            }
+            self.run_period(style, each, 1, true);
+        }
+    }
+
+    fn run_period(&mut self, style: Style, trials: usize, stride: usize, is_quench: bool) {
+        self.weights
+            .publish(self.state, style.move_price * self.temperature);
+        self.draw.look_for_suspects(self.state, trials);
+        moves::try_many(self, trials);
+        self.state.loads.refresh_totals();
+        self.weights.adapt(self.state, stride, is_quench);
+        if self.knobs[2] > 0.0 && trials as f64 >= self.knobs[2] && self.rng.u8(..50) == 0 {
+            eprintln!(
+                "  T {:.2e} value {} overfull {} viol {} sums {:?} price {:.2e}",
+                self.temperature,
+                self.state.value(),
+                self.state.loads.overfull.members.len(),
+                self.state.violation(),
+                self.state.sums,
+                self.weights.of_sum(self.state.model.price)
+                    * self.weights.typical_sums[self.state.model.price]
+            );
         }
     }
 
@@ -236,14 +279,20 @@ impl<'s, 'm> Annealer<'s, 'm> {
         let change =
             self.state.loads.change(shifts, slots) + self.weights.of_sums(self.state, shifts);
         let may_mend = self.is_rule_broken && self.state.is_blamed(shifts[0].item);
-        if may_mend || change <= HOPELESS * self.temperature {
+        if may_mend
+            || change
+                <= HOPELESS * self.temperature * f64::from(self.draw.heats[shifts[0].item.index()])
+        {
             self.consider(shifts, change, may_mend);
         }
     }
 
     #[inline(never)]
     fn consider(&mut self, shifts: &[Shift], change: f64, may_mend: bool) {
-        let spare = tolerance(self.temperature, &mut self.rng) - change;
+        let spare = tolerance(
+            self.temperature * f64::from(self.draw.heats[shifts[0].item.index()]),
+            &mut self.rng,
+        ) - change;
         if (spare < 0.0 && !may_mend)
             || self.is_done
             || !shifts.iter().all(|it| self.state.allows(it.item, it.to))

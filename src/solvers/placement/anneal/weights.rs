@@ -20,8 +20,8 @@ const FALL_TURNS: usize = 8;
 /// factors at least and at most.
 const REACH: f64 = 40.0;
 const PACES: [f64; 2] = [1.01, 1.2];
-/// A limit's first weight is one at which a sample move in so many, of those that gain, would pay.
-const MARGINAL_PARTS: usize = 50;
+/// At a limit's first weight, this share of the sample moves that gain are worth their price.
+const BARGAIN_SHARE: f64 = 0.02;
 
 pub struct Weights {
     /// The parts of the objective, and then the model's limits.
@@ -38,7 +38,7 @@ pub struct Weights {
     rules: Vec<(usize, Penalty)>,
     pace: f64,
     turn: usize,
-    knobs: [f64; 4],
+    knobs: [f64; 6],
 }
 
 struct Weighted {
@@ -55,37 +55,51 @@ fn slopes(total: &Total, state: &State) -> Vec<(f64, Term)> {
     total.terms.iter().map(slope).collect()
 }
 
-/// What a move adds to each lane's total and to each sum.
-struct Effect(Vec<f64>, Vec<i64>);
+/// What a move adds to each lane's total, to each sum, and to each rule's violation.
+struct Effect {
+    lanes: Vec<f64>,
+    sums: Vec<f64>,
+    rules: Vec<f64>,
+}
 
 impl Effect {
     fn of(shifts: &[Shift], state: &mut State) -> Self {
-        let (totals, sums) = (state.loads.totals.clone(), state.sums.clone());
-        shifts.iter().for_each(|it| state.send(it.item, it.to));
+        let totals = state.loads.totals.clone();
+        let rules = (0..state.rules.len())
+            .map(|rule| state.violation_added(rule, shifts) as f64)
+            .collect();
+        let model = state.model;
+        let sums = model
+            .sums
+            .iter()
+            .map(|sum| shifts.iter().map(|it| model.price_of(sum, it) as f64).sum());
+        let put = |state: &mut State, sign: i64| {
+            for shift in shifts {
+                state.loads.put(shift.from_row, shift.from, -sign);
+                state.loads.put(shift.to_row, shift.to, sign);
+            }
+        };
+        put(state, 1);
         let lanes = state
             .loads
             .totals
             .iter()
             .zip(&totals)
-            .map(|(after, before)| after - before);
-        let effect = Self(
-            lanes.collect(),
-            state
-                .sums
-                .iter()
-                .zip(sums)
-                .map(|(after, before)| after - before)
-                .collect(),
-        );
-        shifts.iter().for_each(|it| state.send(it.item, it.from));
+            .map(|(after, before)| after - before)
+            .collect();
+        put(state, -1);
         state.loads.totals = totals;
-        effect
+        Self {
+            lanes,
+            sums: sums.collect(),
+            rules,
+        }
     }
 
     fn on(&self, slopes: &[(f64, Term)]) -> f64 {
         let part = |&(slope, term): &(f64, Term)| match term {
-            Term::Excess { lane } | Term::RootOfSquares { lane } => slope * self.0[lane],
-            Term::Sum(sum) => slope * self.1[sum] as f64,
+            Term::Excess { lane } | Term::RootOfSquares { lane } => slope * self.lanes[lane],
+            Term::Sum(sum) => slope * self.sums[sum],
         };
         slopes.iter().map(part).sum()
     }
@@ -101,65 +115,94 @@ fn quantile(figures: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
 }
 
 impl Weights {
-    pub fn new(state: &mut State, sample: &[Vec<Shift>]) -> Self {
+    /// Unless it `has_objective`, it looks for any solution at all.
+    pub fn new(state: &mut State, sample: &[Vec<Shift>], has_objective: bool) -> Self {
         let model = state.model;
         let effects: Vec<_> = sample.iter().map(|it| Effect::of(it, state)).collect();
         let typical = |slopes: &[_]| {
             quantile(effects.iter().map(|it| it.on(slopes).abs()), knob("Q", 0.5)).unwrap_or(1.0)
         };
-        let mut totals: Vec<_> = model.objective.iter().map(|it| slopes(it, state)).collect();
-        let whole = if model.has_plateaus() {
-            Vec::new()
-        } else {
-            totals.concat()
-        };
-        let unit = typical(&whole);
-        // What the best bargains gain for a unit of the limit: the price at which it starts to bind.
-        let marginal = |slopes: &[_]| {
-            let gaining = effects.iter().filter(|it| it.on(&whole) < 0.0);
-            let ratios = gaining.map(|it| -it.on(&whole) / unit / it.on(slopes));
-            let ratio = quantile(ratios, 1.0 - 1.0 / MARGINAL_PARTS as f64);
-            Penalty::new(ratio.unwrap_or(1.0 / typical(slopes)))
-        };
-        let weighted = |slopes, penalty| Weighted { slopes, penalty };
-        let share = Penalty::within(1.0 / unit, 0.01, 1.0);
-        let mut totals: Vec<_> = totals.drain(..).map(|it| weighted(it, share)).collect();
-        for (total, _) in &model.limits {
-            let slopes = slopes(total, state);
-            let penalty = marginal(&slopes);
-            totals.push(weighted(slopes, penalty));
-        }
         let typical_sums: Vec<_> = (0..model.sums.len())
             .map(|sum| typical(&[(1.0, Term::Sum(sum))]))
             .collect();
-        let of_sum = |sum: usize| match model.sums[sum].max {
-            None => None,
-            // With no objective to set the scale, the price does.
-            Some(_) if whole.is_empty() && sum == model.price => Some(Penalty::within(
-                2.0 / typical_sums[sum],
-                1e-6,
-                knob("PM", 1.0),
-            )),
-            Some(_) => Some(marginal(&[(1.0, Term::Sum(sum))])),
+        let is_smooth = has_objective && !model.has_plateaus();
+        let own_slopes = |total| {
+            if is_smooth {
+                slopes(total, state)
+            } else {
+                Vec::new()
+            }
         };
-        let [least, most] = PENALTY_RANGE;
-        let least = knob("LEAST", least);
-        let of_room = |mean_size: f64| {
-            Penalty::within(
-                knob("ROOM", 1.0) / mean_size / (model.lanes.room_count as f64).sqrt(),
-                least,
-                most,
+        let parts: Vec<_> = model.objective.iter().map(own_slopes).collect();
+        // With no objective to set the scale, the price does.
+        let whole = if is_smooth {
+            parts.concat()
+        } else {
+            vec![(1.0, Term::Sum(model.price))]
+        };
+        let unit = typical(&whole);
+        // The weight at which only this share of the moves that gain would still pay for what they break.
+        let deterring = |broken: &dyn Fn(&Effect) -> f64, share: f64| {
+            let gaining = effects.iter().filter(|it| it.on(&whole) < 0.0);
+            quantile(
+                gaining.map(|it| -it.on(&whole) / unit / broken(it)),
+                1.0 - share,
             )
         };
-        let rooms: Vec<_> = model
-            .lanes
-            .rooms()
-            .iter()
-            .map(|it| of_room(it.mean_size))
+        let of_limit = |slopes: &[_]| {
+            let weight = deterring(&|it| it.on(slopes), BARGAIN_SHARE);
+            Penalty::new(weight.unwrap_or(1.0 / typical(slopes)))
+        };
+        let share = Penalty::within(1.0 / unit, 0.01, 1.0);
+        let mut totals: Vec<_> = parts
+            .into_iter()
+            .map(|slopes| Weighted {
+                slopes,
+                penalty: share,
+            })
             .collect();
-        let rules = state.rules.iter().map(|rule| {
-            Penalty::within(knob("RULE", 2.0) / rule.unit(), knob("RLEAST", 0.001), most)
-        });
+        for (total, _) in &model.limits {
+            let slopes = slopes(total, state);
+            totals.push(Weighted {
+                penalty: of_limit(&slopes),
+                slopes,
+            });
+        }
+        let of_sum = |sum: usize| match model.sums[sum].max {
+            None => None,
+            Some(_) if !is_smooth && sum == model.price => {
+                Some(Penalty::within(2.0 / unit, 1e-6, knob("PM", 1.0)))
+            }
+            Some(_) => Some(of_limit(&[(1.0, Term::Sum(sum))])),
+        };
+        let [least, most] = PENALTY_RANGE;
+        let rooms = model.lanes.rooms();
+        let overflow = |it: &Effect| {
+            it.lanes
+                .iter()
+                .zip(rooms)
+                .map(|(total, lane)| total / lane.mean_size)
+                .sum()
+        };
+        let per_item = deterring(&overflow, knob("DS", 0.3))
+            .unwrap_or(0.0)
+            .max(knob("RMIN", 1.0))
+            * knob("ROOM", 1.0);
+        let rooms: Vec<_> = rooms
+            .iter()
+            .map(|it| Penalty::within(per_item / it.mean_size, knob("LEAST", least), most))
+            .collect();
+        let of_rule = |rule: usize| {
+            let weight = deterring(&|it| it.rules[rule], knob("DS", 0.3)).unwrap_or(0.0);
+            (
+                rule,
+                Penalty::within(
+                    knob("RULE", 2.0) * weight.max(1.0 / state.rules[rule].unit()),
+                    knob("RLEAST", 0.01),
+                    most,
+                ),
+            )
+        };
         let mut weights = Self {
             totals,
             sums: (0..model.sums.len())
@@ -168,7 +211,7 @@ impl Weights {
             typical_sums,
             hardness: 0.0,
             rooms: rooms.repeat(model.nowhere.index()),
-            rules: rules.enumerate().collect(),
+            rules: (0..state.rules.len()).map(of_rule).collect(),
             pace: 1.0,
             turn: 0,
             knobs: [
@@ -176,6 +219,8 @@ impl Weights {
                 knob("FALL", ROOM_FALL),
                 knob("RISE", 2.0),
                 knob("RFALL", 0.3),
+                knob("REACH", REACH),
+                knob("LP", 1.0),
             ],
         };
         for slot in model.placements.slots.indices() {
@@ -186,7 +231,7 @@ impl Weights {
     }
 
     pub fn begin(&mut self, periods: usize) {
-        self.pace = (knob("REACH", REACH) / periods as f64)
+        self.pace = (self.knobs[4] / periods as f64)
             .exp()
             .clamp(PACES[0], PACES[1]);
         self.hardness = 0.0;
@@ -241,7 +286,10 @@ impl Weights {
         for ((sum, &value), (weight, penalty)) in
             state.model.sums.iter().zip(&state.sums).zip(&self.sums)
         {
-            let change: i64 = shifts.iter().map(|it| state.model.price_of(sum, it)).sum();
+            let mut change = 0;
+            for shift in shifts {
+                change += state.model.price_of(sum, shift);
+            }
             energy += weight * change as f64;
             if let Some(penalty) = penalty {
                 let excess = sum.excess(value);
@@ -306,7 +354,7 @@ impl Weights {
         {
             penalty
                 .iter_mut()
-                .for_each(|it| it.adapt(sum.excess(value) > 0, pace));
+                .for_each(|it| it.adapt(sum.excess(value) > 0, pace.powf(self.knobs[5])));
         }
         for (rule, penalty) in &mut self.rules {
             let is_broken = state.rules[*rule].value() > 0;

@@ -12,7 +12,9 @@ use super::build;
 use super::model::Model;
 use crate::solvers::search::Incumbent;
 
-/// With several rooms no plan is likely to meet the bound, so it is found only to one part in so many.
+/// With several rooms and more items than this, no plan is likely to meet the bound, so that is found
+/// only to one part in so many.
+const FEW_ITEMS: usize = 20_000;
 const RESOLUTION: i64 = 4000;
 
 /// Each cost that has a budget or is minimised, with its most; or else the model's price.
@@ -45,7 +47,9 @@ pub fn raise(model: &Model, is_exact: bool, incumbent: &mut Incumbent) {
             } else {
                 // The best plan is often the optimum, which one level shows.
                 let mut lowest = plan(level, most);
-                let resolution = if is_exact && model.lanes.room_count == 1 {
+                let resolution = if is_exact
+                    && (model.lanes.room_count == 1 || model.homes.len() <= FEW_ITEMS)
+                {
                     i64::MAX
                 } else {
                     RESOLUTION
@@ -59,13 +63,16 @@ pub fn raise(model: &Model, is_exact: bool, incumbent: &mut Incumbent) {
                 lowest
             };
             incumbent.raise_bound(level);
+            if model.charges_slots() && !is_exact {
+                incumbent.raise_bound(closing::least_cost(model, &shedding.fares, stop));
+            }
             if let Some(relief) = relief.filter(|_| is_exact && !incumbent.is_finished()) {
                 build::by_shedding(model, level, relief.shed, incumbent);
             }
         } else if !is_exact {
             let budget = most.saturating_sub(fares.least);
             let bound = loads::bound(model, &fares, budget, objective)
-                .or_else(|| closing::bound(model, &fares, budget, objective, stop));
+                .or_else(|| closing::least_charge(model, &fares, budget, stop));
             incumbent.raise_bound(bound.unwrap_or(i64::MIN));
         }
     }

@@ -11,7 +11,9 @@ impl Annealer<'_, '_> {
         let pushed = any_of(&self.state.members[first.to], &mut self.rng)?;
         let third = self.draw.slot(self.state, pushed, &mut self.rng);
         let shifts = [first, self.state.shift_of(pushed, third)?];
-        (third != first.from && third != first.to)
-            .then(|| self.attempt(&shifts, &[first.from, first.to, third]))
+        if third != first.from && third != first.to {
+            self.attempt(&shifts, &[first.from, first.to, third]);
+        }
+        Some(())
     }
 }

@@ -23,12 +23,13 @@ impl Annealer<'_, '_> {
     /// Both items are drawn for their own sake, as two that have moved already.
     #[inline(always)]
     pub(super) fn swap_drawn_items(&mut self) -> Option<()> {
-        let [item, other] = [(); 2].map(|()| self.draw.item(self.state, &mut self.rng));
-        let slots = [self.state.slot_of[item], self.state.slot_of[other]];
-        let shifts = [
-            self.state.shift_of(item, slots[1])?,
-            self.state.shift_of(other, slots[0])?,
-        ];
-        (slots[0] != slots[1]).then(|| self.attempt(&shifts, &slots))
+        let item = self.draw.item(self.state, &mut self.rng);
+        let other = self.draw.item(self.state, &mut self.rng);
+        let going = self.state.shift_of(item, self.state.slot_of[other])?;
+        let shifts = [going, self.state.shift_of(other, going.from)?];
+        if going.from != going.to {
+            self.attempt(&shifts, &[going.from, going.to]);
+        }
+        Some(())
     }
 }

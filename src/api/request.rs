@@ -1,0 +1,140 @@
+//! Options, as they apply to one instance.
+
+use anyhow::Result;
+
+use super::Options;
+use super::figures::{ByKind, by_kind};
+use crate::input::Fault;
+use crate::instance::{Instance, Price, Proximity};
+use crate::model::Decimal;
+use crate::model::text::quoted;
+use crate::problems::Style;
+use crate::restructure::rollout::WaveLimits;
+use crate::restructure::{Amount, Request};
+
+/// The options that only some calls take.
+const OF_A_QUESTION: [&str; 4] = ["within", "no_goal", "price", "allowance"];
+const OF_WAVES: [&str; 3] = ["wave_changes", "wave_budget", "per_slot"];
+
+impl Options {
+    /// Refuses what was misread, and what has no meaning for the call of this name.
+    pub(super) fn expect_fit_for(&self, call: &str) -> Result<(), Fault> {
+        if let Some((name, text, remedy)) = &self.misread {
+            return Err(Fault::new(
+                format!("the option {name}"),
+                format!("it cannot be {}", quoted(text)),
+                *remedy,
+            ));
+        }
+        let is_foreign = |name: &&&str| match **name {
+            "points" => call != "frontier",
+            "stats" => call == "frontier" || call == "check",
+            "no_goal" if call == "check" => false,
+            name if OF_A_QUESTION.contains(&name) => call == "frontier" || call == "check",
+            name => OF_WAVES.contains(&name) && call != "rollout",
+        };
+        self.given.iter().find(is_foreign).map_or(Ok(()), |name| {
+            Err(Fault::new(
+                format!("the option {name}"),
+                format!("it has no meaning for `{call}`"),
+                "leave it out",
+            ))
+        })
+    }
+
+    pub(crate) fn cores(&self) -> usize {
+        let all = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads.unwrap_or_else(all)
+    }
+
+    pub(crate) fn request(&self, instance: &Instance) -> Result<Request> {
+        let Self {
+            within, no_goal, ..
+        } = *self;
+        let needs_goal = match self.proximity {
+            Some(Proximity::Distance) => Some("--proximity distance needs a goal"),
+            _ => within.map(|_| "--within needs a goal"),
+        };
+        if let Some(cause) = needs_goal.filter(|_| no_goal) {
+            return Err(Fault::new("--no-goal", cause, "drop one of the two flags").into());
+        }
+        let own = if no_goal {
+            Proximity::Value
+        } else {
+            instance.proximity
+        };
+        let request = Request {
+            budget: by_kind(
+                self.budget.as_ref(),
+                "--budget",
+                instance,
+                Request::of(instance).budget,
+            )?,
+            within,
+            price: self.price_for(instance)?,
+            proximity: self.proximity.unwrap_or(own),
+            no_goal,
+            threads: self.cores(),
+        };
+        request.check(instance)?;
+        Ok(request)
+    }
+
+    /// Whether the budget says anything about the first kind of cost.
+    pub(super) fn sets_first_budget(&self, instance: &Instance) -> bool {
+        let mut parts = self.budget.iter().flat_map(|budget| &budget.0);
+        parts.any(|(name, _)| name.is_none() || name.as_ref() == instance.cost_names.first())
+    }
+
+    /// The instance's, with what the options say in its place.
+    fn price_for(&self, instance: &Instance) -> Result<Option<Price>> {
+        let figures =
+            |flag: &Option<ByKind>, name: &str, own: &[Option<Decimal>]| -> Result<Vec<_>> {
+                let amounts = by_kind(
+                    flag.as_ref(),
+                    name,
+                    instance,
+                    own.iter().map(|it| it.map(Amount::Absolute)).collect(),
+                )?;
+                Ok(amounts
+                    .into_iter()
+                    .map(|amount| amount?.absolute())
+                    .collect())
+            };
+        let allowances = figures(&self.allowance, "--allowance", &instance.allowances)?;
+        let price = Price::new(
+            &figures(&self.price, "--price", &instance.prices)?,
+            &allowances,
+        );
+        if price.is_none() && self.price.is_none() && allowances.iter().any(Option::is_some) {
+            return Err(Fault::new(
+                &instance.file_name,
+                "an allowance has no meaning without a price",
+                "add `price` or --price; to cap the cost, use a budget",
+            )
+            .into());
+        }
+        Ok(price)
+    }
+
+    pub(super) fn wave_limits(&self, instance: &Instance) -> Result<WaveLimits> {
+        if self.per_slot.is_some() && !matches!(instance.elements().style(), Style::Placements(..))
+        {
+            let cause = format!("a {} problem has no slots", instance.kind);
+            return Err(
+                Fault::new("--per-slot", cause, "use --wave-changes or --wave-budget").into(),
+            );
+        }
+        let budget = by_kind(
+            self.wave_budget.as_ref(),
+            "--wave-budget",
+            instance,
+            vec![None; instance.costs.len()],
+        )?;
+        Ok(WaveLimits {
+            changes: self.wave_changes,
+            per_slot: self.per_slot,
+            budget: budget.into_iter().map(|most| most?.absolute()).collect(),
+        })
+    }
+}

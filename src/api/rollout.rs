@@ -1,0 +1,125 @@
+//! The way to a plan, in waves.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
+use super::error::{Error, guarded};
+use super::session::{Session, stopped_because};
+use super::{Instance, Options, Status};
+use crate::input::Fault;
+use crate::model::Solution;
+use crate::model::text::listed;
+use crate::report::Stats;
+use crate::report::rollout::{RolloutResult, RolloutRun};
+use crate::restructure::rollout::{self as waves, WaveLimits};
+use crate::restructure::{self, Request, Verdict};
+use crate::solvers::Control;
+
+/// The result of [`rollout`]. It serialises to the JSON of `restructure rollout`, which has the
+/// waves, and it displays as that command's report.
+pub struct Rollout<'a> {
+    instance: &'a Instance,
+    verdict: Verdict,
+    waves: Option<waves::Rollout<'a>>,
+    limits: WaveLimits,
+    stopped_because: &'static str,
+    stats: Option<Stats>,
+}
+
+/// Splits the changes into waves that can safely be carried out one after another. The plan is the
+/// one that the instance was [read](Instance::read) with, or else the one that [`solve`](crate::solve)
+/// finds.
+pub fn rollout<'a>(instance: &'a Instance, options: &Options) -> Result<Rollout<'a>, Error> {
+    let inner = &instance.inner;
+    guarded(|| {
+        options.expect_fit_for("rollout")?;
+        Request::expect_one_best(inner)?;
+        let limits = options.wave_limits(inner)?;
+        let mut request = options.request(inner)?;
+        // No goal is reported.
+        request.no_goal |= inner.goals.is_empty() && !request.depends_on_goal(inner);
+        let given = instance
+            .plan_name
+            .as_ref()
+            .map(|name| feasible_plan(inner, name))
+            .transpose()?;
+
+        let session = Session::new(options);
+        let control = session.control(request.threads);
+        let for_the_plan = Control {
+            stop: control
+                .stop
+                .after_share(waves::share_for_the_plan(inner, &limits)),
+            ..control.clone()
+        };
+        let solve = || restructure::solve(inner, &request, &for_the_plan).verdict;
+        let verdict = given.map_or_else(solve, Verdict::Feasible);
+        Ok(Rollout {
+            instance,
+            stopped_because: stopped_because(&for_the_plan),
+            waves: verdict
+                .solution()
+                .map(|plan| waves::roll_out(inner, plan, &limits, &control)),
+            verdict,
+            limits,
+            stats: session.stats(),
+        })
+    })
+}
+
+fn feasible_plan(instance: &crate::instance::Instance, name: &str) -> Result<Solution, Fault> {
+    let plan = instance.plan.clone().unwrap_or_default();
+    let violations = instance.violations(&plan);
+    if violations.is_empty() {
+        return Ok(plan);
+    }
+    let cause = format!("the plan is infeasible: {}", listed(violations));
+    Err(Fault::new(
+        name,
+        cause,
+        "correct it, or leave out --solution to have one found",
+    ))
+}
+
+impl Rollout<'_> {
+    /// Whether there are waves, and whether they are proven to be the fewest.
+    pub fn status(&self) -> Status {
+        match &self.waves {
+            None => Status::of(&self.verdict),
+            Some(waves::Rollout::Waves { waves, fewest, .. }) if waves.len() <= *fewest => {
+                Status::Optimal
+            }
+            Some(waves::Rollout::Waves { .. }) => Status::Feasible,
+            Some(waves::Rollout::Blocked { obstacle, .. }) if obstacle.is_proven => {
+                Status::Infeasible
+            }
+            Some(waves::Rollout::Blocked { .. }) => Status::Unknown,
+        }
+    }
+
+    pub(crate) fn run(&self) -> RolloutRun<'_> {
+        RolloutRun {
+            instance: &self.instance.inner,
+            verdict: &self.verdict,
+            is_given: self.instance.plan_name.is_some(),
+            status: self.status().name(),
+            rollout: self.waves.as_ref(),
+            limits: &self.limits,
+            stopped_because: self.stopped_because,
+            stats: self.stats.as_ref(),
+        }
+    }
+}
+
+impl Serialize for Rollout<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        RolloutResult::new(&self.run()).serialize(serializer)
+    }
+}
+
+impl fmt::Display for Rollout<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        super::write_plain(&self.run().table(false), out)
+    }
+}
