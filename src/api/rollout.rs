@@ -54,13 +54,24 @@ pub fn rollout<'a>(instance: &'a Instance, options: &Options) -> Result<Rollout<
             ..control.clone()
         };
         let solve = || restructure::solve(inner, &request, &for_the_plan).verdict;
-        let verdict = given.map_or_else(solve, Verdict::Feasible);
+        let may_change = given.is_none() && request.within.is_none();
+        let mut verdict = given.map_or_else(solve, Verdict::Feasible);
+        let stopped_because = stopped_because(&for_the_plan);
+        let roll_out = |plan: &Solution| waves::roll_out(inner, plan, &limits, &control);
+        let mut waves = verdict.solution().map(roll_out);
+        // A plan that is not proven best is not worth keeping at the price of its rollout.
+        if let (Verdict::Feasible(plan), Some(waves::Rollout::Blocked { .. })) = (&verdict, &waves)
+            && let other = restructure::without_trades(inner, plan)
+            && may_change
+            && other != *plan
+            && let found @ waves::Rollout::Waves { .. } = roll_out(&other)
+        {
+            (verdict, waves) = (Verdict::Feasible(other), Some(found));
+        }
         Ok(Rollout {
             instance,
-            stopped_because: stopped_because(&for_the_plan),
-            waves: verdict
-                .solution()
-                .map(|plan| waves::roll_out(inner, plan, &limits, &control)),
+            stopped_because,
+            waves,
             verdict,
             limits,
             stats: session.stats(),

@@ -18,6 +18,8 @@ mod solve;
 mod statement;
 mod untangle;
 
+pub use untangle::without_trades;
+
 pub use check::{Score, check};
 pub use expect::{Mismatch, mismatches};
 pub use frontier::{Extent, Frontier, Point, frontier};

@@ -4,20 +4,25 @@
 //! What they find counts only if the clock ends the run, so a run that ends by itself gives the
 //! same answer however fast each was.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, Once, PoisonError};
+use std::sync::{Mutex, Once};
+use std::thread::Builder;
 use std::time::{Duration, Instant};
 
-use super::engines::highs::Finder;
-use super::search::{Control, Incumbent, Method, Wait};
+use super::engines::highs::{Finder, Neighbourhoods};
+use super::search::{Control, Incumbent, Leash, Method, Wait};
 use super::solver::Equipped;
 use crate::model::Solution;
 
 /// Most proofs are over by then, and should not pay for a thread, nor share their core.
 const HEAD_START: Duration = Duration::from_millis(50);
-const FIRST_TURN: Duration = Duration::from_millis(250);
-/// A turn lasts this share of the time so far, and the next comes when that has doubled.
-const TURN_SHARE: f64 = 0.3;
+/// A search with no core of its own waits for this long, and then gets turns of that length.
+const FIRST_TURN: Duration = Duration::from_millis(400);
+const TURN: Duration = Duration::from_millis(100);
+/// Between two turns the proof has so many times as long: beside HiGHS, and beside local search.
+const PROOF_A_TURN: [f64; 2] = [3.0, 0.7];
+/// After a round of the general annealer, large neighbourhoods get so many times as long: if the
+/// round gained nothing, and if it did.
+const NEIGHBOURHOODS_A_ROUND: [f64; 2] = [3.0, 0.5];
 
 pub struct Beside<'a> {
     equipped: &'a Equipped<'a>,
@@ -53,10 +58,10 @@ impl<'a> Beside<'a> {
         let search_has_core = spare_cores > usize::from(highs_is_first);
         let highs_has_core = spare_cores > usize::from(!highs_is_first);
 
-        let dismissed = Arc::new(AtomicBool::new(false));
+        let leash = Leash::default();
         let control = Control {
             method: Method::Heuristic,
-            stop: outer.stop.dismissed_by(&dismissed),
+            stop: outer.stop.on_leash(&leash),
             threads: 1,
             progress: None,
             companion: None,
@@ -67,63 +72,52 @@ impl<'a> Beside<'a> {
         for start in self.reserve.iter().chain(incumbent.best()) {
             own.offer(start.clone());
         }
-        let explorer = Mutex::new((own, self.round.max(round)));
-        let explore = |control: &Control| {
-            let (own, round) = &mut *explorer.lock().unwrap_or_else(PoisonError::into_inner);
-            finder
-                .into_iter()
-                .flat_map(Finder::best)
-                .for_each(|it| _ = own.offer(it));
-            own.under(control, |it| {
-                while !it.is_finished() && self.equipped.local_search(round, it) {}
-            });
-        };
+        let (equipped, mut round) = (self.equipped, self.round.max(round));
+        let explorer = Mutex::new(|| explore(equipped, finder, &mut round, &mut own));
 
         let (started, spawned, next_turn) = (Instant::now(), Once::new(), Mutex::new(FIRST_TURN));
         let result = std::thread::scope(|scope| {
-            let (spawned, next_turn, explore, control) = (&spawned, &next_turn, &explore, &control);
+            let (explorer, leash, spawned, next_turn) = (&explorer, &leash, &spawned, &next_turn);
             let call = move |wait: Wait| {
-                let elapsed = started.elapsed();
-                if elapsed < HEAD_START && wait == Wait::Short {
+                if started.elapsed() < HEAD_START && wait == Wait::Short {
                     return;
                 }
                 spawned.call_once(|| {
-                    finder.filter(|_| highs_has_core).map(Finder::run_freely);
-                    // Without the memory for a thread, the proof goes on alone.
-                    let thread = std::thread::Builder::new();
-                    search_has_core.then(|| thread.spawn_scoped(scope, || explore(control)));
-                });
-                if let Some(mut due) = next_turn.try_lock().ok().filter(|due| elapsed >= **due) {
-                    let turn = || control.stop.after(elapsed.mul_f64(TURN_SHARE));
-                    if !search_has_core {
-                        explore(&Control {
-                            stop: turn(),
-                            ..control.clone()
-                        });
-                    }
                     finder
-                        .filter(|_| !highs_has_core)
-                        .map(|it| it.run_until(&turn()));
-                    *due = 2 * elapsed;
+                        .filter(|_| highs_has_core)
+                        .inspect(|it| it.run_freely());
+                    search_has_core.then(|| leash.order(Leash::RUN));
+                    // Without the memory for a thread, the proof goes on alone.
+                    _ = Builder::new()
+                        .spawn_scoped(scope, || _ = explorer.lock().map(|mut it| it()));
+                });
+                let Some(mut due) = next_turn
+                    .try_lock()
+                    .ok()
+                    .filter(|it| started.elapsed() >= **it)
+                else {
+                    return;
+                };
+                if !search_has_core && explorer.try_lock().is_err() {
+                    leash.order(Leash::RUN);
+                    outer.stop.after(TURN).wait();
+                    leash.order(Leash::WAIT);
                 }
+                if let Some(finder) = finder.filter(|_| !highs_has_core) {
+                    finder.run_until(&outer.stop.after(TURN));
+                }
+                *due = started.elapsed() + TURN.mul_f64(PROOF_A_TURN[usize::from(highs_has_core)]);
             };
             let accompanied = Control {
                 companion: Some(&call),
                 ..outer.clone()
             };
-            let result = incumbent.under(&accompanied, proof);
-            dismissed.store(true, Ordering::Relaxed);
-            result
+            // Also after a panic, or the scope would wait for ever.
+            let _end = EndOnDrop(leash);
+            incumbent.under(&accompanied, proof)
         });
-        let (own, round) = explorer
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner);
-        self.reserve = own
-            .best()
-            .cloned()
-            .into_iter()
-            .chain(finder.and_then(Finder::best))
-            .collect();
+        let found = own.best().cloned().into_iter();
+        self.reserve = found.chain(finder.and_then(Finder::best)).collect();
         self.round = round;
         result
     }
@@ -137,6 +131,41 @@ impl<'a> Beside<'a> {
                     .for_each(|found| _ = it.offer(found))
             };
             incumbent.stage("searches beside the proof", offer);
+        }
+    }
+}
+
+struct EndOnDrop<'a>(&'a Leash);
+
+impl Drop for EndOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.order(Leash::END);
+    }
+}
+
+/// Rounds of local search. The general annealer does not suit every model, so it shares its time.
+fn explore(equipped: &Equipped, finder: Option<&Finder>, round: &mut u32, own: &mut Incumbent) {
+    let (control, mut neighbourhoods) = (own.control, None);
+    let shares_with = finder.filter(|_| !equipped.has_own_local_search());
+    while !own.is_finished() {
+        _ = finder.and_then(Finder::best).map(|it| own.offer(it));
+        let (began, before) = (Instant::now(), own.value());
+        let stop = control
+            .stop
+            .after_share_of_rest(if shares_with.is_some() { 0.5 } else { 1.0 });
+        let has_run = own.under(
+            &Control {
+                stop,
+                ..control.clone()
+            },
+            |it| equipped.local_search(round, it),
+        );
+        if let Some(finder) = shares_with.filter(|_| own.best().is_some() && !own.is_finished()) {
+            let share = NEIGHBOURHOODS_A_ROUND[usize::from(own.value() != before)];
+            let search = neighbourhoods.get_or_insert_with(|| Neighbourhoods::new(finder));
+            search.improve(finder, began.elapsed().mul_f64(share), own);
+        } else if !has_run {
+            return;
         }
     }
 }

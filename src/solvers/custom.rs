@@ -1,13 +1,10 @@
 //! A custom problem has only items to put in and take out. As a knapsack of its first few limits it
 //! gets a bound and a start, even where it is too large for a linear program.
 
-use super::engines::anneal::Neighbourhood;
 use super::engines::choice;
 use super::knapsack::in_or_out;
-use super::moves::{Constraint, Subset};
 use super::search::{Incumbent, Method};
 use super::solver::Solver;
-use crate::model::Solution;
 use crate::problems::Elements;
 use crate::problems::custom::Custom;
 
@@ -20,13 +17,5 @@ impl Solver for Custom {
             incumbent.learn_from(question, Method::Heuristic, as_knapsack, |found| found);
         }
         incumbent.is_finished()
-    }
-
-    fn neighbourhood(&self, start: &Solution, _: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {
-        Some(Box::new(Subset::new(
-            self.items.count(),
-            Constraint::None,
-            start,
-        )))
     }
 }

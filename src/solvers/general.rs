@@ -9,7 +9,7 @@ use crate::model::{Element, Form, Limit, Pin, Pins, Program, Row, Solution, indi
 use crate::problems::Problem;
 
 /// The most coefficients in a model that is handed to an engine. More would take gigabytes.
-const MAX_MODEL_SIZE: usize = 3_000_000;
+pub const MAX_MODEL_SIZE: usize = 3_000_000;
 /// The same for a linear program that is solved only in passing.
 const MAX_ROOT_SIZE: usize = 100_000;
 /// Branch and cut is quick on tight models.
@@ -198,10 +198,16 @@ fn bisect(equipped: &Equipped, incumbent: &mut Incumbent) {
 
 /// The elements that are mostly chosen as a solution, if they obey the rules.
 fn rounded(problem: &dyn Problem, values: &[f64]) -> Option<Solution> {
-    let elements = problem.elements();
-    let chosen =
-        indices::<Element>(elements.count()).filter(|element| values[element.index()] >= 0.5);
-    let solution = elements.with_helpers(chosen.collect(), &[]);
+    let elements = indices::<Element>(problem.elements().count());
+    as_solution(
+        problem,
+        elements.filter(|it| values[it.index()] >= 0.5).collect(),
+    )
+}
+
+/// With their helpers, if they obey the rules.
+pub fn as_solution(problem: &dyn Problem, chosen: Solution) -> Option<Solution> {
+    let solution = problem.elements().with_helpers(chosen, &[]);
     problem.violations(&solution).is_empty().then_some(solution)
 }
 

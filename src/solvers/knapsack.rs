@@ -1,11 +1,9 @@
 //! Knapsack and multiple choice, stated as groups of options for `engines::choice`.
 
-use super::engines::anneal::Neighbourhood;
 use super::engines::choice::{self, Groups, NOTHING};
-use super::moves::{Constraint, Subset};
 use super::search::Incumbent;
 use super::solver::Solver;
-use crate::model::{Element, Pin, Pins, Solution};
+use crate::model::{Element, Pin, Pins};
 use crate::problems::Elements;
 use crate::problems::knapsack::Knapsack;
 use crate::problems::multiple_choice::MultipleChoice;
@@ -19,14 +17,6 @@ impl Solver for Knapsack {
         choice::solve(groups, self.weights.first().limit(), incumbent);
         true
     }
-
-    fn neighbourhood(&self, start: &Solution, _: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {
-        Some(Box::new(Subset::new(
-            self.items.count(),
-            Constraint::None,
-            start,
-        )))
-    }
 }
 
 impl Solver for MultipleChoice {
@@ -39,14 +29,6 @@ impl Solver for MultipleChoice {
             None => incumbent.exhaust(),
         }
         true
-    }
-
-    fn neighbourhood(&self, start: &Solution, _: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {
-        let constraint = Constraint::Groups {
-            group_of: &self.group_of,
-            needs_one: self.needs_one,
-        };
-        Some(Box::new(Subset::new(self.count(), constraint, start)))
     }
 }
 

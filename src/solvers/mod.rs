@@ -15,7 +15,6 @@ mod engines;
 mod general;
 mod knapsack;
 mod load_balance;
-mod moves;
 mod placement;
 mod ranking;
 mod registry;

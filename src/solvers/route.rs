@@ -5,7 +5,7 @@
 
 use super::beside::Beside;
 use super::search::{Incumbent, Method};
-use super::solver::{BRIEF_EFFORT, Equipped};
+use super::solver::Equipped;
 use super::{general, placement};
 use crate::model::Role;
 use crate::problems::Problem;
@@ -30,7 +30,7 @@ enum Stage {
     Tuned,
     /// The same as a heuristic, on as much of the question as it takes.
     Relaxation,
-    /// A glance by the general annealer, for a first solution.
+    /// One round of local search, so that the proof starts from a solution.
     Opening,
     /// Ever longer rounds, until so many in a row gain nothing.
     LocalSearch { patience: u32 },
@@ -115,7 +115,7 @@ pub fn answer(problem: &dyn Problem, incumbent: &mut Incumbent) {
             }
             Stage::Relaxation => incumbent.stage("relaxation", |it| relaxation(&equipped, it)),
             Stage::Opening => {
-                _ = incumbent.stage("opening", |it| equipped.anneal(BRIEF_EFFORT, it))
+                incumbent.stage("local search", |it| equipped.local_search(&mut round, it));
             }
             Stage::LocalSearch { patience } => {
                 incumbent.stage("local search", |it| {

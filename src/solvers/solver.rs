@@ -2,16 +2,16 @@
 
 use std::sync::OnceLock;
 
-use super::engines::anneal::{self, Neighbourhood};
+use super::engines::anneal;
+use super::general::{MAX_MODEL_SIZE, as_solution};
 use super::placement::{self, Setting};
 use super::registry::solver_for;
-use super::search::{Incumbent, Question};
-use crate::model::{Element, Pins, Program, Row, Rule, Solution};
+use super::search::{Control, Incumbent, Question};
+use crate::model::{Element, Limit, Pins, Program, Row, Solution};
 use crate::problems::Problem;
 
-/// Moves for each item in a local search: a glance, and enough to start an exact search from.
-pub const BRIEF_EFFORT: usize = 30;
-pub const FAIR_EFFORT: usize = 150;
+/// The general annealer's moves for each variable, in its first round.
+const EFFORT: usize = 30;
 
 pub trait Solver: Sync {
     /// The tuned search. True if the general search could add nothing to it.
@@ -34,17 +34,7 @@ pub trait Solver: Sync {
         i64::MIN
     }
 
-    /// The moves of a local search from `start`, which may break the rules. `origin` is today's
-    /// solution. They need not heed capacities, which the search prices.
-    fn neighbourhood(
-        &self,
-        _start: &Solution,
-        _origin: &Solution,
-    ) -> Option<Box<dyn Neighbourhood + '_>> {
-        None
-    }
-
-    /// Whether `explore` takes the question. If not, the general annealer gets it.
+    /// Whether `explore` takes the question. If not, it gets the nearest one that it does take.
     fn explores(&self, _question: &Question) -> bool {
         false
     }
@@ -116,29 +106,58 @@ impl<'a> Equipped<'a> {
             placement::anneal(self.model(), *round, incumbent);
         } else if self.solver.explores(self.question) {
             self.solver.explore(*round, incumbent);
-        } else if !self.anneal(FAIR_EFFORT << *round, incumbent) {
+        } else if !(self.explore_nearest(*round, incumbent)
+            | self.anneal(EFFORT << *round, incumbent))
+        {
             return false;
         }
         *round = LAST_ROUND.min(*round + u32::from(!incumbent.control.stop.is_due()));
         true
     }
 
-    /// The general annealer, from the best solution so far or else from today's. False if the
-    /// problem has no moves.
-    pub fn anneal(&self, effort: usize, incumbent: &mut Incumbent) -> bool {
-        let origin = incumbent.question.origin;
-        let start = incumbent.best().unwrap_or(origin);
-        let Some(mut state) = self.solver.neighbourhood(start, origin) else {
-            return false;
+    /// The problem's own search, on as much of the question as it takes. The worst of several parts
+    /// is lowered while the others stay below the best. False if it takes nothing.
+    fn explore_nearest(&self, round: u32, incumbent: &mut Incumbent) -> bool {
+        let (form, max) = (self.question.minimise, incumbent.cutoff());
+        let start = incumbent.best().unwrap_or(self.question.origin);
+        let mut parts: Vec<_> = Limit { form, max }.parts().collect();
+        parts.sort_by_key(|part| part.room(part.form.of(start)));
+        let mut nearest = Question {
+            minimise: parts.remove(0).form,
+            good_enough: None,
+            ..self.question.clone()
         };
-        // Further resources are among the question's limits.
-        let rules = self
-            .problem
-            .capacities()
-            .map(|it| it.rules(0))
-            .unwrap_or_default();
-        let rules: Vec<_> = rules.iter().map(Rule::limit).collect();
-        anneal::improve(&mut *state, &rules, effort, incumbent);
-        state.size() > 0
+        nearest.limits = nearest
+            .limits
+            .iter()
+            .flat_map(|it| it.parts())
+            .chain(parts)
+            .collect();
+        while !self.solver.explores(&nearest) {
+            if nearest.limits.pop().is_none() {
+                return false;
+            }
+        }
+        let control = Control {
+            progress: None,
+            ..incumbent.control.clone()
+        };
+        let mut own = Incumbent::new(&nearest, &control);
+        _ = incumbent.best().map(|it| own.offer(it.clone()));
+        self.solver.explore(round, &mut own);
+        _ = own.best().map(|it| incumbent.offer(it.clone()));
+        true
+    }
+
+    /// The general annealer. False if the problem has no model that it takes.
+    pub fn anneal(&self, effort: usize, incumbent: &mut Incumbent) -> bool {
+        let problem = self.problem;
+        let program = (problem.model_size() <= MAX_MODEL_SIZE).then(|| problem.model());
+        let program = program.filter(|it| it.variables > 0 && it.columns.len() == it.variables);
+        let read =
+            |chosen: Solution| as_solution(problem, chosen.below(problem.elements().count()));
+        program
+            .map(|it| anneal::improve(it, &read, effort, incumbent))
+            .is_some()
     }
 }

@@ -5,14 +5,12 @@ use std::any::Any;
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use super::placement::Setting;
 use super::search::{Answer, Control, Incumbent, Question};
 use super::solver::Solver;
 use crate::input::{self, Context, Source};
 use crate::instance::{self, Instance, Overrides};
 use crate::model::{Element, Form, Limit, Pins, Solution, each_in, indices};
 use crate::problems::Problem;
-use crate::problems::load_balance::LoadBalance;
 
 const SEEDS: u64 = 100;
 
@@ -57,12 +55,11 @@ impl Tiny {
     }
 
     pub fn with_incumbent(&self, search: impl FnOnce(&mut Incumbent)) -> Answer {
+        let (form, max) = (self.cost(), self.budget);
+        let rules = self.instance.placement_rules.iter().map(|it| it.limit());
         let question = Question {
             minimise: &self.problem().objective().loss,
-            limits: vec![Limit {
-                form: self.cost(),
-                max: self.budget,
-            }],
+            limits: rules.chain([Limit { form, max }]).collect(),
             pins: &Pins::default(),
             origin: &self.instance.current,
             good_enough: None,
@@ -84,14 +81,16 @@ pub fn for_each_tiny(kind: &str, mut test: impl FnMut(&Tiny, &mut Rng)) {
         }
         let without_current = read(&data);
         let candidates = candidates(&*without_current.problem);
-        let is_feasible =
-            |solution: &&Solution| without_current.problem.violations(solution).is_empty();
+        data["current"] = json!(without_current.listing(rng.choice(&candidates).unwrap()));
+        let instance = read(&data);
+        let rules = || instance.placement_rules.iter();
+        let is_feasible = |plan: &&Solution| {
+            instance.violations(plan).is_empty() && rules().all(|it| it.limit().admits(plan))
+        };
         let solutions: Vec<_> = candidates.iter().filter(is_feasible).cloned().collect();
         let Some(affordable) = rng.choice(&solutions) else {
             continue;
         };
-        data["current"] = json!(without_current.listing(rng.choice(&candidates).unwrap()));
-        let instance = read(&data);
         let budget = instance.costs[0].loss.of(affordable);
         // Shown only if the test fails.
         println!("seed {seed}, budget {budget}: {data}");
@@ -107,38 +106,9 @@ pub fn for_each_tiny(kind: &str, mut test: impl FnMut(&Tiny, &mut Rng)) {
         tested += 1;
     }
     assert!(
-        2 * tested > SEEDS,
+        3 * tested > SEEDS,
         "only {tested} instances of {kind} have a solution"
     );
-}
-
-/// Load balancing under each objective and random rules. `solutions` leaves the rules aside.
-pub fn for_each_cluster(mut test: impl FnMut(&Tiny, Setting, &Question, &mut Rng)) {
-    for_each_tiny("cluster", |tiny, rng| {
-        let rules = tiny
-            .instance
-            .placement_rules
-            .iter()
-            .map(|rule| rule.limit());
-        let question = Question {
-            minimise: &tiny.problem().objective().loss,
-            limits: rules
-                .chain([Limit {
-                    form: tiny.cost(),
-                    max: tiny.budget,
-                }])
-                .collect(),
-            pins: &Pins::default(),
-            origin: &tiny.instance.current,
-            good_enough: None,
-        };
-        test(
-            tiny,
-            tiny.typed::<LoadBalance>().setting().unwrap(),
-            &question,
-            rng,
-        );
-    });
 }
 
 /// A bound on the question is never above its optimum, and sometimes meets it.
@@ -158,58 +128,52 @@ pub fn check_least_loss<P: Problem + Solver>(kind: &str) {
     check_bound(kind, |problem: &P, _| problem.least_loss());
 }
 
-/// A few rounds of `explore` from nothing give only what obeys the rules, and mostly the optimum.
-pub fn check_exploring<P: Problem + Solver>(kind: &str) {
-    let mut outcomes = Vec::new();
+/// A local search from nothing gives only what obeys the rules, and mostly the optimum.
+pub fn check_local_search(kind: &str, search: impl Fn(&Tiny, &mut Incumbent)) {
+    let (mut hits, mut all) = (0, 0);
     for_each_tiny(kind, |tiny, _| {
-        let loss = &tiny.problem().objective().loss;
-        let answer = tiny.with_incumbent(|incumbent| {
-            for round in 0..3 {
-                assert!(tiny.typed::<P>().explores(incumbent.question));
-                tiny.typed::<P>().explore(round, incumbent);
-            }
-        });
-        let found = match answer {
-            Answer::Found { solution, .. } => Some(solution),
-            Answer::Infeasible | Answer::Unknown { .. } => None,
-        };
-        assert!(
-            found
-                .iter()
-                .all(|it| tiny.problem().violations(it).is_empty())
-        );
-        outcomes
-            .push(found.map(|it| loss.of(&it)) == tiny.affordable().map(|it| loss.of(it)).min());
+        all += 1;
+        if let Answer::Found { solution, .. } = tiny.with_incumbent(|it| search(tiny, it)) {
+            assert!(tiny.solutions.contains(&solution));
+            hits += usize::from(tiny.value(&solution) == tiny.optimum());
+        }
     });
-    let hits = outcomes.iter().filter(|&&is_optimal| is_optimal).count();
-    assert!(
-        4 * hits >= 3 * outcomes.len(),
-        "{hits} of {}",
-        outcomes.len()
-    );
+    assert!(10 * hits >= 8 * all, "{kind}: {hits} of {all}");
+}
+
+pub fn check_exploring<P: Problem + Solver>(kind: &str) {
+    check_local_search(kind, |tiny, incumbent| {
+        assert!(tiny.typed::<P>().explores(incumbent.question));
+        (0..3).for_each(|round| tiny.typed::<P>().explore(round, incumbent));
+    });
 }
 
 /// Whatever a search claims is true: its bound, its solution, and the pins that it narrows the ties
-/// to.
+/// to. And it often settles the question.
 pub fn check_search<P: Problem>(kind: &str, search: impl Fn(&P, &mut Incumbent)) {
+    let mut tight = 0;
     for_each_tiny(kind, |tiny, _| {
-        match tiny.with_incumbent(|incumbent| search(tiny.typed(), incumbent)) {
+        let bound = match tiny.with_incumbent(|incumbent| search(tiny.typed(), incumbent)) {
             Answer::Found {
                 solution,
                 bound,
                 narrowed,
                 ..
             } => {
-                assert!(bound <= tiny.optimum() && tiny.solutions.contains(&solution));
+                assert!(tiny.solutions.contains(&solution));
                 let mut ties = tiny
                     .affordable()
                     .filter(|other| tiny.value(other) <= tiny.value(&solution));
                 assert!(narrowed.is_none_or(|pins| ties.all(|tie| pins.admit(tie))));
+                bound
             }
-            Answer::Unknown { bound } => assert!(bound <= tiny.optimum()),
+            Answer::Unknown { bound } => bound,
             Answer::Infeasible => panic!("there is a solution"),
-        }
+        };
+        assert!(bound <= tiny.optimum());
+        tight += u64::from(bound == tiny.optimum());
     });
+    assert!(4 * tight > SEEDS, "only {tight} bounds meet the optimum");
 }
 
 /// Each cut is broken by the point that it was found for, and by no solution.
@@ -241,47 +205,6 @@ pub fn check_rows<P: Problem + Solver>(kind: &str) {
         }
     });
     assert!(cuts > 20, "only {cuts} cuts for {kind}");
-}
-
-/// A move's flips add up to a recount of any form, `undo` takes it back, and `faults` knows all
-/// rules but capacities.
-pub fn check_moves<P: Problem + Solver>(kind: &str) {
-    for_each_tiny(kind, |tiny, rng| {
-        let problem: &P = tiny.typed();
-        let mut state = problem
-            .neighbourhood(&tiny.instance.current, &tiny.instance.current)
-            .unwrap();
-        for _ in 0..40 {
-            let before = state.solution();
-            let mut flips = Vec::new();
-            state.step(
-                rng,
-                &|variable| tiny.cost().coefficient(variable) as f64,
-                &mut flips,
-            );
-            let after = state.solution();
-            for form in [tiny.cost(), &problem.objective().loss] {
-                let signed = |&(variable, held): &(Element, bool)| {
-                    (2 * i64::from(held) - 1) * form.coefficient(variable)
-                };
-                assert_eq!(
-                    flips.iter().map(signed).sum::<i64>(),
-                    form.of(&after) - form.of(&before)
-                );
-            }
-            let overloads = problem
-                .capacities()
-                .map_or(0, |capacities| capacities.overloads(&after).len());
-            assert_eq!(
-                state.faults() == 0,
-                problem.violations(&after).len() == overloads
-            );
-            if rng.bool() {
-                state.undo(&flips);
-                assert_eq!(state.solution(), before);
-            }
-        }
-    });
 }
 
 fn read(data: &Value) -> Instance {
@@ -369,12 +292,6 @@ fn invent(kind: &str, rng: &mut Rng) -> Value {
         }
         "load-balance" => json!({ "items": rows(rng, 5, &[("size", 1, 7)]), "slots": slots(rng) }),
         "cluster" => invent_cluster(rng),
-        "excess" | "even" => {
-            let mut data = invent("load-balance", rng);
-            data["problem"] = json!("load-balance");
-            data["objective"] = json!(kind);
-            data
-        }
         "bin-packing" => {
             let mut slots = slots(rng);
             for slot in &mut slots {

@@ -26,6 +26,7 @@ mod released;
 mod roadef;
 mod rollout;
 mod run;
+mod search;
 mod sheets;
 #[cfg(unix)]
 mod signals;

@@ -154,9 +154,12 @@ impl Fleet {
 
     fn item(&self, group: &Group, replica: &Replica) -> Entry {
         let node = &self.nodes[replica.node];
-        // What is empty would fit in a drained node.
+        // What is empty would fit in a drained node. Its copies stay alike, so that none trade places.
+        let is_drained = |copy: &Replica| self.nodes[copy.node].is_drained;
         let size = if self.has_sizes {
-            replica.bytes.max(node.is_drained.into())
+            replica
+                .bytes
+                .max(group.replicas.iter().any(is_drained).into())
         } else {
             1
         };

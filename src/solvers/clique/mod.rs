@@ -12,11 +12,9 @@ use std::cmp::Reverse;
 use index_vec::{IndexVec, index_vec};
 
 use self::subgraph::Subgraph;
-use super::engines::anneal::{self, Neighbourhood};
-use super::moves::{Constraint, Subset};
 use super::search::{Incumbent, Method, Question};
-use super::solver::{BRIEF_EFFORT, Solver};
-use crate::model::{Buckets, Element, Form, Pin, Program, Row, Solution, indices, ones};
+use super::solver::Solver;
+use crate::model::{Buckets, Element, Form, Pin, Program, Row, indices, ones};
 use crate::problems::Problem;
 use crate::problems::clique::Clique;
 use crate::problems::common::graph::{Neighbours, are_adjacent, clique_cover};
@@ -38,10 +36,6 @@ impl Solver for Clique {
                 self.explore(0, incumbent);
                 NODES_WHERE_DENSE
             } else {
-                let start = incumbent.best().unwrap_or(question.origin);
-                let clique = Constraint::Clique(&self.0.neighbours);
-                let mut moves = Subset::new(self.0.vertex_count(), clique, start);
-                anneal::improve(&mut moves, &[], BRIEF_EFFORT, incumbent);
                 u64::MAX
             };
             branch_and_bound(&self.0.neighbours, nodes, incumbent);
@@ -57,14 +51,6 @@ impl Solver for Clique {
 
     fn explore(&self, round: u32, incumbent: &mut Incumbent) {
         tabu::explore(&self.0.neighbours, round, incumbent);
-    }
-
-    fn neighbourhood(&self, start: &Solution, _: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {
-        Some(Box::new(Subset::new(
-            self.0.vertex_count(),
-            Constraint::Clique(&self.0.neighbours),
-            start,
-        )))
     }
 
     /// At most one of any vertices that are all strangers, which is far tighter than pair by pair.

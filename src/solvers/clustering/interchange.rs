@@ -7,7 +7,7 @@
 use fastrand::Rng;
 use index_vec::{IndexVec, index_vec};
 
-use crate::model::{Element, Form, Item, Solution};
+use crate::model::{Element, Form, Item, Pin, Pins, Solution};
 use crate::problems::clustering::{Clustering, centre_at, point_at};
 use crate::solvers::search::Incumbent;
 
@@ -72,6 +72,9 @@ const NO_CHOICE: Choice = Choice {
 struct Search<'a> {
     problem: &'a Clustering,
     objective: &'a Form,
+    pins: &'a Pins,
+    /// More than any other choice can gain.
+    pin_price: f64,
     limit: Option<(&'a Form, i64)>,
     multiplier: f64,
     first_multiplier: f64,
@@ -93,6 +96,8 @@ impl<'a> Search<'a> {
         let mut search = Self {
             problem,
             objective: question.minimise,
+            pins: question.pins,
+            pin_price: 0.0,
             limit: limit.map(|it| (it.form, it.room(it.form.constant()))),
             multiplier: 0.0,
             first_multiplier: 0.0,
@@ -122,8 +127,13 @@ impl<'a> Search<'a> {
                 .map(|it| it[side].abs())
                 .sum::<f64>()
         };
-        search.first_multiplier = size(0).max(1.0) / size(1).max(1.0);
+        let [losses, usages] = [0, 1].map(|side| size(side).max(1.0));
+        search.first_multiplier = losses / usages;
         search.multiplier = search.first_multiplier;
+        search.pin_price = losses * points.len() as f64;
+        for (position, centre) in search.centres.clone().into_iter().enumerate() {
+            search.open(centre, position, search.column(centre));
+        }
         search.reprice(1.0);
         search
     }
@@ -138,7 +148,15 @@ impl<'a> Search<'a> {
         let terms = |point| {
             let pair = self.pair(point, centre);
             let usage = self.limit.map_or(0, |(form, _)| form.coefficient(pair));
-            [self.objective.coefficient(pair) as f64, usage as f64]
+            let pinned = match self.pins.state(pair) {
+                Pin::In => -self.pin_price,
+                Pin::Out => self.pin_price,
+                Pin::Free => 0.0,
+            };
+            [
+                self.objective.coefficient(pair) as f64 + pinned,
+                usage as f64,
+            ]
         };
         self.terms.indices().map(terms).collect()
     }

@@ -1,21 +1,16 @@
-//! Clustering: an exact search on the centres, and moves of points and centres for a quick answer.
+//! Clustering: an exact search on the centres, and exchanges of centres for a quick answer.
 
 mod centres;
 mod interchange;
-mod moves;
 
-use self::moves::Moves;
-use super::engines::anneal::{self, Neighbourhood};
-use super::moves::Reassignment;
 use super::search::{Incumbent, Method, Question};
-use super::solver::{FAIR_EFFORT, Solver};
-use crate::model::{Element, Form, Program, Row, Solution};
+use super::solver::Solver;
+use crate::model::{Element, Form, Program, Row};
 use crate::problems::Elements;
 use crate::problems::clustering::{Clustering, MAX_PAIRS, centre_at};
 
 /// Past this, the bound takes so long that a hasty answer comes first.
 const MANY_PAIRS: usize = 200_000;
-const HASTY_EFFORT: usize = 10;
 /// Most searches end within this many nodes.
 const FIRST_NODES: u64 = 500;
 /// A link that is broken by less is not worth a row.
@@ -25,8 +20,6 @@ impl Solver for Clustering {
     fn search(&self, incumbent: &mut Incumbent) -> bool {
         if self.placements.count() > MANY_PAIRS && self.explores(incumbent.question) {
             self.explore(0, incumbent);
-        } else if self.placements.count() > MANY_PAIRS {
-            anneal(self, HASTY_EFFORT, incumbent);
         }
         if incumbent.question.is_plain()
             && self.placements.count() <= MAX_PAIRS
@@ -36,7 +29,9 @@ impl Solver for Clustering {
             // Rounding finds few solutions under a tight limit on the value, and a long search
             // should have one to show.
             if incumbent.control.method == Method::Exact && !incumbent.is_finished() {
-                anneal(self, FAIR_EFFORT, incumbent);
+                if self.explores(incumbent.question) {
+                    self.explore(0, incumbent);
+                }
                 centres::search(self, u64::MAX, incumbent);
             }
         }
@@ -49,24 +44,12 @@ impl Solver for Clustering {
         let points = self.placements.items.len();
         self.placements.allowed_count() == points * points
             && points.min(self.clusters) > 0
-            && question.pins.is_empty()
             && question.limits.len() <= 1
             && question.forms().all(Form::is_linear)
     }
 
     fn explore(&self, round: u32, incumbent: &mut Incumbent) {
         interchange::explore(self, round, incumbent);
-    }
-
-    fn neighbourhood(
-        &self,
-        start: &Solution,
-        origin: &Solution,
-    ) -> Option<Box<dyn Neighbourhood + '_>> {
-        Some(Box::new(Moves {
-            points: Reassignment::new(&self.placements, start, origin),
-            clusters: self.clusters,
-        }))
     }
 
     fn lean_model(&self) -> Option<Program> {
@@ -86,13 +69,6 @@ impl Solver for Clustering {
     fn is_decisive(&self, pair: Element) -> bool {
         let (point, centre) = self.placements.pair(pair);
         centre == centre_at(point)
-    }
-}
-
-fn anneal(problem: &Clustering, effort: usize, incumbent: &mut Incumbent) {
-    let origin = incumbent.question.origin;
-    if let Some(mut moves) = problem.neighbourhood(incumbent.best().unwrap_or(origin), origin) {
-        anneal::improve(&mut *moves, &[], effort, incumbent);
     }
 }
 

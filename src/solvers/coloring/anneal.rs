@@ -6,7 +6,7 @@ use fastrand::Rng;
 use index_vec::{IndexVec, index_vec};
 
 use super::solution;
-use crate::model::{Form, Item, Slot};
+use crate::model::{Form, Item, Pins, Slot};
 use crate::problems::coloring::Coloring;
 use crate::solvers::search::{Cooling, Incumbent};
 
@@ -19,6 +19,8 @@ const STEP: f64 = 0.2;
 /// A penalty starts at so many steps, and falls back by one in so many sweeps.
 const FIRST_STEPS: i32 = 10;
 const SWEEPS_A_FALL: usize = 30;
+/// A colour that the pins bar counts as a clash of so many steps.
+const BARRED_STEPS: i32 = 1 << 14;
 /// In later rounds, each colour looks up to this share dearer to empty.
 const NOISE: f64 = 0.3;
 
@@ -31,7 +33,7 @@ pub fn within(
     incumbent: &mut Incumbent,
 ) -> bool {
     let mut rng = Rng::with_seed(round.into());
-    let mut search = Search::new(problem, price);
+    let mut search = Search::new(problem, price, incumbent.question.pins);
     let noise = if round.is_multiple_of(2) { 0.0 } else { NOISE };
     while search.open.len() > count {
         search.close_cheapest(noise, &mut rng);
@@ -77,7 +79,7 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// Each vertex has its cheapest colour.
-    fn new(problem: &'a Coloring, price: &Form) -> Self {
+    fn new(problem: &'a Coloring, price: &Form, pins: &Pins) -> Self {
         let placements = &problem.placements;
         let open: Vec<_> = placements.slots.indices().collect();
         let row = |vertex| {
@@ -95,6 +97,16 @@ impl<'a> Search<'a> {
             for &other in &problem.neighbours[vertex] {
                 rivals[other][color] += FIRST_STEPS;
             }
+        }
+        for (vertex, kept) in placements.pairs_in(&pins.required.below(placements.allowed_count()))
+        {
+            let others = open.iter().filter(|&&color| color != kept);
+            others.for_each(|&color| rivals[vertex][color] += BARRED_STEPS);
+        }
+        for (vertex, color) in
+            placements.pairs_in(&pins.forbidden.below(placements.allowed_count()))
+        {
+            rivals[vertex][color] += BARRED_STEPS;
         }
         let spread = |row: &IndexVec<Slot, i64>| {
             (row.iter().max().unwrap_or(&0) - row.iter().min().unwrap_or(&0)) as f64

@@ -4,14 +4,11 @@ mod anneal;
 mod palette;
 mod partial;
 mod repair;
-mod tabu;
 
 use index_vec::IndexVec;
 
 use self::palette::Palette;
 use self::repair::{Outcome, Repair};
-use super::engines::anneal::Neighbourhood;
-use super::moves::Reassignment;
 use super::search::{Incumbent, Method, Question, deepen};
 use super::solver::Solver;
 use crate::model::{Element, Form, Item, Pin, Role, Slot, Solution, Terms};
@@ -72,14 +69,15 @@ impl Solver for Coloring {
     fn explores(&self, question: &Question) -> bool {
         let price = question.forms().find(|form| form.role() != Role::Value);
         (1..=MAX_PAIRS).contains(&self.placements.count())
-            && question.pins.is_empty()
             && price.is_none_or(|price| has_one_price(question, price))
     }
 
     fn explore(&self, round: u32, incumbent: &mut Incumbent) {
         let question = incumbent.question;
         let colors = self.placements.slots.len();
+        let free = Form::sparse(self.placements.variable_count(), []);
         let price = question.forms().find(|form| form.role() != Role::Value);
+        let price = price.or((!question.pins.is_empty()).then_some(&free));
         let counts_colors = question.minimise.role() == Role::Value;
         while !incumbent.is_finished() {
             let mut most = question.most(Role::Value);
@@ -102,19 +100,6 @@ impl Solver for Coloring {
         self.large_clique()
             .len()
             .max(self.graph.vertices.len().min(1)) as i64
-    }
-
-    fn neighbourhood(
-        &self,
-        start: &Solution,
-        origin: &Solution,
-    ) -> Option<Box<dyn Neighbourhood + '_>> {
-        Some(Box::new(Reassignment::with_rivals(
-            &self.placements,
-            &self.neighbours,
-            start,
-            origin,
-        )))
     }
 
     /// Whether a colour is in use.
@@ -156,10 +141,11 @@ fn can_repair(Coloring { placements, .. }: &Coloring, question: &Question, price
 fn lower_colors(problem: &Coloring, repair: &mut Repair, most: Most, incumbent: &mut Incumbent) {
     while !incumbent.is_finished() {
         // With no budget the tree is deep, and a local search finds a colouring far sooner.
-        if incumbent.question.limits.is_empty() && recolor(problem, incumbent) {
-            continue;
+        if is_free(incumbent.question) && incumbent.best().is_some() {
+            problem.explore(0, incumbent);
         }
         match repair.run(most.colors.min(incumbent.cutoff()), most.price, incumbent) {
+            _ if incumbent.is_settled() => {}
             Outcome::Found => {}
             Outcome::Exhausted => incumbent.exhaust(),
             Outcome::GaveUp => return,
@@ -185,20 +171,6 @@ fn lower_price(repair: &mut Repair, most: Most, incumbent: &mut Incumbent) {
             }
         }
     });
-}
-
-/// True if tabu search did without one of the best solution's colours.
-fn recolor(problem: &Coloring, incumbent: &mut Incumbent) -> bool {
-    let Some(best) = incumbent.best() else {
-        return false;
-    };
-    let colors = problem
-        .placements
-        .pairs_in(best)
-        .map(|(_, color)| color)
-        .collect();
-    let better = tabu::one_fewer(&problem.neighbours, colors, &incumbent.control.stop);
-    better.is_some_and(|colors| incumbent.offer(solution(problem, &colors)))
 }
 
 fn solution(Coloring { placements, .. }: &Coloring, colors: &IndexVec<Item, Slot>) -> Solution {

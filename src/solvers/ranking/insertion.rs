@@ -1,10 +1,12 @@
 //! Iterated local search: each item in turn goes to its best rank, and a few are then moved at
 //! random (Schiavinotto and Stützle, 2004). Each limit that is passed has a penalty.
 
+use std::iter::once;
+
 use fastrand::Rng;
 use index_vec::{IndexVec, index_vec};
 
-use crate::model::{Element, Form, Item, indices};
+use crate::model::{Element, Form, Item, Limit, indices};
 use crate::problems::ranking::Ranking;
 use crate::solvers::search::{Incumbent, Pressure};
 
@@ -24,7 +26,22 @@ const RANKS_BETWEEN_STOP_CHECKS: usize = 64;
 
 pub fn explore(problem: &Ranking, round: u32, incumbent: &mut Incumbent) {
     let count = problem.items.len();
-    let mut search = Search::new(problem, incumbent);
+    let pins = incumbent.question.pins;
+    let signs =
+        (pins.required.iter().map(|it| (it, -1))).chain(pins.forbidden.iter().map(|it| (it, 1)));
+    let broken = Form::sparse(count * count, signs).plus(pins.required.len() as i64);
+    let pinned = (!pins.is_empty()).then_some(Limit {
+        form: &broken,
+        max: 0,
+    });
+    let limits: Vec<_> = incumbent
+        .question
+        .limits
+        .iter()
+        .copied()
+        .chain(pinned)
+        .collect();
+    let mut search = Search::new(problem, &limits, incumbent);
     let mut rng = Rng::with_seed(round.into());
     let mut pace = FIRST_PACE;
     let mut stale = 0;
@@ -99,7 +116,7 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// From the best order so far, or else from today's.
-    fn new(problem: &'a Ranking, incumbent: &Incumbent<'a>) -> Self {
+    fn new(problem: &'a Ranking, limits: &[Limit<'a>], incumbent: &Incumbent<'a>) -> Self {
         let question = incumbent.question;
         let order = problem.order(incumbent.best().unwrap_or(question.origin));
         let start = incumbent
@@ -108,13 +125,14 @@ impl<'a> Search<'a> {
             .unwrap_or_else(|| problem.solution(&order));
         let size = |form: &Form| (form.ceiling() - form.floor()).max(1) as f64;
         let high = |form| order.len() as f64 * size(question.minimise) / size(form);
-        let pressures = question
-            .limits
+        let pressures = limits
             .iter()
             .map(|it| Pressure::new(it, &start, high(it.form)));
         let mut search = Self {
             problem,
-            forms: question.forms().collect(),
+            forms: once(question.minimise)
+                .chain(limits.iter().map(|it| it.form))
+                .collect(),
             stakes: stakes(problem, question.minimise),
             work: 0,
             value: question.minimise.of(&start),

@@ -1,16 +1,13 @@
 //! Ranking: local search by insertion, and branch and cut on cycles. A worst case of several values
-//! takes the general path, with the same moves and cuts.
+//! takes the general path, with the same cuts.
 
 mod branch;
 mod forced;
 mod insertion;
 
-use fastrand::Rng;
-
-use super::engines::anneal::{Flip, Neighbourhood};
 use super::search::{Incumbent, Method, Question};
 use super::solver::Solver;
-use crate::model::{Element, Form, Item, Program, Row, Solution};
+use crate::model::{Element, Form, Item, Program, Row};
 use crate::problems::Problem;
 use crate::problems::ranking::{Ranking, no_cycle};
 
@@ -37,11 +34,11 @@ impl Solver for Ranking {
         if is_exact && !incumbent.is_finished() {
             branch::search(self, incumbent);
         }
-        is_exact || question.pins.is_empty()
+        true
     }
 
     fn explores(&self, question: &Question) -> bool {
-        question.forms().all(Form::is_linear) && question.pins.is_empty() && self.items.len() > 1
+        question.forms().all(Form::is_linear) && self.items.len() > 1
     }
 
     fn explore(&self, round: u32, incumbent: &mut Incumbent) {
@@ -70,15 +67,6 @@ impl Solver for Ranking {
             .sum()
     }
 
-    fn neighbourhood(&self, start: &Solution, _: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {
-        Some(Box::new(Insertions {
-            problem: self,
-            order: self.order(start),
-            last_from: 0,
-            last_to: 0,
-        }))
-    }
-
     fn lean_model(&self) -> Option<Program> {
         Some(self.tournament_model())
     }
@@ -101,71 +89,14 @@ impl Solver for Ranking {
     }
 }
 
-/// An item is taken out and put back higher or lower.
-struct Insertions<'a> {
-    problem: &'a Ranking,
-    order: Vec<Item>,
-    /// The ranks between which the last move went.
-    last_from: usize,
-    last_to: usize,
-}
-
-impl Insertions<'_> {
-    fn shift(&mut self, from: usize, to: usize) {
-        if from < to {
-            self.order[from..=to].rotate_left(1);
-        } else {
-            self.order[to..=from].rotate_right(1);
-        }
-    }
-}
-
-impl Neighbourhood for Insertions<'_> {
-    fn step(&mut self, rng: &mut Rng, _: &dyn Fn(Element) -> f64, flips: &mut Vec<Flip>) {
-        let count = self.order.len();
-        let from = rng.usize(..count);
-        // Every order of magnitude of distance is as likely.
-        let reach = 1 << rng.u32(..=count.ilog2());
-        let to = rng.usize(from.saturating_sub(reach)..count.min(from + reach + 1));
-        let item = self.order[from];
-        for &passed in self.order[from.min(to)..=from.max(to)]
-            .iter()
-            .filter(|&&other| other != item)
-        {
-            flips.push((self.problem.above(item, passed), to < from));
-            flips.push((self.problem.above(passed, item), from < to));
-        }
-        self.shift(from, to);
-        self.last_from = from;
-        self.last_to = to;
-    }
-
-    fn undo(&mut self, _: &[Flip]) {
-        self.shift(self.last_to, self.last_from);
-    }
-
-    fn size(&self) -> usize {
-        self.order.len()
-    }
-
-    fn solution(&self) -> Solution {
-        self.problem.solution(&self.order)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solvers::testing::{check_least_loss, check_moves, check_rows};
+    use crate::solvers::testing::{check_least_loss, check_rows};
 
     #[test]
     fn no_order_is_better_than_the_bound() {
         check_least_loss::<Ranking>("ranking");
-    }
-
-    #[test]
-    fn an_insertion_flips_the_pairs_that_it_passes() {
-        check_moves::<Ranking>("ranking");
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! When a search has to end: at the time limit, or on an interrupt.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{Builder, JoinHandle};
@@ -12,41 +12,64 @@ const MOMENT: f64 = 0.05;
 #[derive(Clone, Debug, Default)]
 pub struct Stop {
     interrupted: Arc<AtomicBool>,
-    /// Set when a search beside this one has made it needless.
-    dismissed: Option<Arc<AtomicBool>>,
+    leash: Option<Leash>,
     limit: Option<Duration>,
     deadline: Option<Instant>,
     /// Threads that a search does not wait for once it must end.
     stragglers: Arc<Mutex<Vec<JoinHandle<()>>>>,
 }
 
+/// Lets one thread have a search on another wait, run or end. At first it waits.
+#[derive(Clone, Debug, Default)]
+pub struct Leash(Arc<AtomicU8>);
+
+impl Leash {
+    pub const WAIT: u8 = 0;
+    pub const RUN: u8 = 1;
+    pub const END: u8 = 2;
+    const LOOK_EVERY: Duration = Duration::from_millis(2);
+
+    pub fn order(&self, order: u8) {
+        self.0.store(order, Ordering::Relaxed);
+    }
+}
+
 impl Stop {
     pub fn new(started: Instant, limit: Option<Duration>, interrupted: Arc<AtomicBool>) -> Self {
         Self {
             interrupted,
-            dismissed: None,
+            leash: None,
             limit,
             deadline: limit.and_then(|limit| started.checked_add(limit)),
             stragglers: Arc::default(),
         }
     }
 
+    /// A search that is on a leash waits here while that holds it.
     #[inline]
     pub fn is_due(&self) -> bool {
-        self.was_interrupted()
-            || self
-                .dismissed
+        let is_late =
+            || self.was_interrupted() || self.deadline.is_some_and(|it| Instant::now() >= it);
+        let leash = || {
+            self.leash
                 .as_ref()
-                .is_some_and(|it| it.load(Ordering::Relaxed))
-            || self
-                .deadline
-                .is_some_and(|deadline| Instant::now() >= deadline)
+                .map_or(Leash::RUN, |it| it.0.load(Ordering::Relaxed))
+        };
+        while leash() == Leash::WAIT && !is_late() {
+            std::thread::sleep(Leash::LOOK_EVERY);
+        }
+        leash() == Leash::END || is_late()
     }
 
-    /// Also due once the flag is set.
-    pub fn dismissed_by(&self, flag: &Arc<AtomicBool>) -> Self {
+    pub fn wait(&self) {
+        while !self.is_due() {
+            std::thread::sleep(Leash::LOOK_EVERY);
+        }
+    }
+
+    pub fn on_leash(&self, leash: &Leash) -> Self {
         Self {
-            dismissed: Some(Arc::clone(flag)),
+            leash: Some(leash.clone()),
             ..self.clone()
         }
     }

@@ -11,11 +11,9 @@ mod reduce;
 use index_vec::IndexVec;
 
 use self::kernel::Kernel;
-use super::engines::anneal::Neighbourhood;
-use super::moves::{Constraint, Subset};
 use super::search::{Incumbent, Method, Question};
 use super::solver::Solver;
-use crate::model::{Element, Form, Row, Solution, indices};
+use crate::model::{Element, Form, Row, indices};
 use crate::problems::common::graph::heavy_cliques;
 use crate::problems::vertex_cover::{VertexCover, all_but_one};
 
@@ -77,14 +75,6 @@ impl Solver for VertexCover {
             }
         }
         bound
-    }
-
-    fn neighbourhood(&self, start: &Solution, _: &Solution) -> Option<Box<dyn Neighbourhood + '_>> {
-        Some(Box::new(Subset::new(
-            self.0.vertex_count(),
-            Constraint::Cover(&self.0.neighbours),
-            start,
-        )))
     }
 
     fn violated_rows(&self, values: &[f64]) -> Vec<Row> {

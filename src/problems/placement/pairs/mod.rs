@@ -39,7 +39,6 @@ pub struct Placements {
     /// Whether forms must not list the pairs, of which there may be billions.
     is_implicit: bool,
     counts_slots: bool,
-    has_item_without_pairs: bool,
 }
 
 /// The allowed pairs.
@@ -55,7 +54,6 @@ impl Placements {
     /// Every item may go in every slot.
     pub fn new(items: Ids<Item>, slots: Ids<Slot>, nouns: Nouns, item_prices: Prices) -> Self {
         Self {
-            has_item_without_pairs: slots.len() == 0 && items.len() > 0,
             items,
             slots,
             nouns,
@@ -128,7 +126,6 @@ impl Placements {
     pub fn only(mut self, pairs: Vec<Pair>, pair_prices: Option<Prices>) -> Self {
         let start = |item: Item| Element::new(pairs.partition_point(|pair| pair.0 < item));
         let starts: Vec<_> = indices(self.items.len() + 1).map(start).collect();
-        self.has_item_without_pairs = starts.windows(2).any(|ends| ends[0] == ends[1]);
         self.listed = Some(Listed {
             pairs: pairs.into(),
             starts: starts.into(),
@@ -149,10 +146,6 @@ impl Placements {
 
     pub fn is_implicit(&self) -> bool {
         self.is_implicit
-    }
-
-    pub fn leaves_an_item_out(&self) -> bool {
-        self.has_item_without_pairs
     }
 
     #[inline]

@@ -1,16 +1,17 @@
-//! Budget-aware local search, for any problem that can propose moves and whose forms are linear, or
-//! the worst of linear ones.
+//! Budget-aware local search, for any linear model in variables that are in or out.
 //!
 //! Simulated annealing on the objective, with each limit priced by a multiplier that rises while
 //! the limit is broken and falls while it is not, and with a penalty on whatever is broken. The
 //! steps are counted and the dice are seeded, so the result never depends on the clock.
 
+mod rows;
 mod tally;
 
 use fastrand::Rng;
 
+use self::rows::{Flip, Rows};
 use self::tally::Tally;
-use crate::model::{Element, Limit, Solution};
+use crate::model::{Program, Solution};
 use crate::solvers::search::{Cooling, Incumbent, tolerance};
 
 /// The first and the last temperature, in typical changes of the objective.
@@ -18,9 +19,8 @@ const HOT: f64 = 0.25;
 const COLD: f64 = 0.01;
 /// The temperature and the multipliers change once in so many steps.
 const PERIOD: usize = 64;
-/// Moves that flip more variables than this on average shorten the run, so that its time stays in
-/// proportion.
-const MAX_FLIPS_A_STEP: usize = 30;
+/// Moves that look at more terms than this on average shorten the run.
+const MAX_WORK_A_STEP: usize = 300;
 /// A tiny problem still needs some steps, and a huge one must end.
 const LEAST_SIZE: usize = 20;
 const MOST_SIZE: usize = 20_000;
@@ -30,61 +30,39 @@ const CHEAP_TO_COPY: usize = 500;
 /// The moves from which the size of a typical change is learnt.
 const SAMPLE_MOVES: usize = 60;
 
-/// A variable, and whether it was put in or taken out.
-pub type Flip = (Element, bool);
-
-/// A solution that may break the problem's rules, and the moves from it.
-pub trait Neighbourhood {
-    /// Makes a random move and lists its flips.
-    /// `price` is what holding a variable adds to the energy.
-    fn step(&mut self, rng: &mut Rng, price: &dyn Fn(Element) -> f64, flips: &mut Vec<Flip>);
-
-    /// Takes back the move that made these flips.
-    fn undo(&mut self, flips: &[Flip]);
-
-    /// How many items or vertices there are to move.
-    fn size(&self) -> usize;
-
-    fn solution(&self) -> Solution;
-
-    /// How many rules are broken.
-    fn faults(&self) -> usize {
-        0
-    }
-
-    /// A small term that leads across plateaus of the objective, in units of a typical change.
-    fn guide(&self) -> f64 {
-        0.0
-    }
-}
-
-/// Makes about `effort` moves for each item. `rules` are limits beyond those of the question.
+/// Makes about `effort` moves for each variable, from the best solution so far or else from today's.
+/// `read` turns what obeys the rows into a solution.
 pub fn improve(
-    state: &mut dyn Neighbourhood,
-    rules: &[Limit],
+    mut program: Program,
+    read: &dyn Fn(Solution) -> Option<Solution>,
     effort: usize,
     incumbent: &mut Incumbent,
 ) {
-    let tally = Tally::new(incumbent, rules, &state.solution());
+    let question = incumbent.question;
+    let limits = question.limits.iter().flat_map(|limit| limit.parts());
+    let (sparse, dense): (Vec<_>, Vec<_>) = limits.partition(|it| it.form.is_sparse());
+    program.add_limits(sparse);
+    program.pin(question.pins);
+    let start = incumbent.best().unwrap_or(question.origin);
+    let state = Rows::new(&program, start);
     let mut run = Run {
+        tally: Tally::new(incumbent, &dense, &state.solution()),
         state,
-        tally,
+        read,
         rng: Rng::with_seed(effort as u64),
         flips: Vec::new(),
     };
+    run.calibrate();
+    run.cool(
+        effort * program.variables.clamp(LEAST_SIZE, MOST_SIZE),
+        incumbent,
+    );
     run.offer_if_better(incumbent);
-    if run.state.size() > 0 {
-        run.calibrate();
-        run.cool(
-            effort * run.state.size().clamp(LEAST_SIZE, MOST_SIZE),
-            incumbent,
-        );
-        run.offer_if_better(incumbent);
-    }
 }
 
 struct Run<'a, 'q> {
-    state: &'a mut dyn Neighbourhood,
+    state: Rows,
+    read: &'a dyn Fn(Solution) -> Option<Solution>,
     tally: Tally<'q>,
     rng: Rng,
     /// Those of the last move.
@@ -94,10 +72,9 @@ struct Run<'a, 'q> {
 impl Run<'_, '_> {
     fn calibrate(&mut self) {
         let sample = |_| {
-            let mut flips = Vec::new();
-            self.state.step(&mut self.rng, &|_| 0.0, &mut flips);
-            self.state.undo(&flips);
-            flips
+            self.make_a_move();
+            self.take_it_back();
+            self.flips.clone()
         };
         let moves: Vec<_> = (0..SAMPLE_MOVES).map(sample).collect();
         self.tally.calibrate(&moves);
@@ -107,19 +84,16 @@ impl Run<'_, '_> {
         let size = self.state.size();
         // A huge problem gets fewer steps than it has items, and its multipliers must still settle.
         let sweeps_a_period = (PERIOD as f64 / size.min(MOST_SIZE) as f64).min(1.0);
-        let mut flip_count = 0;
         let mut next_offer = 0;
         let mut cooling = Cooling::new(HOT, COLD, steps.div_ceil(PERIOD), &incumbent.control.stop);
         while let Some(period) = cooling
-            .nth(flip_count / (MAX_FLIPS_A_STEP * PERIOD))
+            .nth(std::mem::take(&mut self.state.work) / (MAX_WORK_A_STEP * PERIOD))
             .filter(|_| !incumbent.is_finished())
         {
-            self.tally.adapt(self.state.faults(), sweeps_a_period);
+            self.tally.adapt(self.state.broken, sweeps_a_period);
             let mut energy = self.energy();
-            flip_count = 0;
             for _ in 0..PERIOD {
                 self.make_a_move();
-                flip_count += self.flips.len();
                 next_offer = usize::saturating_sub(next_offer, self.flips.len());
                 if next_offer == 0 && self.offer_if_better(incumbent) {
                     next_offer = size.saturating_sub(CHEAP_TO_COPY) / 4;
@@ -139,12 +113,11 @@ impl Run<'_, '_> {
 
     #[inline]
     fn make_a_move(&mut self) {
-        self.flips.clear();
-        self.state.step(
-            &mut self.rng,
-            &|variable| self.tally.price(variable),
-            &mut self.flips,
-        );
+        let (state, rng) = (&mut self.state, &mut self.rng);
+        // One goes out, one comes in, or both.
+        let drawn = [true, false].map(|is_in| state.draw(is_in, rng));
+        let first = [&drawn[..1], &drawn[1..], &drawn][rng.usize(..3)];
+        state.make_a_move(first, rng, &|it| self.tally.price(it), &mut self.flips);
         for &(variable, held) in &self.flips {
             self.tally.flip(variable, held);
         }
@@ -154,22 +127,45 @@ impl Run<'_, '_> {
     fn take_it_back(&mut self) {
         for &(variable, held) in self.flips.iter().rev() {
             self.tally.flip(variable, !held);
+            self.state.flip(variable);
         }
-        self.state.undo(&self.flips);
     }
 
     #[inline]
     fn energy(&self) -> f64 {
-        self.tally.energy(self.state.faults()) + self.state.guide()
+        self.tally.energy(self.state.broken)
     }
 
     #[inline]
     fn offer_if_better(&mut self, incumbent: &mut Incumbent) -> bool {
-        let is_better = self.state.faults() == 0 && self.tally.is_admitted(incumbent.cutoff());
-        if is_better {
-            incumbent.offer(self.state.solution());
+        let is_better = self.state.broken == 0 && self.tally.is_admitted(incumbent.cutoff());
+        if is_better && let Some(solution) = (self.read)(self.state.solution()) {
+            incumbent.offer(solution);
             self.tally.aim_at(incumbent.cutoff());
         }
         is_better
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::solvers::solver::Equipped;
+    use crate::solvers::testing::check_local_search;
+
+    #[test]
+    fn it_finds_nearly_every_optimum_from_the_rows_alone() {
+        for kind in [
+            "knapsack",
+            "multiple-choice",
+            "vertex-cover",
+            "clique",
+            "coloring",
+            "clustering",
+            "ranking",
+        ] {
+            check_local_search(kind, |tiny, incumbent| {
+                assert!(Equipped::new(tiny.problem(), incumbent.question).anneal(100, incumbent));
+            });
+        }
     }
 }

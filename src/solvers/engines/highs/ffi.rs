@@ -292,6 +292,12 @@ impl Highs {
         (values, duals)
     }
 
+    pub fn reduced_costs(&self) -> Vec<f64> {
+        let (mut costs, none) = (vec![0.0; self.column_count()], ptr::null_mut());
+        unsafe { Highs_getSolution(self.0, none, costs.as_mut_ptr(), none, none) };
+        costs
+    }
+
     /// Row weights that show an infeasible linear program to be so.
     pub fn dual_ray(&mut self) -> Option<Vec<f64>> {
         let mut exists = 0;

@@ -7,9 +7,11 @@
 //! solutions only up to fixed counts of its nodes, so the proof goes the same way in either case.
 
 pub(super) mod ffi;
+mod neighbourhoods;
 
 #[cfg(test)]
 pub use ffi::optimum_of_file;
+pub use neighbourhoods::Neighbourhoods;
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -41,11 +43,13 @@ pub struct Task {
     pub presolve: bool,
 }
 
+type Read<'a> = dyn Fn(&[f64]) -> Option<Solution> + Sync + 'a;
+
 pub struct Finder<'a> {
     /// Called when HiGHS is first needed.
     task: Box<dyn Fn() -> Task + Sync + 'a>,
     /// What the values of the variables stand for, if they obey the problem's rules.
-    read: Box<dyn Fn(&[f64]) -> Option<Solution> + Sync + 'a>,
+    read: Box<Read<'a>>,
     stop: Stop,
     job: OnceLock<Arc<Job>>,
 }
@@ -148,7 +152,12 @@ impl Job {
                 .push_back(values.map(|it| it[..task.program.variables].to_vec()));
             self.has_news.notify_one();
         };
-        if let Some(mut highs) = load(task, time) {
+        if let Some(mut highs) = load(task, true, time) {
+            match &task.start {
+                Some(start) => highs.start_from(start),
+                // It looks for any solution at all, and takes as long as the rest of an easy search.
+                None => highs.set(c"mip_heuristic_run_feasibility_jump", task.presolve),
+            }
             let mut end_of_turn = FIRST_NODES;
             let status = highs.run(&mut |solution, nodes| {
                 if solution.is_some() {
@@ -174,12 +183,12 @@ impl Job {
     }
 }
 
-fn load(task: &Task, time: Option<Duration>) -> Option<Highs> {
+fn load(task: &Task, is_integer: bool, time: Option<Duration>) -> Option<Highs> {
     let float = |column: &Column| FloatColumn {
         cost: 0.0,
         lower: column.lower as f64,
         upper: column.upper as f64,
-        integer: column.integer,
+        integer: column.integer && is_integer,
     };
     let mut columns: Vec<_> = task.program.columns.iter().map(float).collect();
     let objective = Row::between(task.objective.iter().copied(), None, None).reduced();
@@ -199,11 +208,6 @@ fn load(task: &Task, time: Option<Duration>) -> Option<Highs> {
     highs.set(c"presolve", if task.presolve { "choose" } else { "off" });
     // It has stretches in which it never asks whether to stop.
     time.inspect(|time| highs.set(c"time_limit", time.as_secs_f64()));
-    // It looks for any solution at all, and takes as long as the rest of an easy search.
-    highs.set(
-        c"mip_heuristic_run_feasibility_jump",
-        task.presolve && task.start.is_none(),
-    );
-    task.start.as_ref().inspect(|start| highs.start_from(start));
+    highs.set(c"mip_heuristic_run_feasibility_jump", false);
     Some(highs)
 }

@@ -26,8 +26,6 @@ enum Source {
 
 pub struct Draw {
     source: Source,
-    pub knobs: [f64; 4],
-    pub heats: Vec<f32>,
     /// The items that may move, each as often as it deserves.
     tickets: Vec<Item>,
     /// Whether moves are scarce, so that those made are worth reconsidering.
@@ -52,11 +50,10 @@ impl Draw {
         let counts_moves = price.prices_change
             && (price.max.is_some()
                 || (model.minimises(model.price) && model.objective[0].terms.len() == 1));
-        let power = super::knob("POW", 1.0);
         // Large items matter most, and fit least often.
         let mut merits: Vec<_> = free
             .iter()
-            .map(|&it| model.lanes.bulk(state.row_of(it)).powf(power))
+            .map(|&it| model.lanes.bulk(state.row_of(it)))
             .collect();
         if !model.placements.is_implicit() {
             merits.fill(0.0);
@@ -81,24 +78,6 @@ impl Draw {
             tickets: free.iter().zip(merits).flat_map(tickets).collect(),
             counts_moves,
             source: Source::Tickets,
-            knobs: [
-                super::knob("FO", 4.0),
-                super::knob("FS", 2.0),
-                super::knob("HOME", if counts_moves { 4.0 } else { 1.0 }),
-                super::knob("RES", 32.0),
-            ],
-            heats: {
-                let a = super::knob("ALPHA", 0.0);
-                model
-                    .homes
-                    .indices()
-                    .map(|it| {
-                        (model.lanes.bulk(model.row(it, model.nowhere).unwrap_or(0))
-                            / model.lanes.each.len().max(1) as f64)
-                            .powf(a) as f32
-                    })
-                    .collect()
-            },
             likely_slots: None,
             suspects: Vec::new(),
             trials_since_look: usize::MAX,
@@ -174,14 +153,9 @@ impl Draw {
     /// Chooses where the items of the next few trials come from.
     #[inline(always)]
     pub fn next_turn(&mut self, state: &State, rng: &mut Rng) {
-        let dice = rng.u8(..) % 16;
-        self.source = match dice {
-            _ if dice < self.knobs[0] as u8 && !state.loads.overfull.members.is_empty() => {
-                Source::Overfull
-            }
-            _ if dice >= 8 && dice < 8 + self.knobs[1] as u8 && !self.suspects.is_empty() => {
-                Source::Suspects
-            }
+        self.source = match rng.u8(..) % 16 {
+            0..6 if !state.loads.overfull.members.is_empty() => Source::Overfull,
+            8..10 if !self.suspects.is_empty() => Source::Suspects,
             12.. if self.counts_moves => Source::Moved,
             _ => Source::Tickets,
         };
@@ -215,7 +189,7 @@ impl Draw {
     pub fn slot(&self, state: &State, item: Item, rng: &mut Rng) -> Slot {
         let home = state.model.homes[item];
         let dice = rng.u8(..) % 16;
-        let homeward = self.knobs[2] as u8;
+        let homeward = if self.counts_moves { 4 } else { 2 };
         let chosen = match &self.likely_slots {
             _ if dice < homeward && home != state.slot_of[item] => Some(home),
             Some(likely) if dice < 14 => {

@@ -8,11 +8,13 @@
 mod draw;
 mod moves;
 mod slots;
+mod style;
 mod weights;
 
 use fastrand::Rng;
 
 use self::draw::Draw;
+use self::style::{MENDING, Style, knob};
 use self::weights::Weights;
 use super::model::{Model, Shift};
 use super::repair::Repair;
@@ -20,11 +22,11 @@ use super::state::{Checkpoint, State};
 use crate::model::{Slot, Solution};
 use crate::solvers::search::{Cooling, Incumbent, Stop, side_by_side, tolerance};
 
-/// The trials of the first round, for each item. Each round is twice as long as the last.
+/// The trials of the first round, for each item. Each round is twice as long as the last, and four
+/// times once it is long, since the longest cooling mostly decides the result.
 const FIRST_TRIALS: usize = 40;
-/// A cooling ends this many times colder than it began. Its last share is a quench, which gets as
-/// much colder again, and hardens the penalties until everything holds.
-const COOLING: f64 = 300.0;
+const LONG_ROUND: usize = 4_000_000;
+/// The last share of a cooling is a quench, which hardens the penalties until everything holds.
 const QUENCH_SHARE: f64 = 0.15;
 const QUENCH_COOLING: f64 = 1e9;
 /// Penalties adapt after each period. There are as many as these bounds allow.
@@ -37,55 +39,15 @@ const ANY_SOLUTION: i64 = i64::MAX;
 /// A cooling that ends with something broken goes on for up to this share more.
 const OVERTIME_SHARE: f64 = 0.25;
 
-#[derive(Clone, Copy)]
-struct Style {
-    /// The first temperature, in typical changes of the objective.
-    heat: f64,
-    /// Where change is free, what a move away from home counts, in temperatures. Heat alone scatters
-    /// small items, which then take the room that large ones need.
-    move_price: f64,
-}
-
-/// No style suits every instance, so the two workers of a round differ, and the rounds take turns.
-const STYLES: [[Style; 2]; 2] = [
-    [
-        Style {
-            heat: 0.03,
-            move_price: 4.0,
-        },
-        Style {
-            heat: 0.3,
-            move_price: 2.0,
-        },
-    ],
-    [
-        Style {
-            heat: 0.1,
-            move_price: 0.0,
-        },
-        Style {
-            heat: 1.0,
-            move_price: 1.0,
-        },
-    ],
-];
-const MENDING: Style = Style {
-    heat: 0.1,
-    move_price: 4.0,
-};
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|it| it.parse().ok())
-        .unwrap_or(default)
-}
-
 /// One round from the best plan so far. It always has the same two workers, so its result does not
 /// depend on how many cores run them.
 pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
     let (question, control) = (incumbent.question, incumbent.control);
-    let trials = (FIRST_TRIALS * model.homes.len()) << (round + knob("R0", 0.0) as u32);
+    let longer = |trials: usize, _| trials.saturating_mul(if trials < LONG_ROUND { 2 } else { 4 });
+    let trials = (0..round).fold(
+        FIRST_TRIALS * model.homes.len() << knob("R0", 0.0) as u32,
+        longer,
+    );
     let start = incumbent.best().unwrap_or(question.origin);
     let value = incumbent.value();
     let enough = value.map_or(ANY_SOLUTION, |_| incumbent.enough());
@@ -95,11 +57,9 @@ pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
         if value.is_none() {
             Repair::new(&mut state, &control.stop, seed).run(Vec::new());
         }
-        let mut annealer = Annealer::new(&mut state, enough, trials, seed, &control.stop)?;
-        let mut style = STYLES[round as usize % STYLES.len()][worker];
-        style.heat = knob(["H0", "H1"][worker], style.heat);
-        style.move_price = knob(["M0", "M1"][worker], style.move_price);
-        annealer.improve(style, trials);
+        let style = Style::of(round, worker, value.is_some());
+        let mut annealer = Annealer::new(&mut state, style, enough, trials, seed, &control.stop)?;
+        annealer.improve(trials);
         let best = annealer.best?.0;
         if knob("TRACE", 0.0) > 0.0 {
             eprintln!(
@@ -145,8 +105,8 @@ pub fn mend(state: &mut State, stop: &Stop) -> bool {
     };
     let trials =
         (TRIALS_A_FAULT * faults + FIRST_TRIALS * moves).min(FIRST_TRIALS * state.slot_of.len());
-    Annealer::new(state, ANY_SOLUTION, trials, 0, stop).is_some_and(|mut annealer| {
-        annealer.cool(MENDING, trials);
+    Annealer::new(state, MENDING, ANY_SOLUTION, trials, 0, stop).is_some_and(|mut annealer| {
+        annealer.cool(trials);
         annealer.is_done
     })
 }
@@ -154,6 +114,7 @@ pub fn mend(state: &mut State, stop: &Stop) -> bool {
 struct Annealer<'s, 'm> {
     state: &'s mut State<'m>,
     stop: &'s Stop,
+    style: Style,
     weights: Weights,
     draw: Draw,
     rng: Rng,
@@ -168,7 +129,6 @@ struct Annealer<'s, 'm> {
     /// For a peak: how far below the best its level is, and the periods since it last changed.
     level_step: i64,
     idle_periods: usize,
-    knobs: [f64; 4],
     has_groups: bool,
     turns_to_resplit: usize,
 }
@@ -177,6 +137,7 @@ impl<'s, 'm> Annealer<'s, 'm> {
     /// None if nothing can move.
     fn new(
         state: &'s mut State<'m>,
+        style: Style,
         enough: i64,
         trials: usize,
         seed: u64,
@@ -185,7 +146,7 @@ impl<'s, 'm> Annealer<'s, 'm> {
         let mut rng = Rng::with_seed(seed);
         let mut draw = Draw::new(state)?;
         let sample = draw.sample(state, trials, &mut rng);
-        let weights = Weights::new(state, &sample, enough != ANY_SOLUTION);
+        let weights = Weights::new(state, &sample, style, enough != ANY_SOLUTION);
         draw.rank_slots(state, &weights);
         Some(Self {
             is_rule_broken: state.violation() > 0.0,
@@ -197,6 +158,7 @@ impl<'s, 'm> Annealer<'s, 'm> {
             turns_to_resplit: 0,
             state,
             stop,
+            style,
             weights,
             draw,
             rng,
@@ -206,39 +168,33 @@ impl<'s, 'm> Annealer<'s, 'm> {
             is_done: false,
             level_step: 0,
             idle_periods: 0,
-            knobs: [
-                knob("COOL", COOLING),
-                knob("PER", 2000.0),
-                knob("DBG", 0.0),
-                knob("MASK", 0.0),
-            ],
         })
     }
 
-    fn improve(&mut self, style: Style, trials: usize) {
+    fn improve(&mut self, trials: usize) {
         self.keep_if_best();
         if self.state.model.charges_slots() {
-            self.exchange_slots(style, trials);
+            self.exchange_slots(trials);
         } else {
-            self.cool(style, trials);
+            self.cool(trials);
         }
     }
 
-    fn cool(&mut self, style: Style, trials: usize) {
+    fn cool(&mut self, trials: usize) {
         let periods = (trials / TRIALS_A_PERIOD[0])
-            .clamp(PERIODS[0], self.knobs[1] as usize)
+            .clamp(PERIODS[0], PERIODS[1])
             .max(trials / TRIALS_A_PERIOD[1]);
         let each = trials / periods;
-        let quench_share = knob("QS", QUENCH_SHARE);
+        let Style { heat, cooling, .. } = self.style;
         self.is_rule_broken = self.state.violation() > 0.0;
         self.weights.begin(periods);
-        for period in Cooling::new(style.heat, style.heat / self.knobs[0], periods, self.stop) {
+        for period in Cooling::new(heat, heat / cooling, periods, self.stop) {
             if self.is_done || self.stop.is_due() {
                 return;
             }
-            let quenched = ((period.progress - 1.0) / quench_share + 1.0).max(0.0);
+            let quenched = ((period.progress - 1.0) / QUENCH_SHARE + 1.0).max(0.0);
             self.temperature = period.temperature / QUENCH_COOLING.powf(quenched);
-            self.run_period(style, each, period.stride, quenched > 0.0);
+            self.run_period(each, period.stride, quenched > 0.0);
             self.idle_periods += period.stride;
             if self.level_step > 1 && self.idle_periods * PERIODS[0] > periods {
                 self.set_level(self.level_step / 2);
@@ -248,29 +204,17 @@ impl<'s, 'm> Annealer<'s, 'm> {
             if self.is_done || self.stop.is_due() || self.state.is_admitted() {
                 return;
             }
-            self.run_period(style, each, 1, true);
+            self.run_period(each, 1, true);
         }
     }
 
-    fn run_period(&mut self, style: Style, trials: usize, stride: usize, is_quench: bool) {
+    fn run_period(&mut self, trials: usize, stride: usize, is_quench: bool) {
         self.weights
-            .publish(self.state, style.move_price * self.temperature);
+            .publish(self.state, self.style.move_price * self.temperature);
         self.draw.look_for_suspects(self.state, trials);
         moves::try_many(self, trials);
         self.state.loads.refresh_totals();
         self.weights.adapt(self.state, stride, is_quench);
-        if self.knobs[2] > 0.0 && trials as f64 >= self.knobs[2] && self.rng.u8(..50) == 0 {
-            eprintln!(
-                "  T {:.2e} value {} overfull {} viol {} sums {:?} price {:.2e}",
-                self.temperature,
-                self.state.value(),
-                self.state.loads.overfull.members.len(),
-                self.state.violation(),
-                self.state.sums,
-                self.weights.of_sum(self.state.model.price)
-                    * self.weights.typical_sums[self.state.model.price]
-            );
-        }
     }
 
     /// Tries shifts among these slots. The tests come in the order of their cost.
@@ -279,20 +223,14 @@ impl<'s, 'm> Annealer<'s, 'm> {
         let change =
             self.state.loads.change(shifts, slots) + self.weights.of_sums(self.state, shifts);
         let may_mend = self.is_rule_broken && self.state.is_blamed(shifts[0].item);
-        if may_mend
-            || change
-                <= HOPELESS * self.temperature * f64::from(self.draw.heats[shifts[0].item.index()])
-        {
+        if may_mend || change <= HOPELESS * self.temperature {
             self.consider(shifts, change, may_mend);
         }
     }
 
     #[inline(never)]
     fn consider(&mut self, shifts: &[Shift], change: f64, may_mend: bool) {
-        let spare = tolerance(
-            self.temperature * f64::from(self.draw.heats[shifts[0].item.index()]),
-            &mut self.rng,
-        ) - change;
+        let spare = tolerance(self.temperature, &mut self.rng) - change;
         if (spare < 0.0 && !may_mend)
             || self.is_done
             || !shifts.iter().all(|it| self.state.allows(it.item, it.to))

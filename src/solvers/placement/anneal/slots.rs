@@ -9,7 +9,7 @@ use index_vec::{IndexVec, index_vec};
 use super::super::bag::any_of;
 use super::super::repair::{Demand, Repair};
 use super::super::state::{Checkpoint, State};
-use super::{Annealer, Style, knob};
+use super::Annealer;
 use crate::model::{Buckets, Item, Slot};
 
 /// The trials of the shortest cooling. One that is twice as long comes half as often.
@@ -20,6 +20,8 @@ const DRAWS: usize = 200;
 const MOST_SLOTS_EXCHANGED: usize = 10;
 /// It goes back to the best plan after up to 2 to this power of exchanges.
 const MOST_PATIENCE: u32 = 5;
+/// An item too many is as far from a solution as so many moves too many.
+const FAULT_IN_MOVES: f64 = 3.0;
 
 /// What a set of open slots must keep to. Each row adds up a figure for each slot that is open.
 struct Row {
@@ -89,7 +91,7 @@ fn rows(state: &State, natives: &Buckets<Slot, Item>, typical_fare: f64) -> Vec<
 }
 
 impl Annealer<'_, '_> {
-    pub(super) fn exchange_slots(&mut self, style: Style, trials: usize) {
+    pub(super) fn exchange_slots(&mut self, trials: usize) {
         let model = self.state.model;
         let by_home = model
             .homes
@@ -106,11 +108,7 @@ impl Annealer<'_, '_> {
         if self.best.is_some() {
             self.state.close_empty_slots();
         }
-        self.cool(style, trials / 4);
-        let inner = Style {
-            heat: style.heat.min(knob("IH", 0.3)),
-            ..style
-        };
+        self.cool(trials / 4);
         let mut left = trials - trials / 4;
         while left > 0 && !self.is_done && !self.stop.is_due() {
             if self.best.is_some() {
@@ -132,7 +130,7 @@ impl Annealer<'_, '_> {
                     break;
                 };
                 self.state.save(Checkpoint::BeforeAttempt);
-                self.exchange_and_cool(&exchanged, &natives, inner, length);
+                self.exchange_and_cool(&exchanged, &natives, length);
                 if self.best != best || left == 0 || self.stop.is_due() {
                     break;
                 }
@@ -152,13 +150,7 @@ impl Annealer<'_, '_> {
         }
     }
 
-    fn exchange_and_cool(
-        &mut self,
-        slots: &[Slot],
-        natives: &Buckets<Slot, Item>,
-        style: Style,
-        trials: usize,
-    ) {
+    fn exchange_and_cool(&mut self, slots: &[Slot], natives: &Buckets<Slot, Item>, trials: usize) {
         self.toggle(slots);
         for &slot in slots {
             for &item in &natives[slot] {
@@ -180,7 +172,7 @@ impl Annealer<'_, '_> {
             self.enough = enough.max(value - 1);
         }
         self.keep_if_best();
-        self.cool(style, trials);
+        self.cool(trials);
         self.enough = enough;
         self.is_done = self.best.is_some_and(|(value, _)| value <= enough);
     }
@@ -202,7 +194,7 @@ impl Annealer<'_, '_> {
         } else {
             0.0
         };
-        knob("OV", 3.0) * (overflows.sum::<f64>() + state.violation())
+        FAULT_IN_MOVES * (overflows.sum::<f64>() + state.violation())
             + excesses.sum::<f64>()
             + price
     }

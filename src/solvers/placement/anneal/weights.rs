@@ -4,16 +4,18 @@
 use super::super::lanes::WIDTH;
 use super::super::model::{Shift, Term, Total};
 use super::super::state::State;
-use super::knob;
+use super::style::Style;
 use crate::model::Slot;
 use crate::solvers::search::Penalty;
 
-/// The penalty of a room or a rule can fall to this share of its first, and rise to this multiple.
-const PENALTY_RANGE: [f64; 2] = [0.1, 1e7];
+/// The penalty of a rule can fall to this share of its first, and any can rise to this multiple.
+const PENALTY_RANGE: [f64; 2] = [0.01, 1e7];
+/// A penalty deters if only this share of the sample moves that gain would pay it.
+const DETERRED_SHARE: f64 = 0.3;
 /// Being overfull at all counts as this share of a mean item, so that a small overflow shows.
 const BREACH: f64 = 0.05;
-/// A room's penalty falls this much slower than it rises, or some room would always be overfull.
-const ROOM_FALL: f64 = 0.03;
+/// A rule's penalty falls this much slower than it rises.
+const RULE_FALL: f64 = 0.3;
 /// Each period lets the penalties of one slot in so many fall.
 const FALL_TURNS: usize = 8;
 /// Over a whole cooling, a penalty can change by e to this power; but in one period by these
@@ -38,7 +40,7 @@ pub struct Weights {
     rules: Vec<(usize, Penalty)>,
     pace: f64,
     turn: usize,
-    knobs: [f64; 6],
+    room_fall: f64,
 }
 
 struct Weighted {
@@ -116,11 +118,16 @@ fn quantile(figures: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
 
 impl Weights {
     /// Unless it `has_objective`, it looks for any solution at all.
-    pub fn new(state: &mut State, sample: &[Vec<Shift>], has_objective: bool) -> Self {
+    pub fn new(
+        state: &mut State,
+        sample: &[Vec<Shift>],
+        style: Style,
+        has_objective: bool,
+    ) -> Self {
         let model = state.model;
         let effects: Vec<_> = sample.iter().map(|it| Effect::of(it, state)).collect();
         let typical = |slopes: &[_]| {
-            quantile(effects.iter().map(|it| it.on(slopes).abs()), knob("Q", 0.5)).unwrap_or(1.0)
+            quantile(effects.iter().map(|it| it.on(slopes).abs()), 0.5).unwrap_or(1.0)
         };
         let typical_sums: Vec<_> = (0..model.sums.len())
             .map(|sum| typical(&[(1.0, Term::Sum(sum))]))
@@ -171,7 +178,7 @@ impl Weights {
         let of_sum = |sum: usize| match model.sums[sum].max {
             None => None,
             Some(_) if !is_smooth && sum == model.price => {
-                Some(Penalty::within(2.0 / unit, 1e-6, knob("PM", 1.0)))
+                Some(Penalty::within(2.0 / unit, 1e-6, 1.0))
             }
             Some(_) => Some(of_limit(&[(1.0, Term::Sum(sum))])),
         };
@@ -184,21 +191,18 @@ impl Weights {
                 .map(|(total, lane)| total / lane.mean_size)
                 .sum()
         };
-        let per_item = deterring(&overflow, knob("DS", 0.3))
-            .unwrap_or(0.0)
-            .max(knob("RMIN", 1.0))
-            * knob("ROOM", 1.0);
+        let per_item = deterring(&overflow, DETERRED_SHARE).unwrap_or(0.0).max(1.0) * style.room;
         let rooms: Vec<_> = rooms
             .iter()
-            .map(|it| Penalty::within(per_item / it.mean_size, knob("LEAST", least), most))
+            .map(|it| Penalty::within(per_item / it.mean_size, style.least_room, most))
             .collect();
         let of_rule = |rule: usize| {
-            let weight = deterring(&|it| it.rules[rule], knob("DS", 0.3)).unwrap_or(0.0);
+            let weight = deterring(&|it| it.rules[rule], DETERRED_SHARE).unwrap_or(0.0);
             (
                 rule,
                 Penalty::within(
-                    knob("RULE", 2.0) * weight.max(1.0 / state.rules[rule].unit()),
-                    knob("RLEAST", 0.01),
+                    style.rule * weight.max(1.0 / state.rules[rule].unit()),
+                    least,
                     most,
                 ),
             )
@@ -214,14 +218,7 @@ impl Weights {
             rules: (0..state.rules.len()).map(of_rule).collect(),
             pace: 1.0,
             turn: 0,
-            knobs: [
-                knob("BREACH", BREACH),
-                knob("FALL", ROOM_FALL),
-                knob("RISE", 2.0),
-                knob("RFALL", 0.3),
-                knob("REACH", REACH),
-                knob("LP", 1.0),
-            ],
+            room_fall: style.room_fall,
         };
         for slot in model.placements.slots.indices() {
             weights.adapt_rooms(state, slot, 1.0, 1.0);
@@ -231,9 +228,7 @@ impl Weights {
     }
 
     pub fn begin(&mut self, periods: usize) {
-        self.pace = (self.knobs[4] / periods as f64)
-            .exp()
-            .clamp(PACES[0], PACES[1]);
+        self.pace = (REACH / periods as f64).exp().clamp(PACES[0], PACES[1]);
         self.hardness = 0.0;
     }
 
@@ -246,8 +241,7 @@ impl Weights {
         self.sums.iter_mut().for_each(|sum| sum.0 = 0.0);
         for (position, lane) in model.lanes.rooms().iter().enumerate() {
             factors[position / WIDTH].excess[position % WIDTH] = 1.0;
-            factors[position / WIDTH].breach[position % WIDTH] =
-                (self.knobs[0] * lane.mean_size) as f32;
+            factors[position / WIDTH].breach[position % WIDTH] = (BREACH * lane.mean_size) as f32;
         }
         for Weighted { slopes, penalty } in &self.totals {
             for &(slope, term) in slopes {
@@ -328,11 +322,7 @@ impl Weights {
     pub fn adapt(&mut self, state: &mut State, stride: usize, is_quench: bool) {
         let model = state.model;
         let pace = self.pace.powi(stride.min(16) as i32).min(PACES[1]);
-        let rise = pace.powf(if is_quench {
-            2.0 * self.knobs[2]
-        } else {
-            self.knobs[2]
-        });
+        let rise = pace.powi(if is_quench { 4 } else { 2 });
         let fall = if is_quench { 1.0 } else { rise };
         if is_quench {
             self.hardness = ((self.hardness + 1.0) * rise).min(PENALTY_RANGE[1]);
@@ -354,7 +344,7 @@ impl Weights {
         {
             penalty
                 .iter_mut()
-                .for_each(|it| it.adapt(sum.excess(value) > 0, pace.powf(self.knobs[5])));
+                .for_each(|it| it.adapt(sum.excess(value) > 0, pace));
         }
         for (rule, penalty) in &mut self.rules {
             let is_broken = state.rules[*rule].value() > 0;
@@ -363,7 +353,7 @@ impl Weights {
                 if is_broken {
                     rise
                 } else {
-                    fall.powf(self.knobs[3])
+                    fall.powf(RULE_FALL)
                 },
             );
         }
@@ -373,7 +363,7 @@ impl Weights {
         // On very many slots each turn takes fewer, so that it is quick beside a period.
         let turns = FALL_TURNS.max(model.nowhere.index() / 64);
         self.turn = (self.turn + 1) % turns;
-        let fall = fall.powf(self.knobs[1] * turns as f64);
+        let fall = fall.powf(self.room_fall * turns as f64);
         for slot in model
             .placements
             .slots

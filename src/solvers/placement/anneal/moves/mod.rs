@@ -19,26 +19,17 @@ const TURNS_A_RESPLIT: usize = 32;
 #[multiversion(targets("x86_64+avx2"))]
 pub(super) fn try_many(annealer: &mut Annealer, trials: usize) {
     let blocks = annealer.state.model.lanes.blocks.max(1);
-    let every = annealer.draw.knobs[3] as usize * blocks * blocks;
-    let mask = annealer.knobs[3] as u32;
+    let every = TURNS_A_RESPLIT * blocks * blocks;
     for _ in 0..trials.div_ceil(TURN) {
         annealer.draw.next_turn(annealer.state, &mut annealer.rng);
         for _ in 0..2 {
             annealer.exchange::<1>();
             annealer.exchange::<2>();
         }
-        if mask & 1 == 0 {
-            annealer.swap_drawn_items();
-        }
-        if mask & 2 == 0 {
-            annealer.chain();
-        }
-        if mask & 4 == 0 {
-            annealer.exchange::<3>();
-        }
-        if mask & 8 == 0 {
-            annealer.exchange::<4>();
-        }
+        annealer.swap_drawn_items();
+        annealer.chain();
+        annealer.exchange::<3>();
+        annealer.exchange::<4>();
         if annealer.has_groups {
             annealer.move_group();
         }
