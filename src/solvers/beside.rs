@@ -83,19 +83,16 @@ impl<'a> Beside<'a> {
                     return;
                 }
                 spawned.call_once(|| {
-                    finder
-                        .filter(|_| highs_has_core)
-                        .inspect(|it| it.run_freely());
+                    if highs_has_core {
+                        finder.inspect(|it| it.run_freely());
+                    }
                     search_has_core.then(|| leash.order(Leash::RUN));
                     // Without the memory for a thread, the proof goes on alone.
                     _ = Builder::new()
                         .spawn_scoped(scope, || _ = explorer.lock().map(|mut it| it()));
                 });
-                let Some(mut due) = next_turn
-                    .try_lock()
-                    .ok()
-                    .filter(|it| started.elapsed() >= **it)
-                else {
+                let due = next_turn.try_lock().ok();
+                let Some(mut due) = due.filter(|it| started.elapsed() >= **it) else {
                     return;
                 };
                 if !search_has_core && explorer.try_lock().is_err() {
@@ -125,11 +122,8 @@ impl<'a> Beside<'a> {
     /// At the end of the route.
     pub fn hand_over(self, incumbent: &mut Incumbent) {
         if incumbent.control.stop.is_due() && !incumbent.is_settled() {
-            let offer = |it: &mut Incumbent| {
-                self.reserve
-                    .into_iter()
-                    .for_each(|found| _ = it.offer(found))
-            };
+            let reserve = self.reserve.into_iter();
+            let offer = |it: &mut Incumbent| reserve.for_each(|found| _ = it.offer(found));
             incumbent.stage("searches beside the proof", offer);
         }
     }
@@ -150,16 +144,11 @@ fn explore(equipped: &Equipped, finder: Option<&Finder>, round: &mut u32, own: &
     while !own.is_finished() {
         _ = finder.and_then(Finder::best).map(|it| own.offer(it));
         let (began, before) = (Instant::now(), own.value());
-        let stop = control
-            .stop
-            .after_share_of_rest(if shares_with.is_some() { 0.5 } else { 1.0 });
-        let has_run = own.under(
-            &Control {
-                stop,
-                ..control.clone()
-            },
-            |it| equipped.local_search(round, it),
-        );
+        let mut for_round = control.clone();
+        if shares_with.is_some() {
+            for_round.stop = control.stop.after_share_of_rest(0.5);
+        }
+        let has_run = own.under(&for_round, |it| equipped.local_search(round, it));
         if let Some(finder) = shares_with.filter(|_| own.best().is_some() && !own.is_finished()) {
             let share = NEIGHBOURHOODS_A_ROUND[usize::from(own.value() != before)];
             let search = neighbourhoods.get_or_insert_with(|| Neighbourhoods::new(finder));

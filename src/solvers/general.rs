@@ -43,11 +43,7 @@ pub fn search(equipped: &Equipped, beside: &mut Beside, round: u32, incumbent: &
 /// The bound of the linear program, with its cuts.
 pub fn root(equipped: &Equipped, incumbent: &mut Incumbent) {
     let (problem, solver, question) = (equipped.problem, equipped.solver, incumbent.question);
-    if problem
-        .model_size()
-        .saturating_add(size_of_forms(problem, question))
-        <= MAX_ROOT_SIZE
-    {
+    if whole_size(problem, question) <= MAX_ROOT_SIZE {
         let mut program = problem.model();
         let (objective, constant) = pose(question, &mut program);
         let model = &mut LazyModel {
@@ -55,11 +51,8 @@ pub fn root(equipped: &Equipped, incumbent: &mut Incumbent) {
             solver,
             finder: None,
         };
-        cuts::bound(
-            &Formulation::new(program, &objective, constant),
-            model,
-            incumbent,
-        );
+        let formulation = Formulation::new(program, &objective, constant);
+        cuts::bound(&formulation, model, incumbent);
     }
 }
 
@@ -81,20 +74,17 @@ fn finder<'a>(problem: &'a dyn Problem, incumbent: &Incumbent<'a>) -> Option<Fin
             presolve: true,
         }
     };
-    let size = problem
-        .model_size()
-        .saturating_add(size_of_forms(problem, question));
-    (size <= MAX_MODEL_SIZE).then(|| {
-        Finder::new(
-            task,
-            |values| rounded(problem, values),
-            &incumbent.control.stop,
-        )
-    })
+    let read = |values: &[f64]| rounded(problem, values);
+    let is_modest = whole_size(problem, question) <= MAX_MODEL_SIZE;
+    is_modest.then(|| Finder::new(task, read, &incumbent.control.stop))
 }
 
 pub fn has_linear_model(question: &Question) -> bool {
     question.forms().all(|form| form.model_size(0).is_some())
+}
+
+fn whole_size(problem: &dyn Problem, question: &Question) -> usize {
+    size_of_forms(problem, question).saturating_add(problem.model_size())
 }
 
 fn size_of_forms(problem: &dyn Problem, question: &Question) -> usize {

@@ -58,20 +58,16 @@ fn lower_peak(state: &mut State, incumbent: &mut Incumbent) {
         incumbent.offer(state.solution());
     }
     let mut best = None;
-    first_level(
-        incumbent.enough() + incumbent.enough() / RESOLUTION,
-        incumbent.cutoff(),
-        RESOLUTION,
-        |level| {
-            state.restore(Checkpoint::BeforeAttempt);
-            state.loads.set_rooms(state.model.rooms_at(level));
-            let is_reached = !stop.is_due() && repair(state, Vec::new(), stop);
-            if is_reached {
-                best = Some(state.solution());
-            }
-            is_reached
-        },
-    );
+    let lowest = incumbent.enough() + incumbent.enough() / RESOLUTION;
+    first_level(lowest, incumbent.cutoff(), RESOLUTION, |level| {
+        state.restore(Checkpoint::BeforeAttempt);
+        state.loads.set_rooms(state.model.rooms_at(level));
+        let is_reached = !stop.is_due() && repair(state, Vec::new(), stop);
+        if is_reached {
+            best = Some(state.solution());
+        }
+        is_reached
+    });
     if let Some(best) = best {
         incumbent.offer(best);
     }
@@ -81,20 +77,15 @@ fn lower_peak(state: &mut State, incumbent: &mut Incumbent) {
 fn close_slots(state: &mut State, stop: &Stop) {
     let model = state.model;
     state.close_empty_slots();
-    let fare_per_charge = |slot: Slot| {
-        let fares = state.members[slot]
+    let cost_per_charge = |slot: Slot| {
+        let costs = state.members[slot]
             .iter()
-            .map(|&item| model.fare(item, slot));
-        fares.sum::<i64>() as f64 / model.charge_of(slot)
+            .map(|&item| model.move_cost(item, slot));
+        costs.sum::<i64>() as f64 / model.charge_of(slot)
     };
-    let mut order: Vec<_> = state
-        .open
-        .members
-        .iter()
-        .copied()
-        .filter(|&it| model.charge_of(it) > 0.0)
-        .collect();
-    order.sort_by_cached_key(|&slot| (fare_per_charge(slot).to_bits(), slot));
+    let mut order = state.open.members.clone();
+    order.retain(|&it| model.charge_of(it) > 0.0);
+    order.sort_by_cached_key(|&slot| (cost_per_charge(slot).to_bits(), slot));
     for slot in order {
         if stop.is_due() || (!model.has_plateaus() && state.is_admitted()) {
             return;

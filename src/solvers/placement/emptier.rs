@@ -1,6 +1,5 @@
 //! Among plans that are equal in all that was asked, sends the moves to the emptier slots.
 
-use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use index_vec::{IndexVec, index_vec};
@@ -56,12 +55,7 @@ pub fn prefer_emptier(
     };
 
     let mut moved = state.moved.members.clone();
-    moved.sort_by_cached_key(|&item| {
-        (
-            Reverse(model.lanes.bulk(state.row_of(item)).to_bits()),
-            item,
-        )
-    });
+    moved.sort_by_cached_key(|&item| (state.largest_first(item), item));
     let live = loads
         .indices()
         .filter(|&slot| sizings.iter().all(|it| it.room(slot) != Some(0)));

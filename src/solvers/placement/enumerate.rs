@@ -4,11 +4,9 @@
 //! A branch ends when an item does not fit, or when a rule, a measure or a sum cannot come back
 //! within its limit whatever the other items do. No size is negative under such a question.
 
-use std::cmp::Reverse;
-
 use super::model::Model;
 use super::state::State;
-use crate::model::{Item, Limit, Role, Slot, Solution, Tracker};
+use crate::model::{Item, Role, Slot, Solution, Tracker};
 use crate::solvers::search::Incumbent;
 
 /// With more pairs, not even a tight budget lets it end. This also bounds the recursion.
@@ -35,7 +33,7 @@ pub fn enumerate(model: &Model, incumbent: &mut Incumbent) {
         (item, slots)
     };
     let mut order: Vec<_> = placements.items.indices().map(with_slots).collect();
-    order.sort_by_cached_key(|it| Reverse(model.lanes.bulk(state.row_of(it.0)).to_bits()));
+    order.sort_by_cached_key(|it| state.largest_first(it.0));
     let mut least_to_come = vec![vec![0; model.sums.len()]; order.len() + 1];
     for (depth, (item, slots)) in order.iter().enumerate().rev() {
         for (position, sum) in model.sums.iter().enumerate() {
@@ -48,26 +46,11 @@ pub fn enumerate(model: &Model, incumbent: &mut Incumbent) {
         }
     }
     // The state has these in floats, which prove nothing.
-    let own = Limit {
-        form: question.minimise,
-        max: i64::MAX,
-    };
-    let limits = question
-        .limits
-        .iter()
-        .filter(|it| !matches!(it.role(), Role::Placement(_)));
-    let parts =
-        limits
-            .map(|it| (*it, false))
-            .chain([(own, true)])
-            .flat_map(|(limit, is_minimised)| {
-                limit.parts().filter_map(move |it| {
-                    Some((
-                        it.form.as_measured()?.tracker(),
-                        (!is_minimised).then_some(it.max),
-                    ))
-                })
-            });
+    let limits = question.limits.iter().flat_map(|it| it.parts());
+    let limits = limits.filter(|it| !matches!(it.role(), Role::Placement(_)));
+    let own = question.minimise.parts().iter().map(|form| (form, None));
+    let parts = limits.map(|it| (it.form, Some(it.max))).chain(own);
+    let parts = parts.filter_map(|(form, max)| Some((form.as_measured()?.tracker(), max)));
     let mut tree = Tree {
         state,
         measures: parts.collect(),
@@ -114,17 +97,19 @@ impl Tree<'_> {
         };
         let is_whole = slots.iter().all(|&slot| {
             self.state.send(*item, slot);
-            self.measures
-                .iter_mut()
-                .for_each(|it| it.0.put(*item, slot, 1));
+            self.put(*item, slot, 1);
             let is_whole = self.search(depth + 1, incumbent);
-            self.measures
-                .iter_mut()
-                .for_each(|it| it.0.put(*item, slot, -1));
+            self.put(*item, slot, -1);
             is_whole
         });
         self.state.send(*item, self.state.model.nowhere);
         is_whole
+    }
+
+    fn put(&mut self, item: Item, slot: Slot, sign: i64) {
+        for (measure, _) in &mut self.measures {
+            measure.put(item, slot, sign);
+        }
     }
 
     fn is_hopeless(&self, depth: usize, cutoff: i64) -> bool {

@@ -133,6 +133,19 @@ impl Lanes {
         &self.each[..self.room_count]
     }
 
+    /// The rooms in which every item adds its size to any slot, each with those sizes.
+    pub fn plain_rooms(&self) -> impl Iterator<Item = (&Lane, &IndexVec<Item, i64>)> {
+        self.rooms()
+            .iter()
+            .filter_map(|it| Some((it, it.plain_sizes()?)))
+    }
+
+    /// What lies beyond the rooms, in mean items, given each lane's total.
+    pub fn overflow_in_items(&self, totals: &[f64]) -> f64 {
+        let rooms = totals.iter().zip(self.rooms());
+        rooms.map(|(total, lane)| total / lane.mean_size).sum()
+    }
+
     /// One for each lane.
     #[inline]
     pub fn sizes(&self, row: u32) -> &[i64] {

@@ -224,7 +224,7 @@ impl<'a> Model<'a> {
     }
 
     /// About what it adds to the price if an item leaves a slot for any other but its home.
-    pub fn fare(&self, item: Item, from: Slot) -> i64 {
+    pub fn move_cost(&self, item: Item, from: Slot) -> i64 {
         /// Where all pairs are allowed, an item's price is mostly the same in every slot but its home.
         const SAMPLE: usize = 3;
         let looks = if self.placements.is_implicit() {

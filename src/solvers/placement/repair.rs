@@ -1,8 +1,9 @@
 //! The greedy repair: gives every item a slot, mends the rules, and has overfull slots shed the
-//! items that relieve them most for their fare. What it leaves broken is for the annealing.
+//! items that relieve them most for their cost. What it leaves broken is for the annealing.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::iter::zip;
 
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
@@ -22,7 +23,7 @@ const ENOUGH_LOOKS: usize = 64;
 const LOOKS_PER_ITEM: usize = 600;
 const LEAST_LOOKS: usize = 100_000;
 /// Lets relief rank the items that move for free.
-const LEAST_FARE: f64 = 1e-9;
+const LEAST_COST: f64 = 1e-9;
 
 pub struct Repair<'s, 'm> {
     state: &'s mut State<'m>,
@@ -81,12 +82,8 @@ impl<'s, 'm> Repair<'s, 'm> {
     /// Moves the items that a rule blames, cheapest first.
     fn mend_rules(&mut self) {
         let state = &*self.state;
-        let mut blamed: Vec<_> = state
-            .slot_of
-            .indices()
-            .filter(|&it| state.is_blamed(it))
-            .collect();
-        blamed.sort_by_cached_key(|&item| state.model.fare(item, state.slot_of[item]));
+        let mut blamed = state.blamed();
+        blamed.sort_by_cached_key(|&item| state.model.move_cost(item, state.slot_of[item]));
         for item in blamed {
             if self.state.is_blamed(item) && !self.is_spent() {
                 self.move_item(item, Demand::Mending);
@@ -96,8 +93,7 @@ impl<'s, 'm> Repair<'s, 'm> {
 
     /// Largest first, into the room that all of them leave. Returns those that found no slot.
     pub fn move_out(&mut self, mut items: Vec<Item>, demand: Demand) -> Vec<Item> {
-        let lanes = &self.state.model.lanes;
-        items.sort_by_cached_key(|&item| Reverse(lanes.bulk(self.state.row_of(item)).to_bits()));
+        items.sort_by_cached_key(|&item| self.state.largest_first(item));
         let place_of = |&item: &Item| (item, self.state.row_of(item), self.state.slot_of[item]);
         let places: Vec<_> = items.iter().map(place_of).collect();
         for &(_, row, slot) in &places {
@@ -185,11 +181,7 @@ impl<'s, 'm> Repair<'s, 'm> {
         let sizes = model
             .row(item, slot)
             .map(|row| &model.lanes.sizes(row)[..model.lanes.room_count]);
-        sizes.is_some_and(|it| {
-            it.iter()
-                .zip(beyond)
-                .all(|(&size, beyond)| size <= 0 || beyond + size <= 0)
-        })
+        sizes.is_some_and(|it| zip(it, beyond).all(|(&size, over)| size <= 0 || over + size <= 0))
     }
 
     fn violation_added(&mut self, shifts: &[Shift]) -> f64 {
@@ -204,7 +196,7 @@ impl<'s, 'm> Repair<'s, 'm> {
     #[inline]
     fn crowding(&self, shifts: &[Shift], to: Slot) -> (f64, f64) {
         let (lanes, loads) = (&self.state.model.lanes, &self.state.loads);
-        let (mut overflow, mut crowding) = (0.0, LEAST_FARE * self.state.members[to].len() as f64);
+        let (mut overflow, mut crowding) = (0.0, LEAST_COST * self.state.members[to].len() as f64);
         for (position, lane) in lanes.each.iter().enumerate() {
             let size: i64 = shifts
                 .iter()
@@ -228,7 +220,7 @@ impl<'s, 'm> Repair<'s, 'm> {
         let mut overflows = state.loads.beyond(slot)[..rooms.len()].to_vec();
         let sizes = |item| model.lanes.sizes(state.row_of(item)).iter();
         // Floats that are not negative rise with their bits.
-        let fare_per_relief = |item: Item, overflows: &[i64]| {
+        let cost_per_relief = |item: Item, overflows: &[i64]| {
             let parts = sizes(item)
                 .zip(overflows)
                 .map(|(&size, &overflow)| size.min(overflow).max(0));
@@ -238,7 +230,7 @@ impl<'s, 'm> Repair<'s, 'm> {
                 .sum();
             (relief > 0.0).then(|| {
                 Reverse((
-                    ((model.fare(item, slot) as f64 + LEAST_FARE) / relief).to_bits(),
+                    ((model.move_cost(item, slot) as f64 + LEAST_COST) / relief).to_bits(),
                     item,
                 ))
             })
@@ -247,7 +239,7 @@ impl<'s, 'm> Repair<'s, 'm> {
             .iter()
             .filter(|&&it| model.required[it].is_none() && !stuck.contains(&it));
         let mut queue: BinaryHeap<_> = movable
-            .filter_map(|&item| fare_per_relief(item, &overflows))
+            .filter_map(|&item| cost_per_relief(item, &overflows))
             .collect();
 
         // Relief only falls as the overflow does, so an entry that is still right is the best.
@@ -255,12 +247,9 @@ impl<'s, 'm> Repair<'s, 'm> {
         while overflows.iter().any(|&overflow| overflow > 0)
             && let Some(entry @ Reverse((_, item))) = queue.pop()
         {
-            match fare_per_relief(item, &overflows) {
+            match cost_per_relief(item, &overflows) {
                 Some(now) if now == entry => {
-                    overflows
-                        .iter_mut()
-                        .zip(sizes(item))
-                        .for_each(|(overflow, size)| *overflow -= size);
+                    zip(&mut overflows, sizes(item)).for_each(|(left, size)| *left -= size);
                     chosen.push(item);
                 }
                 now => queue.extend(now),

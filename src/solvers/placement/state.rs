@@ -206,6 +206,16 @@ impl<'m> State<'m> {
         self.rules.iter().any(|rule| blames(&**rule))
     }
 
+    pub fn blamed(&self) -> Vec<Item> {
+        let items = self.slot_of.indices();
+        items.filter(|&it| self.is_blamed(it)).collect()
+    }
+
+    /// A key to sort items by. Floats that are not negative rise with their bits.
+    pub fn largest_first(&self, item: Item) -> u64 {
+        !self.model.lanes.bulk(self.row_of(item)).to_bits()
+    }
+
     /// The items that can only move as one with this one, itself among them; or none.
     pub fn companions(&self, item: Item) -> Option<(&[Item], &dyn Tracker)> {
         let mut groups = self

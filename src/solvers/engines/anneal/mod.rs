@@ -23,7 +23,7 @@ const PERIOD: usize = 64;
 const MAX_WORK_A_STEP: usize = 300;
 /// A tiny problem still needs some steps, and a huge one must end.
 const LEAST_SIZE: usize = 20;
-const MOST_SIZE: usize = 20_000;
+const MOST_SIZE: usize = 1500;
 /// Copying out a solution takes a pass over it, so one larger than this is copied only now and
 /// then.
 const CHEAP_TO_COPY: usize = 500;

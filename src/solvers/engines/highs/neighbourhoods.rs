@@ -79,16 +79,6 @@ impl Neighbourhoods {
             let own = stop.after(time.max(LEAST_TIME));
             let status = highs.run(&mut |_, nodes| nodes > MOST_NODES || own.is_due());
             let found = (finder.read)(&highs.solution().0[..count]);
-            if std::env::var("TRACE").is_ok() {
-                eprintln!(
-                    "lns kind {kind:?} sizes {:?} opt {} from {:?} value {:?} left {:?}",
-                    self.sizes,
-                    status == Status::Optimal,
-                    incumbent.value(),
-                    found.as_ref().map(|it| incumbent.question.minimise.of(it)),
-                    stop.time_left()
-                );
-            }
             let has_gained = found.is_some_and(|it| incumbent.offer(it));
             if let Some(kind) = kind.filter(|_| !has_gained) {
                 let pace = if status == Status::Optimal {
@@ -177,7 +167,7 @@ impl Neighbourhoods {
             } else {
                 reduced_cost.abs() + 1e-6
             };
-            (rank * self.rng.f64(), variable)
+            (rank * (0.5 + self.rng.f64()), variable)
         };
         let mut ranked: Vec<_> = self.relaxed[..self.task.program.variables]
             .iter()

@@ -1,6 +1,7 @@
 //! Which item a trial moves, and where to: mostly those that hurt or that matter, and often home.
 
 use fastrand::Rng;
+use index_vec::{IndexVec, index_vec};
 
 use super::super::bag::any_of;
 use super::super::model::Shift;
@@ -8,17 +9,19 @@ use super::super::state::State;
 use super::weights::Weights;
 use crate::model::{Buckets, Item, Slot};
 
-/// The tickets of an item of mean merit, beyond the one that each has.
-const MEAN_TICKETS: f64 = 3.0;
+/// An item of mean merit is in the pool so many times more than once.
+const MEAN_COPIES: f64 = 3.0;
 /// Under a budget, the best bargains that cost this many budgets are worth trying most.
 const BUDGETS_OF_BARGAINS: i64 = 3;
 /// Where pairs have values, an item is mostly tried in so many of its best slots.
 const LIKELY_SLOTS: usize = 12;
+/// Items are alike if they are within so many ranks by bulk.
+const ALIKE: usize = 32;
 const SAMPLE: [usize; 2] = [30, 1000];
 
 #[derive(Clone, Copy)]
 enum Source {
-    Tickets,
+    Pool,
     Overfull,
     Suspects,
     Moved,
@@ -27,9 +30,12 @@ enum Source {
 pub struct Draw {
     source: Source,
     /// The items that may move, each as often as it deserves.
-    tickets: Vec<Item>,
+    pool: Vec<Item>,
     /// Whether moves are scarce, so that those made are worth reconsidering.
     counts_moves: bool,
+    /// The items by their bulk, and each one's rank among them.
+    by_bulk: Vec<Item>,
+    ranks: IndexVec<Item, usize>,
     /// The best first.
     likely_slots: Option<Buckets<Item, Slot>>,
     /// Items that a rule may blame, and the trials since all were looked at.
@@ -58,26 +64,35 @@ impl Draw {
         if !model.placements.is_implicit() {
             merits.fill(0.0);
         } else if counts_moves {
-            let fares: Vec<_> = free
+            let costs: Vec<_> = free
                 .iter()
-                .map(|&it| model.fare(it, model.homes[it]))
+                .map(|&it| model.move_cost(it, model.homes[it]))
                 .collect();
             let budget = price.max.unwrap_or(state.sums[model.price]);
             keep_bargains(
                 &mut merits,
-                &fares,
+                &costs,
                 budget.saturating_mul(BUDGETS_OF_BARGAINS),
             );
         }
+        let mut by_bulk = free.clone();
+        by_bulk.sort_by_cached_key(|&it| state.largest_first(it));
+        let mut ranks = index_vec![0; model.homes.len()];
+        by_bulk
+            .iter()
+            .enumerate()
+            .for_each(|(rank, &it)| ranks[it] = rank);
         let per_merit =
-            MEAN_TICKETS * merits.len() as f64 / merits.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        let tickets = |(&item, merit): (&Item, f64)| {
+            MEAN_COPIES * merits.len() as f64 / merits.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        let copies = |(&item, merit): (&Item, f64)| {
             std::iter::repeat_n(item, 1 + (merit * per_merit) as usize)
         };
         (!free.is_empty() && state.open.members.len() > 1).then(|| Self {
-            tickets: free.iter().zip(merits).flat_map(tickets).collect(),
+            pool: free.iter().zip(merits).flat_map(copies).collect(),
             counts_moves,
-            source: Source::Tickets,
+            by_bulk,
+            ranks,
+            source: Source::Pool,
             likely_slots: None,
             suspects: Vec::new(),
             trials_since_look: usize::MAX,
@@ -133,21 +148,14 @@ impl Draw {
         self.trials_since_look = self.trials_since_look.saturating_add(trials);
         if self.trials_since_look > state.slot_of.len() && state.violation() > 0.0 {
             self.trials_since_look = 0;
-            self.suspects = state
-                .slot_of
-                .indices()
-                .filter(|&it| state.is_blamed(it))
-                .collect();
+            self.suspects = state.blamed();
         }
     }
 
     pub fn suspect(&mut self, state: &State, shifts: &[Shift]) {
-        self.suspects.extend(
-            shifts
-                .iter()
-                .map(|it| it.item)
-                .filter(|&it| state.is_blamed(it)),
-        );
+        let items = shifts.iter().map(|it| it.item);
+        self.suspects
+            .extend(items.filter(|&it| state.is_blamed(it)));
     }
 
     /// Chooses where the items of the next few trials come from.
@@ -157,22 +165,29 @@ impl Draw {
             0..6 if !state.loads.overfull.members.is_empty() => Source::Overfull,
             8..10 if !self.suspects.is_empty() => Source::Suspects,
             12.. if self.counts_moves => Source::Moved,
-            _ => Source::Tickets,
+            _ => Source::Pool,
         };
     }
 
     #[inline(always)]
     pub fn item(&mut self, state: &State, rng: &mut Rng) -> Item {
         let chosen = match self.source {
-            Source::Tickets => None,
+            Source::Pool => None,
             Source::Overfull => any_of(&state.loads.overfull.members, rng)
                 .and_then(|slot| any_of(&state.members[slot], rng)),
             Source::Suspects => self.a_suspect(state, rng),
             Source::Moved => any_of(&state.moved.members, rng),
         };
         chosen
-            .or_else(|| any_of(&self.tickets, rng))
+            .or_else(|| any_of(&self.pool, rng))
             .unwrap_or_default()
+    }
+
+    /// An item of about the same bulk, which is the likeliest to fit in its place.
+    #[inline(always)]
+    pub fn alike(&self, item: Item, rng: &mut Rng) -> Option<Item> {
+        let rank = (self.ranks[item] + rng.usize(..=2 * ALIKE)).checked_sub(ALIKE)?;
+        self.by_bulk.get(rank).copied()
     }
 
     fn a_suspect(&mut self, state: &State, rng: &mut Rng) -> Option<Item> {
@@ -207,16 +222,16 @@ impl Draw {
     }
 }
 
-/// Leaves a merit of 1 to the items that move most for their fare, until their fares add up to `most`.
-fn keep_bargains(merits: &mut [f64], fares: &[i64], most: i64) {
-    for (merit, &fare) in merits.iter_mut().zip(fares) {
-        *merit /= (fare as f64).max(f64::MIN_POSITIVE.sqrt());
+/// Leaves a merit of 1 to the items that move most for their cost, until their costs add up to `most`.
+fn keep_bargains(merits: &mut [f64], costs: &[i64], most: i64) {
+    for (merit, &cost) in merits.iter_mut().zip(costs) {
+        *merit /= (cost as f64).max(f64::MIN_POSITIVE.sqrt());
     }
-    let mut ranked: Vec<_> = merits.iter().copied().zip(fares).collect();
+    let mut ranked: Vec<_> = merits.iter().copied().zip(costs).collect();
     ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
     let mut spent = 0;
-    let last = ranked.iter().find(|(_, fare)| {
-        spent += **fare;
+    let last = ranked.iter().find(|(_, cost)| {
+        spent += **cost;
         spent > most
     });
     let least = last.map_or(0.0, |it| it.0);

@@ -14,7 +14,7 @@ mod weights;
 use fastrand::Rng;
 
 use self::draw::Draw;
-use self::style::{MENDING, Style, knob};
+use self::style::{MENDING, Style};
 use self::weights::Weights;
 use super::model::{Model, Shift};
 use super::repair::Repair;
@@ -22,7 +22,7 @@ use super::state::{Checkpoint, State};
 use crate::model::{Slot, Solution};
 use crate::solvers::search::{Cooling, Incumbent, Stop, side_by_side, tolerance};
 
-/// The trials of the first round, for each item. Each round is twice as long as the last, and four
+/// The trials of the first round, for each item. Each round is twice as long as the last, and eight
 /// times once it is long, since the longest cooling mostly decides the result.
 const FIRST_TRIALS: usize = 40;
 const LONG_ROUND: usize = 4_000_000;
@@ -43,46 +43,33 @@ const OVERTIME_SHARE: f64 = 0.25;
 /// depend on how many cores run them.
 pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
     let (question, control) = (incumbent.question, incumbent.control);
-    let longer = |trials: usize, _| trials.saturating_mul(if trials < LONG_ROUND { 2 } else { 4 });
-    let trials = (0..round).fold(
-        FIRST_TRIALS * model.homes.len() << knob("R0", 0.0) as u32,
-        longer,
-    );
+    let longer = |trials: usize, _| trials.saturating_mul(if trials < LONG_ROUND { 2 } else { 8 });
+    let trials = (0..round).fold(FIRST_TRIALS * model.homes.len(), longer);
+    let is_unlimited = model.sums.iter().all(|sum| sum.max.is_none()) && !model.has_plateaus();
+    let may_roam = trials > LONG_ROUND && is_unlimited && model.lanes.room_count > 0;
     let start = incumbent.best().unwrap_or(question.origin);
     let value = incumbent.value();
     let enough = value.map_or(ANY_SOLUTION, |_| incumbent.enough());
-    let work = |worker: usize| -> Option<(i64, Solution)> {
+    let work = |worker: usize| -> Option<Solution> {
         let seed = u64::from(round) << 1 | worker as u64;
         let mut state = State::new(model, start);
         if value.is_none() {
             Repair::new(&mut state, &control.stop, seed).run(Vec::new());
         }
-        let style = Style::of(round, worker, value.is_some());
+        let style = Style::of(round, worker, value.is_some(), may_roam);
         let mut annealer = Annealer::new(&mut state, style, enough, trials, seed, &control.stop)?;
         annealer.improve(trials);
         let best = annealer.best?.0;
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "round {round} worker {worker} heat {} best {best} left {:?} end value {} overfull {} violation {} sums {:?}",
-                style.heat,
-                control.stop.time_left(),
-                state.value(),
-                state.loads.overfull.members.len(),
-                state.violation(),
-                state.sums
-            );
-        }
         state.restore(Checkpoint::Best);
-        value
-            .is_none_or(|value| best < value)
-            .then(|| (best, state.solution()))
+        let is_better = value.is_none_or(|value| best < value);
+        is_better.then(|| state.solution())
     };
     let (first, second) = if control.threads > 1 && trials > TRIALS_A_PERIOD[1] {
         side_by_side(|| work(0), || work(1))
     } else {
         (work(0), work(1))
     };
-    for (_, solution) in first.into_iter().chain(second) {
+    for solution in first.into_iter().chain(second) {
         incumbent.offer(solution);
     }
 }

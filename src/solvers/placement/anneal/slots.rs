@@ -4,6 +4,8 @@
 //! A set of slots is tried only if it has room for all items together, and if the budget covers
 //! emptying the others. One that fails is kept if it came nearer than the last.
 
+use std::iter::zip;
+
 use index_vec::{IndexVec, index_vec};
 
 use super::super::bag::any_of;
@@ -33,16 +35,12 @@ struct Row {
     is_minimised: bool,
 }
 
-fn rows(state: &State, natives: &Buckets<Slot, Item>, typical_fare: f64) -> Vec<Row> {
+fn rows(state: &State, natives: &Buckets<Slot, Item>, typical_cost: f64) -> Vec<Row> {
     let model = state.model;
     let slots = || model.placements.slots.indices();
     let mut rows = Vec::new();
-    for (position, sum) in model
-        .sums
-        .iter()
-        .enumerate()
-        .filter(|it| !it.1.charges.is_empty())
-    {
+    let sums = model.sums.iter().enumerate();
+    for (position, sum) in sums.filter(|it| !it.1.charges.is_empty()) {
         rows.push(Row {
             figures: sum.charges.iter().map(|&it| it as f64).collect(),
             most: sum.max.map_or(f64::MAX, |max| (max - sum.constant) as f64),
@@ -50,41 +48,28 @@ fn rows(state: &State, natives: &Buckets<Slot, Item>, typical_fare: f64) -> Vec<
             is_minimised: model.minimises(position),
         });
     }
-    for (lane, sizes) in model
-        .lanes
-        .rooms()
-        .iter()
-        .filter_map(|it| Some((it, it.plain_sizes()?)))
-    {
+    for (lane, sizes) in model.lanes.plain_rooms() {
         let total = sizes.iter().sum::<i64>();
+        let rooms = lane.limits.iter();
         rows.push(Row {
-            figures: lane
-                .limits
-                .iter()
-                .map(|&room| -room.min(total) as f64)
-                .collect(),
+            figures: rooms.map(|&room| -room.min(total) as f64).collect(),
             most: -total as f64,
             unit: Some(lane.mean_size),
             is_minimised: false,
         });
     }
-    let fares = |slot: Slot| {
-        natives[slot]
-            .iter()
-            .map(|&it| model.fare(it, slot) as f64)
-            .sum::<f64>()
+    let costs = |slot: Slot| {
+        let each = natives[slot].iter().map(|&it| model.move_cost(it, slot));
+        each.sum::<i64>() as f64
     };
-    let all: f64 = slots().map(fares).sum();
+    let all: f64 = slots().map(costs).sum();
     let price = &model.sums[model.price];
-    let budget = if model.minimises(model.price) {
-        Some(state.sums[model.price])
-    } else {
-        price.max
-    };
+    let spent = Some(state.sums[model.price]).filter(|_| model.minimises(model.price));
+    let budget = spent.or(price.max);
     rows.push(Row {
-        figures: slots().map(|slot| -fares(slot)).collect(),
+        figures: slots().map(|slot| -costs(slot)).collect(),
         most: budget.map_or(0.0, |budget| budget as f64 - all),
-        unit: Some(typical_fare),
+        unit: Some(typical_cost),
         is_minimised: false,
     });
     rows
@@ -93,18 +78,13 @@ fn rows(state: &State, natives: &Buckets<Slot, Item>, typical_fare: f64) -> Vec<
 impl Annealer<'_, '_> {
     pub(super) fn exchange_slots(&mut self, trials: usize) {
         let model = self.state.model;
-        let by_home = model
-            .homes
-            .iter_enumerated()
-            .map(|(item, &home)| (home, item));
+        let by_home = model.homes.iter().copied().zip(model.homes.indices());
         let natives = Buckets::new(self.state.members.len(), by_home);
         let mut rows = rows(self.state, &natives, self.weights.typical_sums[model.price]);
         let mut is_pinned = index_vec![false; model.nowhere.index()];
-        model
-            .required
-            .iter()
-            .flatten()
-            .for_each(|&slot| is_pinned[slot] = true);
+        for &slot in model.required.iter().flatten() {
+            is_pinned[slot] = true;
+        }
         if self.best.is_some() {
             self.state.close_empty_slots();
         }
@@ -159,12 +139,9 @@ impl Annealer<'_, '_> {
                 }
             }
         }
-        let closed = slots
-            .iter()
-            .filter(|&&slot| !self.state.open.contains(slot));
-        let evicted = closed
-            .flat_map(|&slot| self.state.members[slot].clone())
-            .collect();
+        let State { open, members, .. } = &*self.state;
+        let closed = slots.iter().filter(|&&slot| !open.contains(slot));
+        let evicted = closed.flat_map(|&slot| members[slot].clone()).collect();
         Repair::new(self.state, self.stop, self.rng.u64(..)).move_out(evicted, Demand::Forced);
         // A lighter plan ends the cooling, but not the search.
         let enough = self.enough;
@@ -180,23 +157,12 @@ impl Annealer<'_, '_> {
     /// How far the state is from a solution, in items; with its price, if that is to fall.
     fn distance(&self, with_price: bool) -> f64 {
         let (state, model) = (&*self.state, self.state.model);
-        let overflows = model
-            .lanes
-            .rooms()
-            .iter()
-            .zip(&state.loads.totals)
-            .map(|(lane, total)| total / lane.mean_size);
+        let faults = model.lanes.overflow_in_items(&state.loads.totals) + state.violation();
         let in_moves = |sum: usize, value: i64| value as f64 / self.weights.typical_sums[sum];
         let excesses = (0..model.sums.len())
             .map(|sum| in_moves(sum, model.sums[sum].excess(state.sums[sum]).max(0)));
-        let price = if with_price {
-            in_moves(model.price, state.sums[model.price])
-        } else {
-            0.0
-        };
-        FAULT_IN_MOVES * (overflows.sum::<f64>() + state.violation())
-            + excesses.sum::<f64>()
-            + price
+        let price = f64::from(with_price) * in_moves(model.price, state.sums[model.price]);
+        FAULT_IN_MOVES * faults + excesses.sum::<f64>() + price
     }
 
     /// Of a few exchanges that keep to the rows, the one that leaves most slack.
@@ -206,10 +172,8 @@ impl Annealer<'_, '_> {
         is_pinned: &IndexVec<Slot, bool>,
     ) -> Option<Vec<Slot>> {
         let open = &self.state.open;
-        let closed: Vec<_> = is_pinned
-            .indices()
-            .filter(|&it| !open.contains(it))
-            .collect();
+        let slots = is_pinned.indices();
+        let closed: Vec<_> = slots.filter(|&it| !open.contains(it)).collect();
         let slack_of =
             |row: &Row| row.most - open.members.iter().map(|&it| row.figures[it]).sum::<f64>();
         let slacks_now: Vec<_> = rows.iter().map(slack_of).collect();
@@ -219,26 +183,17 @@ impl Annealer<'_, '_> {
         let walk = |_| {
             let (mut slacks, mut slots) = (slacks_now.clone(), Vec::new());
             for _ in 0..MOST_SLOTS_EXCHANGED {
-                let broken = rng.choice(
-                    (0..rows.len())
-                        .filter(|&row| slacks[row] < 0.0)
-                        .collect::<Vec<_>>(),
-                );
+                let broken: Vec<_> = (0..rows.len()).filter(|&row| slacks[row] < 0.0).collect();
+                let broken = rng.choice(broken);
                 if broken.is_none() && !slots.is_empty() {
-                    let in_items = rows
-                        .iter()
-                        .zip(&slacks)
-                        .filter_map(|(row, slack)| Some(slack / row.unit?));
+                    let in_items = zip(rows, &slacks).filter_map(|(row, it)| Some(it / row.unit?));
                     return Some((in_items.map(f64::ln_1p).sum::<f64>(), slots));
                 }
                 let opens = broken.map_or(rng.bool(), |row| rows[row].unit.is_some());
                 let slot = any_of(if opens { &closed } else { &open.members }, rng)?;
                 if !is_pinned[slot] && !slots.contains(&slot) {
                     let sign = if opens { -1.0 } else { 1.0 };
-                    slacks
-                        .iter_mut()
-                        .zip(rows)
-                        .for_each(|(slack, row)| *slack += sign * row.figures[slot]);
+                    zip(&mut slacks, rows).for_each(|(it, row)| *it += sign * row.figures[slot]);
                     slots.push(slot);
                 }
             }

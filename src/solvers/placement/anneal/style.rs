@@ -32,7 +32,7 @@ const LOOSE: Style = Style {
     heat: 0.15,
     cooling: 15.0,
     move_price: 0.0,
-    room: 0.1,
+    room: 0.05,
     rule: 0.3,
     least_room: 0.3,
     room_fall: 0.04,
@@ -50,34 +50,23 @@ const SEEKING: Style = Style {
 /// For a state that is nearly a solution, and should stay as it is.
 pub const MENDING: Style = Style { heat: 0.1, ..FIRM };
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|it| it.parse().ok())
-        .unwrap_or(default)
-}
-
 impl Style {
-    pub fn of(round: u32, worker: usize, has_solution: bool) -> Self {
-        let loose = Style {
-            heat: knob("H", LOOSE.heat),
-            cooling: knob("COOL", LOOSE.cooling),
-            move_price: knob("M", 0.0),
-            room: knob("ROOM", LOOSE.room),
-            rule: knob("RULE", LOOSE.rule),
-            least_room: knob("LEAST", LOOSE.least_room),
-            room_fall: knob("FALL", LOOSE.room_fall),
-        };
+    /// `may_roam` says that the round is long, and that no budget holds the items near their homes.
+    pub fn of(round: u32, worker: usize, has_solution: bool, may_roam: bool) -> Self {
         match (worker, round % 2) {
-            _ if knob("ALL", 0.0) > 0.0 => loose,
             (0, 1) | (1, _) if !has_solution => SEEKING,
+            (0, _) if may_roam => Self {
+                heat: 0.2,
+                cooling: 30.0,
+                ..LOOSE
+            },
             (0, 0) => FIRM,
             (0, _) => Self {
                 heat: 0.3,
                 move_price: 2.0,
                 ..FIRM
             },
-            _ => loose,
+            _ => LOOSE,
         }
     }
 }

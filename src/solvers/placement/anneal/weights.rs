@@ -1,6 +1,8 @@
 //! What each lane, sum and rule counts in the energy. Its unit is a typical change of the objective,
 //! which sample moves tell.
 
+use std::iter::zip;
+
 use super::super::lanes::WIDTH;
 use super::super::model::{Shift, Term, Total};
 use super::super::state::State;
@@ -67,14 +69,12 @@ struct Effect {
 impl Effect {
     fn of(shifts: &[Shift], state: &mut State) -> Self {
         let totals = state.loads.totals.clone();
-        let rules = (0..state.rules.len())
+        let (model, rules) = (state.model, 0..state.rules.len());
+        let rules = rules
             .map(|rule| state.violation_added(rule, shifts) as f64)
             .collect();
-        let model = state.model;
-        let sums = model
-            .sums
-            .iter()
-            .map(|sum| shifts.iter().map(|it| model.price_of(sum, it) as f64).sum());
+        let of_sum = |sum| shifts.iter().map(|it| model.price_of(sum, it) as f64).sum();
+        let sums = model.sums.iter().map(of_sum).collect();
         let put = |state: &mut State, sign: i64| {
             for shift in shifts {
                 state.loads.put(shift.from_row, shift.from, -sign);
@@ -82,20 +82,11 @@ impl Effect {
             }
         };
         put(state, 1);
-        let lanes = state
-            .loads
-            .totals
-            .iter()
-            .zip(&totals)
-            .map(|(after, before)| after - before)
-            .collect();
+        let changes = zip(&state.loads.totals, &totals).map(|(after, before)| after - before);
+        let lanes = changes.collect();
         put(state, -1);
         state.loads.totals = totals;
-        Self {
-            lanes,
-            sums: sums.collect(),
-            rules,
-        }
+        Self { lanes, sums, rules }
     }
 
     fn on(&self, slopes: &[(f64, Term)]) -> f64 {
@@ -111,9 +102,8 @@ impl Effect {
 fn quantile(figures: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
     let mut figures: Vec<_> = figures.filter(|&it| it > 0.0 && it.is_finite()).collect();
     figures.sort_by(f64::total_cmp);
-    figures
-        .get((figures.len() as f64 * share) as usize)
-        .copied()
+    let rank = (figures.len() as f64 * share) as usize;
+    figures.get(rank).copied()
 }
 
 impl Weights {
@@ -133,14 +123,8 @@ impl Weights {
             .map(|sum| typical(&[(1.0, Term::Sum(sum))]))
             .collect();
         let is_smooth = has_objective && !model.has_plateaus();
-        let own_slopes = |total| {
-            if is_smooth {
-                slopes(total, state)
-            } else {
-                Vec::new()
-            }
-        };
-        let parts: Vec<_> = model.objective.iter().map(own_slopes).collect();
+        let smooth_parts = model.objective.iter().filter(|_| is_smooth);
+        let parts: Vec<_> = smooth_parts.map(|it| slopes(it, state)).collect();
         // With no objective to set the scale, the price does.
         let whole = if is_smooth {
             parts.concat()
@@ -151,29 +135,20 @@ impl Weights {
         // The weight at which only this share of the moves that gain would still pay for what they break.
         let deterring = |broken: &dyn Fn(&Effect) -> f64, share: f64| {
             let gaining = effects.iter().filter(|it| it.on(&whole) < 0.0);
-            quantile(
-                gaining.map(|it| -it.on(&whole) / unit / broken(it)),
-                1.0 - share,
-            )
+            let worths = gaining.map(|it| -it.on(&whole) / unit / broken(it));
+            quantile(worths, 1.0 - share)
         };
         let of_limit = |slopes: &[_]| {
             let weight = deterring(&|it| it.on(slopes), BARGAIN_SHARE);
             Penalty::new(weight.unwrap_or(1.0 / typical(slopes)))
         };
-        let share = Penalty::within(1.0 / unit, 0.01, 1.0);
-        let mut totals: Vec<_> = parts
-            .into_iter()
-            .map(|slopes| Weighted {
-                slopes,
-                penalty: share,
-            })
-            .collect();
+        let penalty = Penalty::within(1.0 / unit, 0.01, 1.0);
+        let of_part = |slopes| Weighted { slopes, penalty };
+        let mut totals: Vec<_> = parts.into_iter().map(of_part).collect();
         for (total, _) in &model.limits {
             let slopes = slopes(total, state);
-            totals.push(Weighted {
-                penalty: of_limit(&slopes),
-                slopes,
-            });
+            let penalty = of_limit(&slopes);
+            totals.push(Weighted { slopes, penalty });
         }
         let of_sum = |sum: usize| match model.sums[sum].max {
             None => None,
@@ -184,13 +159,7 @@ impl Weights {
         };
         let [least, most] = PENALTY_RANGE;
         let rooms = model.lanes.rooms();
-        let overflow = |it: &Effect| {
-            it.lanes
-                .iter()
-                .zip(rooms)
-                .map(|(total, lane)| total / lane.mean_size)
-                .sum()
-        };
+        let overflow = |it: &Effect| model.lanes.overflow_in_items(&it.lanes);
         let per_item = deterring(&overflow, DETERRED_SHARE).unwrap_or(0.0).max(1.0) * style.room;
         let rooms: Vec<_> = rooms
             .iter()
@@ -198,20 +167,12 @@ impl Weights {
             .collect();
         let of_rule = |rule: usize| {
             let weight = deterring(&|it| it.rules[rule], DETERRED_SHARE).unwrap_or(0.0);
-            (
-                rule,
-                Penalty::within(
-                    style.rule * weight.max(1.0 / state.rules[rule].unit()),
-                    least,
-                    most,
-                ),
-            )
+            let first = style.rule * weight.max(1.0 / state.rules[rule].unit());
+            (rule, Penalty::within(first, least, most))
         };
         let mut weights = Self {
             totals,
-            sums: (0..model.sums.len())
-                .map(|sum| (0.0, of_sum(sum)))
-                .collect(),
+            sums: (0..model.sums.len()).map(|it| (0.0, of_sum(it))).collect(),
             typical_sums,
             hardness: 0.0,
             rooms: rooms.repeat(model.nowhere.index()),
@@ -267,10 +228,8 @@ impl Weights {
     /// What a unit of a sum counts at most while it is within its limit.
     #[inline]
     pub fn of_sum(&self, sum: usize) -> f64 {
-        self.sums[sum].0
-            + self.sums[sum]
-                .1
-                .map_or(0.0, |it| it.charge(i64::MIN / 2, 1))
+        let (weight, penalty) = self.sums[sum];
+        weight + penalty.map_or(0.0, |it| it.charge(i64::MIN / 2, 1))
     }
 
     /// What shifts add to the energy through the sums.
@@ -301,11 +260,8 @@ impl Weights {
         let at_stake = |state: &State, (rule, penalty): (usize, Penalty)| {
             penalty.weight() * state.rules[rule].value() as f64
         };
-        spare += self
-            .rules
-            .iter()
-            .map(|&it| at_stake(state, it))
-            .sum::<f64>();
+        let stakes = self.rules.iter().map(|&it| at_stake(state, it));
+        spare += stakes.sum::<f64>();
         for position in 0..self.rules.len() {
             let entry @ (rule, penalty) = self.rules[position];
             spare -= at_stake(state, entry)
@@ -327,35 +283,26 @@ impl Weights {
         if is_quench {
             self.hardness = ((self.hardness + 1.0) * rise).min(PENALTY_RANGE[1]);
         }
-        let values: Vec<_> = model.objective.iter().map(|it| state.total(it)).collect();
-        let is_worst = values
-            .iter()
-            .map(|value| values.iter().all(|other| other <= value));
-        let is_passed = model
-            .limits
-            .iter()
-            .map(|(total, max)| state.total(total) > *max as f64);
+        // The objective has no parts here where it is not smooth.
+        let parts = &model.objective[..self.totals.len() - model.limits.len()];
+        let values = parts.iter().map(|it| state.total(it));
+        let worst = values.clone().fold(f64::MIN, f64::max);
+        let is_worst = values.map(|value| value == worst);
+        let limits = model.limits.iter();
+        let is_passed = limits.map(|(total, max)| state.total(total) > *max as f64);
         for (weighted, is_broken) in self.totals.iter_mut().zip(is_worst.chain(is_passed)) {
-            weighted
-                .penalty
-                .adapt(is_broken, if is_broken && is_quench { rise } else { pace });
+            let pace = if is_broken && is_quench { rise } else { pace };
+            weighted.penalty.adapt(is_broken, pace);
         }
-        for ((sum, &value), (_, penalty)) in model.sums.iter().zip(&state.sums).zip(&mut self.sums)
-        {
-            penalty
-                .iter_mut()
-                .for_each(|it| it.adapt(sum.excess(value) > 0, pace));
+        for ((sum, &value), (_, penalty)) in zip(&model.sums, &state.sums).zip(&mut self.sums) {
+            if let Some(penalty) = penalty {
+                penalty.adapt(sum.excess(value) > 0, pace);
+            }
         }
+        let rule_fall = fall.powf(RULE_FALL);
         for (rule, penalty) in &mut self.rules {
             let is_broken = state.rules[*rule].value() > 0;
-            penalty.adapt(
-                is_broken,
-                if is_broken {
-                    rise
-                } else {
-                    fall.powf(RULE_FALL)
-                },
-            );
+            penalty.adapt(is_broken, if is_broken { rise } else { rule_fall });
         }
         for position in 0..state.loads.overfull.members.len() {
             self.adapt_rooms(state, state.loads.overfull.members[position], rise, 1.0);
@@ -364,23 +311,16 @@ impl Weights {
         let turns = FALL_TURNS.max(model.nowhere.index() / 64);
         self.turn = (self.turn + 1) % turns;
         let fall = fall.powf(self.room_fall * turns as f64);
-        for slot in model
-            .placements
-            .slots
-            .indices()
-            .skip(self.turn)
-            .step_by(turns)
-        {
+        let slots = model.placements.slots.indices();
+        for slot in slots.skip(self.turn).step_by(turns) {
             self.adapt_rooms(state, slot, 1.0, fall);
         }
     }
 
     fn adapt_rooms(&mut self, state: &mut State, slot: Slot, rise: f64, fall: f64) {
         let count = state.model.lanes.room_count;
-        for (lane, penalty) in self.rooms[slot.index() * count..][..count]
-            .iter_mut()
-            .enumerate()
-        {
+        let penalties = &mut self.rooms[slot.index() * count..][..count];
+        for (lane, penalty) in penalties.iter_mut().enumerate() {
             let is_broken = state.loads.beyond(slot)[lane] > 0;
             penalty.adapt(is_broken, if is_broken { rise } else { fall });
             state.loads.set_weight(slot, lane, penalty.weight());

@@ -3,8 +3,8 @@
 
 use super::super::model::Model;
 use super::super::sums::Sum;
-use super::fares::Fares;
-use crate::model::{Element, Form, Limit, Pins, Scale, Slot, Solution};
+use super::costs::MoveCosts;
+use crate::model::{Element, Form, Item, Limit, Pins, Scale, Solution};
 use crate::solvers::engines::choice::{self, Groups, NOTHING};
 use crate::solvers::engines::dual::MAX_LIMITS;
 use crate::solvers::search::{Answer, Control, Incumbent, Method, Question, Stop};
@@ -12,32 +12,28 @@ use crate::solvers::search::{Answer, Control, Incumbent, Method, Question, Stop}
 /// With so few slots the linear bound is off by much of one, and the knapsack is quick to solve.
 const MAX_EXACT_SLOTS: usize = 40;
 
-/// Of the slots that stay, within a budget for fares. None unless their charges are minimised.
-pub fn least_charge(model: &Model, fares: &Fares, budget: i64, stop: &Stop) -> Option<i64> {
+/// Of the slots that stay, within a budget. None unless their charges are minimised.
+pub fn least_charge(model: &Model, costs: &MoveCosts, budget: i64, stop: &Stop) -> Option<i64> {
     let own = (0..model.sums.len())
         .filter(|&it| model.minimises(it) && !model.sums[it].charges.is_empty());
-    let limit = (emptying(model, fares), budget);
-    own.map(|sum| {
-        bound(
-            model,
-            fares,
-            &charges(&model.sums[sum]),
-            vec![limit.clone()],
-            stop,
-        )
-    })
-    .max()
+    let limit = (emptying(model, costs), budget);
+    let forms = own.map(|sum| charges(&model.sums[sum]));
+    let bounds = forms.map(|it| bound(model, costs, &it, vec![limit.clone()], stop));
+    bounds.max()
 }
 
 /// Of emptying enough slots for the limits on their charges.
-pub fn least_cost(model: &Model, fares: &Fares, stop: &Stop) -> i64 {
+pub fn least_cost(model: &Model, costs: &MoveCosts, stop: &Stop) -> i64 {
     let sums = model.sums.iter().filter(|sum| !sum.charges.is_empty());
-    let limits = sums
-        .filter_map(|sum| Some((charges(sum), sum.max?)))
-        .collect();
-    fares
-        .least
-        .saturating_add(bound(model, fares, &emptying(model, fares), limits, stop))
+    let limits = sums.filter_map(|sum| Some((charges(sum), sum.max?)));
+    let more = bound(
+        model,
+        costs,
+        &emptying(model, costs),
+        limits.collect(),
+        stop,
+    );
+    costs.least.saturating_add(more)
 }
 
 /// Both are forms over the slots that stay.
@@ -45,36 +41,22 @@ fn charges(sum: &Sum) -> Form {
     Form::new(sum.constant, sum.charges.raw.clone())
 }
 
-fn emptying(model: &Model, fares: &Fares) -> Form {
-    let of_slot = |slot: Slot| {
-        fares.residents[slot]
-            .iter()
-            .filter_map(|&it| fares.of[it])
-            .sum::<i64>()
-    };
-    let each: Vec<_> = model
-        .placements
-        .slots
-        .indices()
-        .map(|slot| -of_slot(slot))
-        .collect();
+fn emptying(model: &Model, costs: &MoveCosts) -> Form {
+    let of_slot = |items: &[Item]| -items.iter().filter_map(|&it| costs.of[it]).sum::<i64>();
+    let residents = costs.residents.iter().take(model.nowhere.index());
+    let each: Vec<_> = residents.map(of_slot).collect();
     Form::new(-each.iter().sum::<i64>(), each)
 }
 
 fn bound(
     model: &Model,
-    fares: &Fares,
+    costs: &MoveCosts,
     minimise: &Form,
     mut limits: Vec<(Form, i64)>,
     stop: &Stop,
 ) -> i64 {
     let slots = || model.placements.slots.indices();
-    for (lane, sizes) in model
-        .lanes
-        .rooms()
-        .iter()
-        .filter_map(|it| Some((it, it.plain_sizes()?)))
-    {
+    for (lane, sizes) in model.lanes.plain_rooms() {
         let total = sizes.iter().sum();
         let rooms: Vec<_> = lane.limits.iter().map(|&room| -room.min(total)).collect();
         // Rooms that are too large to add up say nothing anyway.
@@ -84,14 +66,11 @@ fn bound(
     }
     let mut groups = Groups::default();
     for slot in slots() {
-        let may_close = fares.residents[slot]
-            .iter()
-            .all(|&item| fares.of[item].is_some());
-        groups.push(
-            [Element::new(slot.index())]
-                .into_iter()
-                .chain(may_close.then_some(NOTHING)),
-        );
+        let mut residents = costs.residents[slot].iter();
+        let closing = residents
+            .all(|&it| costs.of[it].is_some())
+            .then_some(NOTHING);
+        groups.push(std::iter::once(Element::new(slot.index())).chain(closing));
     }
     let limits = limits.iter().take(MAX_LIMITS);
     let question = Question {

@@ -3,21 +3,21 @@
 use index_vec::IndexVec;
 
 use super::super::model::Model;
-use super::fares::{Fares, most_moved};
+use super::costs::{MoveCosts, most_moved};
 use crate::model::{Form, Item, Slot, Summand};
 
 /// Of the worst of several measures, each is given the whole budget.
-pub fn bound(model: &Model, fares: &Fares, budget: i64, objective: &Form) -> Option<i64> {
+pub fn bound(model: &Model, costs: &MoveCosts, budget: i64, objective: &Form) -> Option<i64> {
     let slots = || model.placements.slots.indices();
     let pairs = slots().flat_map(|slot| {
-        fares.residents[slot]
+        costs.residents[slot]
             .iter()
             .filter_map(move |&it| model.pair(it, slot))
     });
     let start = pairs.collect();
     let moved = |sizes: &IndexVec<Item, i64>| {
         let whole = slots()
-            .flat_map(|slot| fares.bargains(slot, sizes))
+            .flat_map(|slot| costs.bargains(slot, sizes))
             .map(|it| (it, it.size));
         most_moved(whole.collect(), budget)
     };
@@ -32,7 +32,7 @@ pub fn bound(model: &Model, fares: &Fares, budget: i64, objective: &Form) -> Opt
                     Summand::Excess { sizes, targets, .. }
                         if weight.fract() == 0.0 && weight < 1e15 =>
                     {
-                        Some(weight as i64 * least_excess(fares, budget, sizes, targets))
+                        Some(weight as i64 * least_excess(costs, budget, sizes, targets))
                     }
                     _ => None,
                 });
@@ -43,7 +43,7 @@ pub fn bound(model: &Model, fares: &Fares, budget: i64, objective: &Form) -> Opt
 
 /// The budget sheds what is cheapest for its size, from each slot no further than to its target.
 fn least_excess(
-    fares: &Fares,
+    costs: &MoveCosts,
     budget: i64,
     sizes: &IndexVec<Item, i64>,
     targets: &IndexVec<Slot, i64>,
@@ -53,10 +53,10 @@ fn least_excess(
     }
     let (mut total, mut useful) = (0, Vec::new());
     for (slot, target) in targets.iter_enumerated() {
-        let load: i64 = fares.residents[slot].iter().map(|&item| sizes[item]).sum();
+        let load: i64 = costs.residents[slot].iter().map(|&item| sizes[item]).sum();
         let mut above = (load - target).max(0);
         total += above;
-        for bargain in fares.bargains(slot, sizes) {
+        for bargain in costs.bargains(slot, sizes) {
             let part = bargain.size.min(above);
             useful.extend((part > 0).then_some((bargain, part)));
             above -= part;

@@ -2,11 +2,11 @@
 //! those go. They are for problems in which all pairs are allowed.
 
 mod closing;
-mod fares;
+mod costs;
 mod loads;
 mod shedding;
 
-use self::fares::Fares;
+use self::costs::MoveCosts;
 use self::shedding::Shedding;
 use super::build;
 use super::model::Model;
@@ -18,26 +18,32 @@ const FEW_ITEMS: usize = 20_000;
 const RESOLUTION: i64 = 4000;
 
 /// Each cost that has a budget or is minimised, with its most; or else the model's price.
-fn costs<'m>(model: &'m Model) -> impl Iterator<Item = (Fares, Option<i64>, bool)> + 'm {
+fn cost_sums<'m>(model: &'m Model) -> impl Iterator<Item = (MoveCosts, Option<i64>, bool)> + 'm {
     let sums = model
         .sums
         .iter()
         .enumerate()
         .filter(|(_, sum)| sum.prices_change);
-    sums.map(|(position, sum)| (Fares::new(model, sum), sum.max, model.minimises(position)))
+    sums.map(|(position, sum)| {
+        (
+            MoveCosts::new(model, sum),
+            sum.max,
+            model.minimises(position),
+        )
+    })
 }
 
 /// Raises the incumbent's bound by whichever of them fits its question. If `is_exact`, whole items
 /// are shed, and the plan that sheds just those is tried: where they fit elsewhere, it meets the bound.
 pub fn raise(model: &Model, is_exact: bool, incumbent: &mut Incumbent) {
     let (objective, stop) = (incumbent.question.minimise, &incumbent.control.stop);
-    for (fares, most, is_minimised) in costs(model) {
+    for (costs, most, is_minimised) in cost_sums(model) {
         let most = most.unwrap_or(i64::MAX);
         if incumbent.is_finished() {
             return;
         }
         if !model.peaks.is_empty() || (is_minimised && objective.is_linear()) {
-            let shedding = Shedding::new(model, fares);
+            let shedding = Shedding::new(model, costs);
             let plan = |level, most| shedding.plan(&model.rooms_at(level), most, is_exact, stop);
             let mut level = incumbent.cutoff();
             let relief = if model.peaks.is_empty() {
@@ -64,15 +70,15 @@ pub fn raise(model: &Model, is_exact: bool, incumbent: &mut Incumbent) {
             };
             incumbent.raise_bound(level);
             if model.charges_slots() && !is_exact {
-                incumbent.raise_bound(closing::least_cost(model, &shedding.fares, stop));
+                incumbent.raise_bound(closing::least_cost(model, &shedding.costs, stop));
             }
             if let Some(relief) = relief.filter(|_| is_exact && !incumbent.is_finished()) {
                 build::by_shedding(model, level, relief.shed, incumbent);
             }
         } else if !is_exact {
-            let budget = most.saturating_sub(fares.least);
-            let bound = loads::bound(model, &fares, budget, objective)
-                .or_else(|| closing::least_charge(model, &fares, budget, stop));
+            let budget = most.saturating_sub(costs.least);
+            let bound = loads::bound(model, &costs, budget, objective)
+                .or_else(|| closing::least_charge(model, &costs, budget, stop));
             incumbent.raise_bound(bound.unwrap_or(i64::MIN));
         }
     }

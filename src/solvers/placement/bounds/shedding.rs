@@ -9,7 +9,7 @@ use index_vec::IndexVec;
 
 use super::super::lanes::Rooms;
 use super::super::model::Model;
-use super::fares::{Bargain, Fares};
+use super::costs::{Bargain, MoveCosts};
 use crate::model::{Element, Form, Item, Limit, Slot, indices};
 use crate::solvers::engines::choice::{self, Collector, Groups, NOTHING};
 use crate::solvers::engines::dual::{self, Guess, MAX_LIMITS, Multipliers, Point};
@@ -19,7 +19,7 @@ use crate::solvers::search::Stop;
 const KNAPSACK_STEPS: u32 = 2000;
 
 pub struct Shedding<'a> {
-    pub fares: Fares,
+    pub costs: MoveCosts,
     resources: Vec<Resource<'a>>,
 }
 
@@ -34,16 +34,16 @@ struct Resource<'a> {
     bargains: IndexVec<Slot, Vec<Bargain>>,
 }
 
-/// Items to shed, with their fares, and at least what any way costs.
+/// Items to shed, with their costs, and at least what any way costs.
 #[derive(Default)]
 pub struct Relief {
     pub shed: Vec<Item>,
-    fares: i64,
+    costs: i64,
     pub bound: i64,
 }
 
 impl<'a> Shedding<'a> {
-    pub fn new(model: &'a Model, fares: Fares) -> Self {
+    pub fn new(model: &'a Model, costs: MoveCosts) -> Self {
         let slots = || model.placements.slots.indices();
         let lanes = model.lanes.rooms().iter().enumerate();
         let resource = |(lane, sizes): (usize, &'a IndexVec<Item, i64>)| Resource {
@@ -52,15 +52,15 @@ impl<'a> Shedding<'a> {
             total: sizes.iter().sum::<i64>().into(),
             largest: sizes.iter().copied().max().unwrap_or(0),
             loads: slots()
-                .map(|it| fares.residents[it].iter().map(|&item| sizes[item]).sum())
+                .map(|it| costs.residents[it].iter().map(|&item| sizes[item]).sum())
                 .collect(),
-            bargains: slots().map(|slot| fares.bargains(slot, sizes)).collect(),
+            bargains: slots().map(|slot| costs.bargains(slot, sizes)).collect(),
         };
         let resources = lanes
             .filter_map(|(lane, it)| Some((lane, it.plain_sizes()?)))
             .map(resource)
             .collect();
-        Self { fares, resources }
+        Self { costs, resources }
     }
 
     /// None if the items cannot fit the rooms at a cost of `most`. Unless `is_exact`, the bound lets
@@ -73,11 +73,11 @@ impl<'a> Shedding<'a> {
                 && rooms().all(|room| room >= 0)
         };
         let mut plan = Relief {
-            bound: self.fares.least,
+            bound: self.costs.least,
             ..Relief::default()
         };
         self.resources.iter().all(has_space).then_some(())?;
-        for slot in indices::<Slot>(self.fares.residents.key_count() - 1) {
+        for slot in indices::<Slot>(self.costs.residents.key_count() - 1) {
             let overflows = self
                 .resources
                 .iter()
@@ -103,18 +103,18 @@ impl<'a> Shedding<'a> {
 
     fn least_in_several(&self, slot: Slot, overflows: &[(&Resource, i64)]) -> Option<i64> {
         let items = || {
-            self.fares.residents[slot]
+            self.costs.residents[slot]
                 .iter()
-                .filter_map(|&it| Some((it, self.fares.of[it]?)))
+                .filter_map(|&it| Some((it, self.costs.of[it]?)))
         };
         // Shedding more than the overflow is no more use than shedding just that.
         let relief = |item: Item, &(resource, overflow): &(&Resource, i64)| {
             resource.sizes[item].min(overflow)
         };
-        let all_fares: i64 = items().map(|it| it.1).sum();
+        let all_costs: i64 = items().map(|it| it.1).sum();
         let guess = |overflow: &(&Resource, i64)| {
             let all: i64 = items().map(|it| relief(it.0, overflow)).sum();
-            let typical = all_fares.max(1) as f64 / all as f64;
+            let typical = all_costs.max(1) as f64 / all as f64;
             (all >= overflow.1).then_some(Guess {
                 value: typical / 2.0,
                 radius: typical,
@@ -126,13 +126,13 @@ impl<'a> Shedding<'a> {
                 objective: 0,
                 excess: overflows.iter().map(|it| it.1).collect(),
             };
-            for (item, fare) in items() {
+            for (item, cost) in items() {
                 let worths = prices
                     .iter()
                     .zip(overflows)
                     .map(|(price, it)| price * relief(item, it) as f64);
-                if worths.sum::<f64>() > fare as f64 {
-                    point.objective += fare;
+                if worths.sum::<f64>() > cost as f64 {
+                    point.objective += cost;
                     point
                         .excess
                         .iter_mut()
@@ -143,9 +143,9 @@ impl<'a> Shedding<'a> {
             Some(point)
         });
         let prices = Multipliers::new(&dual.multipliers);
-        let gain = |(item, fare)| {
+        let gain = |(item, cost)| {
             prices
-                .price(fare, |at| -relief(item, &overflows[at]))
+                .price(cost, |at| -relief(item, &overflows[at]))
                 .min(0)
         };
         let gains: i128 = items().map(gain).sum();
@@ -167,15 +167,15 @@ fn shed_in_one_room(
 ) -> Option<Relief> {
     let (mut relief, mut left) = (Relief::default(), overflow);
     while left > 0 {
-        let Bargain { item, size, fare } = *bargains.get(relief.shed.len())?;
+        let Bargain { item, size, cost } = *bargains.get(relief.shed.len())?;
         relief.bound =
-            relief.fares + (fare as u128 * left.min(size) as u128).div_ceil(size as u128) as i64;
-        relief.fares += fare;
+            relief.costs + (cost as u128 * left.min(size) as u128).div_ceil(size as u128) as i64;
+        relief.costs += cost;
         relief.shed.push(item);
         left -= size;
     }
-    if is_exact && relief.bound < relief.fares {
-        let fares = Form::new(0, bargains.iter().map(|it| it.fare).collect());
+    if is_exact && relief.bound < relief.costs {
+        let costs = Form::new(0, bargains.iter().map(|it| it.cost).collect());
         let freed = Form::new(0, bargains.iter().map(|it| -it.size).collect());
         let mut groups = Groups::default();
         for position in indices(bargains.len()) {
@@ -195,7 +195,7 @@ fn shed_in_one_room(
         choice::solve_part(
             groups,
             &choice::Model {
-                minimise: &fares,
+                minimise: &costs,
                 limits,
             },
             &mut better,
@@ -213,22 +213,22 @@ struct BetterRelief<'a> {
 
 impl Collector for BetterRelief<'_> {
     fn cutoff(&self) -> i64 {
-        self.relief.fares - 1
+        self.relief.costs - 1
     }
 
     fn accept(&mut self, positions: Vec<Element>) {
         let chosen = positions.iter().map(|it| self.bargains[it.index()]);
-        self.relief.fares = chosen.clone().map(|it| it.fare).sum();
+        self.relief.costs = chosen.clone().map(|it| it.cost).sum();
         self.relief.shed = chosen.map(|it| it.item).collect();
     }
 
     fn raise_bound(&mut self, bound: i64) {
-        self.relief.bound = self.relief.bound.max(bound.min(self.relief.fares));
+        self.relief.bound = self.relief.bound.max(bound.min(self.relief.costs));
     }
 
     fn is_finished(&self) -> bool {
         self.steps.set(self.steps.get() + 1);
-        self.relief.bound >= self.relief.fares
+        self.relief.bound >= self.relief.costs
             || self.steps.get() > KNAPSACK_STEPS
             || self.stop.is_due()
     }

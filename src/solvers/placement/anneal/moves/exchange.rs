@@ -20,11 +20,14 @@ impl Annealer<'_, '_> {
         Some(())
     }
 
-    /// Both items are drawn for their own sake, as two that have moved already.
+    /// The second item is like the first, or else drawn for its own sake, as one that has moved already.
     #[inline(always)]
-    pub(super) fn swap_drawn_items(&mut self) -> Option<()> {
+    pub(super) fn swap(&mut self, is_alike: bool) -> Option<()> {
         let item = self.draw.item(self.state, &mut self.rng);
-        let other = self.draw.item(self.state, &mut self.rng);
+        let other = match is_alike {
+            true => self.draw.alike(item, &mut self.rng)?,
+            false => self.draw.item(self.state, &mut self.rng),
+        };
         let going = self.state.shift_of(item, self.state.slot_of[other])?;
         let shifts = [going, self.state.shift_of(other, going.from)?];
         if going.from != going.to {

@@ -11,7 +11,7 @@ use super::super::model::Shift;
 use super::Annealer;
 
 /// The trials in one turn through the moves below.
-const TURN: usize = 8;
+const TURN: usize = 10;
 /// Sharing out two slots anew takes as long as dozens of trials, so it comes once in so many turns.
 const TURNS_A_RESPLIT: usize = 32;
 
@@ -25,8 +25,9 @@ pub(super) fn try_many(annealer: &mut Annealer, trials: usize) {
         for _ in 0..2 {
             annealer.exchange::<1>();
             annealer.exchange::<2>();
+            annealer.swap(true);
         }
-        annealer.swap_drawn_items();
+        annealer.swap(false);
         annealer.chain();
         annealer.exchange::<3>();
         annealer.exchange::<4>();

@@ -1,4 +1,4 @@
-//! A cost of change, as a fare for each item that leaves its cheapest slot.
+//! A cost of change, as a charge for each item that leaves its cheapest slot.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -6,16 +6,16 @@ use super::super::model::Model;
 use super::super::sums::{Prices, Sum};
 use crate::model::{Buckets, Item, Slot, Terms};
 
-pub struct Fares {
+pub struct MoveCosts {
     /// At least what it costs an item to be in any other slot than its own; none if it is pinned.
     pub of: IndexVec<Item, Option<i64>>,
     /// The items whose cheapest slot each is. The last list has those to which all are alike.
     pub residents: Buckets<Slot, Item>,
-    /// The cost if no item pays a fare.
+    /// The cost if no item leaves that slot.
     pub least: i64,
 }
 
-impl Fares {
+impl MoveCosts {
     /// Every pair is allowed, and every item needs a slot.
     pub fn new(model: &Model, sum: &Sum) -> Self {
         let (mut slots, elsewhere) = cheapest_slots(model, sum);
@@ -37,14 +37,14 @@ impl Fares {
         }
     }
 
-    /// A slot's residents that have a size and may leave, each with its size and its fare, the
+    /// A slot's residents that have a size and may leave, each with its size and its cost, the
     /// cheapest for its size first.
     pub fn bargains(&self, slot: Slot, sizes: &IndexVec<Item, i64>) -> Vec<Bargain> {
         let bargain = |&item: &Item| {
             Some(Bargain {
                 item,
                 size: sizes[item],
-                fare: self.of[item]?,
+                cost: self.of[item]?,
             })
         };
         let mut bargains: Vec<_> = self.residents[slot]
@@ -52,7 +52,7 @@ impl Fares {
             .filter_map(bargain)
             .filter(|it| it.size > 0)
             .collect();
-        bargains.sort_by(Bargain::by_fare_per_size);
+        bargains.sort_by(Bargain::by_cost_per_size);
         bargains
     }
 }
@@ -99,28 +99,28 @@ fn cheapest_slots(model: &Model, sum: &Sum) -> (IndexVec<Item, Slot>, IndexVec<I
 pub struct Bargain {
     pub item: Item,
     pub size: i64,
-    pub fare: i64,
+    pub cost: i64,
 }
 
 impl Bargain {
-    pub fn by_fare_per_size(&self, other: &Self) -> std::cmp::Ordering {
-        (i128::from(self.fare) * i128::from(other.size))
-            .cmp(&(i128::from(other.fare) * i128::from(self.size)))
+    pub fn by_cost_per_size(&self, other: &Self) -> std::cmp::Ordering {
+        (i128::from(self.cost) * i128::from(other.size))
+            .cmp(&(i128::from(other.cost) * i128::from(self.size)))
     }
 }
 
-/// The most that a budget can move of these items, each up to the given part of its size. Fares for
+/// The most that a budget can move of these items, each up to the given part of its size. Costs for
 /// parts are rounded down, and the part that the last of the budget buys is rounded up.
 pub fn most_moved(mut parts: Vec<(Bargain, i64)>, budget: i64) -> i64 {
-    parts.sort_by(|a, b| a.0.by_fare_per_size(&b.0));
+    parts.sort_by(|a, b| a.0.by_cost_per_size(&b.0));
     let (mut budget, mut moved) = (i128::from(budget.max(0)), 0);
     for (bargain, part) in parts {
-        let (size, fare) = (i128::from(bargain.size), i128::from(bargain.fare));
-        let fare_for_part = fare * i128::from(part) / size;
-        if fare_for_part > budget {
-            return moved + ((budget * size + fare - 1) / fare).min(part.into()) as i64;
+        let (size, cost) = (i128::from(bargain.size), i128::from(bargain.cost));
+        let cost_for_part = cost * i128::from(part) / size;
+        if cost_for_part > budget {
+            return moved + ((budget * size + cost - 1) / cost).min(part.into()) as i64;
         }
-        budget -= fare_for_part;
+        budget -= cost_for_part;
         moved += part;
     }
     moved
