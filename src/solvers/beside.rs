@@ -95,7 +95,9 @@ impl<'a> Beside<'a> {
                 let Some(mut due) = due.filter(|it| started.elapsed() >= **it) else {
                     return;
                 };
-                if !search_has_core && explorer.try_lock().is_err() {
+                if highs_has_core && finder.is_some_and(Finder::has_ended) {
+                    leash.order(Leash::RUN);
+                } else if !search_has_core && explorer.try_lock().is_err() {
                     leash.order(Leash::RUN);
                     outer.stop.after(TURN).wait();
                     leash.order(Leash::WAIT);

@@ -17,6 +17,7 @@ const PATIENT: u32 = 2;
 const DOGGED: u32 = 5;
 /// On more pairs, branch and cut seldom ends, and its core is better spent on annealing.
 const FEW_PAIRS: usize = 10_000;
+const MANY_ITEMS: usize = 200_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -50,9 +51,10 @@ fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
             } else {
                 DOGGED
             };
-            // With one resource, the plan that sheds least mostly fits, and is the optimum.
+            // With one resource, the plan that sheds least is mostly the optimum. It can take long to
+            // find, so a rough plan comes first unless that takes seconds too.
             let [first, second] = match equipped.model().lanes.room_count {
-                1 => [Shedding, Repair],
+                1 if pairs.items.len() > MANY_ITEMS => [Shedding, Repair],
                 _ => [Repair, Shedding],
             };
             let glance = LocalSearch { patience: HASTY };

@@ -1,8 +1,8 @@
 //! Waves of moves between machines: an edge colouring under capacities and rules.
 //!
 //! Greedy passes over the plan's own moves mostly meet the bound from counting. Where they stall,
-//! a search looks for any order of them, and failing that items are parked. A search through all states settles small cases, and alone proves more than
-//! counting does.
+//! a search looks for any order of them, and failing that items are parked. A search through all
+//! states settles small cases, and alone proves more than counting does.
 
 mod blame;
 mod board;
@@ -29,7 +29,7 @@ pub enum Parking {
 /// The moves that a search may try, and the positions that it may copy: for `rollout`, and for
 /// `solve`, which must not be held up.
 const FULL_WORK: usize = 20_000_000;
-const QUICK_WORK: usize = 400_000;
+const QUICK_WORK: usize = 100_000;
 
 type Waves<'a> = Vec<Vec<Leg<'a>>>;
 

@@ -36,9 +36,11 @@ pub fn one_by_one<'a>(
     let mut bundles: Vec<(u64, Vec<Leg>)> =
         leaders.map(|leg| (rng.u64(..), legs_of(leg))).collect();
     let mut dead_ends = FxHashSet::default();
-    for _ in 0..STARTS {
+    // Even a search that never turns back looks at every move at every step.
+    let starts = STARTS.min(work / bundles.len().max(1).pow(2));
+    for _ in 0..starts {
         let floor = Floor::new(journeys, limits);
-        if let Some(order) = search(floor, &bundles, &mut dead_ends, work / STARTS) {
+        if let Some(order) = search(floor, &bundles, &mut dead_ends, work / starts) {
             return Some(order.into_iter().map(|at| bundles[at].1.clone()).collect());
         }
         rng.shuffle(&mut bundles);

@@ -97,6 +97,10 @@ impl<'a> Finder<'a> {
         self.wish();
     }
 
+    pub fn has_ended(&self) -> bool {
+        self.job.get().is_some_and(|it| it.has_ended.load(Relaxed))
+    }
+
     /// Lends it this thread's core.
     pub fn run_until(&self, stop: &Stop) {
         let job = self.wish();

@@ -14,7 +14,7 @@ use crate::model::{Element, Solution};
 use crate::solvers::search::Incumbent;
 
 /// A neighbourhood grows when it was solved within so many nodes, and shrinks when it was not.
-const MOST_NODES: u64 = 30;
+const MOST_NODES: u64 = 200;
 const FIRST_SIZES: [f64; 2] = [150.0, 600.0];
 const PACE: f64 = 1.5;
 const LEAST_TIME: Duration = Duration::from_millis(600);
@@ -76,6 +76,9 @@ impl Neighbourhoods {
             let fixed = (0..).zip(&values).filter(|it| !is_free[it.0 as usize]);
             highs.set_bounds(&fixed.map(|(it, &at)| (it, at, at)).collect::<Vec<_>>());
             highs.start_from(&values);
+            // Strong branching and restarts serve a proof.
+            highs.set(c"mip_pscost_minreliable", 0);
+            highs.set(c"mip_allow_restart", false);
             let own = stop.after(time.max(LEAST_TIME));
             let status = highs.run(&mut |_, nodes| nodes > MOST_NODES || own.is_due());
             let found = (finder.read)(&highs.solution().0[..count]);

@@ -56,7 +56,11 @@ pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
         if value.is_none() {
             Repair::new(&mut state, &control.stop, seed).run(Vec::new());
         }
-        let style = Style::of(round, worker, value.is_some(), may_roam);
+        let mut style = Style::of(round, worker, value.is_some(), may_roam);
+        // On a plateau nothing else would keep the items from wandering off.
+        if model.has_plateaus() && value.is_some() {
+            style.move_price = MENDING.move_price;
+        }
         let mut annealer = Annealer::new(&mut state, style, enough, trials, seed, &control.stop)?;
         annealer.improve(trials);
         let best = annealer.best?.0;
