@@ -166,6 +166,24 @@ impl Program {
         }
     }
 
+    /// Makes one row of a minimum and a maximum on the same sum that stand side by side. As two,
+    /// they double the linear program, and can keep HiGHS's presolve busy for many seconds.
+    pub fn join_ranges(&mut self) {
+        self.rows.dedup_by(|next, row| {
+            let negated = next.terms.iter().map(|&(column, value)| (column, -value));
+            let is_other_side = row.lower.or(next.lower).is_none()
+                && row
+                    .upper
+                    .zip(next.upper)
+                    .is_some_and(|(most, negated_least)| most.saturating_add(negated_least) >= 0)
+                && negated.eq(row.terms.iter().copied());
+            if is_other_side {
+                row.lower = next.upper.map(i64::saturating_neg);
+            }
+            is_other_side
+        });
+    }
+
     /// The terms and the constant of a form to be minimised. One that is the largest of several
     /// gets a column that lies above them all, and is a whole number unless quotients are involved.
     pub fn minimised(&mut self, form: &Form) -> (Vec<(u32, i64)>, i64) {

@@ -332,12 +332,13 @@ impl<'a> Planner<'a> {
 
     /// The planner for the first criterion. If the clock ends that, the next still gets a moment to
     /// take back the changes that gain nothing.
-    fn ahead_of(&self, criteria: &[Criterion]) -> Self {
-        let mut planner = self.clone();
+    fn ahead_of<'b>(&'b self, criteria: &[Criterion<'b>]) -> Planner<'b> {
+        let mut planner: Planner<'b> = self.clone();
         if let [first, next, ..] = criteria
             && !next.form.follows_from(first.form)
         {
             planner.control.stop = self.control.stop.leaving_a_moment();
+            planner.control.tie_break = Some(next.form);
         }
         planner
     }

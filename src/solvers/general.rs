@@ -138,6 +138,7 @@ fn branch_and_cut(equipped: &Equipped, finder: Option<&Finder>, incumbent: &mut 
 fn pose(question: &Question, program: &mut Program) -> (Vec<(u32, i64)>, i64) {
     program.pin(question.pins);
     program.add_limits(question.limits.iter().copied());
+    program.join_ranges();
     program.minimised(question.minimise)
 }
 

@@ -14,6 +14,7 @@ use crate::problems::placement::Placements;
 use crate::solvers::search::Question;
 
 pub struct Model<'a> {
+    pub setting: Setting<'a>,
     pub placements: &'a Placements,
     pub places_all: bool,
     /// One past the last slot: where an item is that has none.
@@ -105,6 +106,7 @@ impl<'a> Model<'a> {
         let objective = forms.map(|form| parts.add_total(form)).collect();
         let price = parts.choose_price(first_of_objective);
         Self {
+            setting,
             placements,
             places_all: setting.places_all,
             nowhere,

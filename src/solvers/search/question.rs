@@ -98,6 +98,8 @@ pub struct Control<'a> {
     pub log: Option<&'a StageLog>,
     /// What the log calls the form that is minimised.
     pub quantity: Option<Quantity>,
+    /// What will be minimised next, among the best answers. A search should not squander it.
+    pub tie_break: Option<&'a Form>,
     /// Called often during an exact search, so that other searches can start beside it, or take a
     /// turn.
     pub companion: Option<&'a (dyn Fn(Wait) + Sync)>,

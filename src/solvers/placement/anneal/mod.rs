@@ -19,7 +19,7 @@ use self::weights::Weights;
 use super::model::{Model, Shift};
 use super::repair::Repair;
 use super::state::{Checkpoint, State};
-use crate::model::{Slot, Solution};
+use crate::model::{Limit, Slot, Solution};
 use crate::solvers::search::{Cooling, Incumbent, Stop, side_by_side, tolerance};
 
 /// The trials of the first round, for each item. Each round is twice as long as the last, and eight
@@ -43,6 +43,8 @@ const OVERTIME_SHARE: f64 = 0.25;
 /// depend on how many cores run them.
 pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
     let (question, control) = (incumbent.question, incumbent.control);
+    let thrifty = with_own_budget(model, round, incumbent);
+    let model = thrifty.as_ref().unwrap_or(model);
     let longer = |trials: usize, _| trials.saturating_mul(if trials < LONG_ROUND { 2 } else { 8 });
     let trials = (0..round).fold(FIRST_TRIALS * model.homes.len(), longer);
     let is_unlimited = model.sums.iter().all(|sum| sum.max.is_none()) && !model.has_plateaus();
@@ -76,6 +78,28 @@ pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
     for solution in first.into_iter().chain(second) {
         incumbent.offer(solution);
     }
+}
+
+/// With no budget, the last digits of a peak would be bought by moving everything. So every other
+/// round, and every round once the gap is small, may cost only a little more than the best plan does.
+fn with_own_budget<'a>(
+    model: &'a Model,
+    round: u32,
+    incumbent: &Incumbent<'a>,
+) -> Option<Model<'a>> {
+    /// A small gap, and a little more, as one part in so many.
+    const GAP_PARTS: i64 = 2000;
+    const MORE_PARTS: i64 = 32;
+    let (value, best) = incumbent.value().zip(incumbent.best())?;
+    let is_due = round.is_multiple_of(2) || value - incumbent.bound() <= value / GAP_PARTS;
+    let is_unlimited = !model.peaks.is_empty() && incumbent.question.price_limit().is_none();
+    let form = incumbent.control.tie_break?;
+    (is_due && is_unlimited && form.role().prices_change() && form.is_linear()).then_some(())?;
+    let two_moves = form.ceiling() / model.homes.len().max(1) as i64 * 2;
+    let max = form.of(best) + form.of(best) / MORE_PARTS + two_moves;
+    let mut question = incumbent.question.clone();
+    question.limits.push(Limit { form, max });
+    Some(Model::new(model.setting, &question))
 }
 
 /// A short search for any solution, from a state that nearly is one. True if the state then is one.
