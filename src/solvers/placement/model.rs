@@ -243,6 +243,16 @@ impl<'a> Model<'a> {
         least.map_or(0, |least| (least - price_in(from)).max(0))
     }
 
+    /// Whether an item has a home that it cannot be in, even alone.
+    pub fn must_leave(&self, item: Item) -> bool {
+        let home = self.homes[item];
+        let fits = |row| {
+            let mut rooms = self.lanes.rooms().iter().zip(self.lanes.sizes(row));
+            rooms.all(|(lane, &size)| size <= lane.limits[home])
+        };
+        home != self.nowhere && !(self.allows(item, home) && self.row(item, home).is_some_and(fits))
+    }
+
     /// The slots of an item's pairs.
     pub fn slots_of(&self, item: Item) -> impl Iterator<Item = Slot> {
         crate::model::each_in(self.placements.of_item(item)).map(|it| self.placements.slot_of(it))

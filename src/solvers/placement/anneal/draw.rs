@@ -33,9 +33,9 @@ pub struct Draw {
     pool: Vec<Item>,
     /// Whether moves are scarce, so that those made are worth reconsidering.
     counts_moves: bool,
-    /// The items by their bulk, and each one's rank among them.
+    /// The items that may move by their bulk, and each one's rank among them.
     by_bulk: Vec<Item>,
-    ranks: IndexVec<Item, usize>,
+    ranks: IndexVec<Item, Option<usize>>,
     /// The best first.
     likely_slots: Option<Buckets<Item, Slot>>,
     /// Items that a rule may blame, and the trials since all were looked at.
@@ -48,11 +48,18 @@ impl Draw {
     pub fn new(state: &State) -> Option<Self> {
         let model = state.model;
         let price = &model.sums[model.price];
-        let free: Vec<_> = model
-            .homes
-            .indices()
-            .filter(|&it| model.required[it].is_none())
-            .collect();
+        // What must leave its home, as in a drain, has spent its part of the budget for good.
+        let move_cost = |item| model.move_cost(item, model.homes[item]);
+        let is_forced = |item| model.must_leave(item);
+        let forced = model.homes.indices().filter(|&it| is_forced(it));
+        let budget = price.max.unwrap_or(state.sums[model.price]);
+        let spare = budget.saturating_sub(forced.map(move_cost).sum());
+        let is_stuck = |item| {
+            let is_too_dear = price.prices_change && price.max.is_some() && move_cost(item) > spare;
+            is_too_dear && state.slot_of[item] == model.homes[item] && !is_forced(item)
+        };
+        let may_move = |&item: &Item| model.required[item].is_none() && !is_stuck(item);
+        let free: Vec<_> = model.homes.indices().filter(may_move).collect();
         let counts_moves = price.prices_change
             && (price.max.is_some()
                 || (model.minimises(model.price) && model.objective[0].terms.len() == 1));
@@ -64,24 +71,21 @@ impl Draw {
         if !model.placements.is_implicit() {
             merits.fill(0.0);
         } else if counts_moves {
-            let costs: Vec<_> = free
-                .iter()
-                .map(|&it| model.move_cost(it, model.homes[it]))
-                .collect();
-            let budget = price.max.unwrap_or(state.sums[model.price]);
+            let cost = |&item: &Item| if is_forced(item) { 0 } else { move_cost(item) };
+            let costs: Vec<_> = free.iter().map(cost).collect();
             keep_bargains(
                 &mut merits,
                 &costs,
-                budget.saturating_mul(BUDGETS_OF_BARGAINS),
+                spare.saturating_mul(BUDGETS_OF_BARGAINS),
             );
         }
         let mut by_bulk = free.clone();
         by_bulk.sort_by_cached_key(|&it| state.largest_first(it));
-        let mut ranks = index_vec![0; model.homes.len()];
+        let mut ranks = index_vec![None; model.homes.len()];
         by_bulk
             .iter()
             .enumerate()
-            .for_each(|(rank, &it)| ranks[it] = rank);
+            .for_each(|(rank, &it)| ranks[it] = Some(rank));
         let per_merit =
             MEAN_COPIES * merits.len() as f64 / merits.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         let copies = |(&item, merit): (&Item, f64)| {
@@ -183,10 +187,15 @@ impl Draw {
             .unwrap_or_default()
     }
 
+    #[inline]
+    pub fn may_move(&self, item: Item) -> bool {
+        self.ranks[item].is_some()
+    }
+
     /// An item of about the same bulk, which is the likeliest to fit in its place.
     #[inline(always)]
     pub fn alike(&self, item: Item, rng: &mut Rng) -> Option<Item> {
-        let rank = (self.ranks[item] + rng.usize(..=2 * ALIKE)).checked_sub(ALIKE)?;
+        let rank = (self.ranks[item]? + rng.usize(..=2 * ALIKE)).checked_sub(ALIKE)?;
         self.by_bulk.get(rank).copied()
     }
 

@@ -47,8 +47,6 @@ pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
     let model = thrifty.as_ref().unwrap_or(model);
     let longer = |trials: usize, _| trials.saturating_mul(if trials < LONG_ROUND { 2 } else { 8 });
     let trials = (0..round).fold(FIRST_TRIALS * model.homes.len(), longer);
-    let is_unlimited = model.sums.iter().all(|sum| sum.max.is_none()) && !model.has_plateaus();
-    let may_roam = trials > LONG_ROUND && is_unlimited && model.lanes.room_count > 0;
     let start = incumbent.best().unwrap_or(question.origin);
     let value = incumbent.value();
     let enough = value.map_or(ANY_SOLUTION, |_| incumbent.enough());
@@ -58,11 +56,7 @@ pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
         if value.is_none() {
             Repair::new(&mut state, &control.stop, seed).run(Vec::new());
         }
-        let mut style = Style::of(round, worker, value.is_some(), may_roam);
-        // On a plateau nothing else would keep the items from wandering off.
-        if model.has_plateaus() && value.is_some() {
-            style.move_price = MENDING.move_price;
-        }
+        let style = Style::of(model, round, worker, trials > LONG_ROUND, value.is_some());
         let mut annealer = Annealer::new(&mut state, style, enough, trials, seed, &control.stop)?;
         annealer.improve(trials);
         let best = annealer.best?.0;
@@ -246,9 +240,11 @@ impl<'s, 'm> Annealer<'s, 'm> {
     #[inline(never)]
     fn consider(&mut self, shifts: &[Shift], change: f64, may_mend: bool) {
         let spare = tolerance(self.temperature, &mut self.rng) - change;
+        let is_allowed =
+            |it: &Shift| self.draw.may_move(it.item) && self.state.allows(it.item, it.to);
         if (spare < 0.0 && !may_mend)
             || self.is_done
-            || !shifts.iter().all(|it| self.state.allows(it.item, it.to))
+            || !shifts.iter().all(is_allowed)
             || !self.weights.rules_allow(self.state, shifts, spare)
         {
             return;

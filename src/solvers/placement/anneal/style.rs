@@ -1,6 +1,8 @@
 //! The settings of one cooling. No style suits every instance, so the two workers of a round differ,
 //! and the rounds take turns. Heats and penalties are in typical changes of the objective.
 
+use super::super::model::Model;
+
 #[derive(Clone, Copy)]
 pub struct Style {
     /// The first temperature, and how many times colder it gets before the quench.
@@ -51,21 +53,32 @@ const SEEKING: Style = Style {
 pub const MENDING: Style = Style { heat: 0.1, ..FIRM };
 
 impl Style {
-    /// `may_roam` says that the round is long, and that no budget holds the items near their homes.
-    pub fn of(round: u32, worker: usize, has_solution: bool, may_roam: bool) -> Self {
+    pub fn of(model: &Model, round: u32, worker: usize, is_long: bool, has_solution: bool) -> Self {
+        let has_budget = model.sums.iter().any(|sum| sum.max.is_some());
+        let may_roam = is_long && !has_budget && model.lanes.room_count > 0;
+        let firm = |heat, move_price| Self {
+            heat,
+            move_price,
+            ..FIRM
+        };
         match (worker, round % 2) {
             (0, 1) | (1, _) if !has_solution => SEEKING,
+            // On a plateau, only the price of a move keeps the items from wandering off.
+            (0, 0) if model.has_plateaus() => FIRM,
+            (0, _) if model.has_plateaus() => firm(0.3, FIRM.move_price),
+            _ if model.has_plateaus() => Self {
+                move_price: FIRM.move_price,
+                ..LOOSE
+            },
             (0, _) if may_roam => Self {
                 heat: 0.2,
                 cooling: 30.0,
                 ..LOOSE
             },
             (0, 0) => FIRM,
-            (0, _) => Self {
-                heat: 0.3,
-                move_price: 2.0,
-                ..FIRM
-            },
+            (0, _) => firm(0.3, 2.0),
+            (_, 0) if has_budget => firm(0.1, 0.0),
+            _ if has_budget => firm(0.005, 0.0),
             _ => LOOSE,
         }
     }

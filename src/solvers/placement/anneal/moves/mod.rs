@@ -31,7 +31,7 @@ pub(super) fn try_many(annealer: &mut Annealer, trials: usize) {
         annealer.chain();
         annealer.exchange::<3>();
         annealer.exchange::<4>();
-        if annealer.has_groups {
+        for _ in 0..3 * usize::from(annealer.has_groups) {
             annealer.move_group();
         }
         annealer.turns_to_resplit = annealer.turns_to_resplit.checked_sub(1).unwrap_or(every);
