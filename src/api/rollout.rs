@@ -61,8 +61,8 @@ pub fn rollout<'a>(instance: &'a Instance, options: &Options) -> Result<Rollout<
         let mut waves = verdict.solution().map(roll_out);
         // A plan that is not proven best is not worth keeping at the price of its rollout.
         if let (Verdict::Feasible(plan), Some(waves::Rollout::Blocked { .. })) = (&verdict, &waves)
-            && let other = restructure::without_trades(inner, plan)
             && may_change
+            && let other = restructure::without_trades(inner, plan)
             && other != *plan
             && let found @ waves::Rollout::Waves { .. } = roll_out(&other)
         {

@@ -51,6 +51,16 @@ impl Row {
         Self::at_most([(column, 1), (other, -1)], 0)
     }
 
+    /// The rows of `implies` that these values break by enough to be worth adding.
+    pub fn broken_links(
+        links: impl Iterator<Item = (Element, Element)>,
+        values: &[f64],
+    ) -> Vec<Self> {
+        const VIOLATION: f64 = 1e-4;
+        let broken = links.filter(|(a, b)| values[a.index()] > values[b.index()] + VIOLATION);
+        broken.map(|(a, b)| Self::implies(a, b)).collect()
+    }
+
     /// A row that nothing meets.
     pub fn impossible() -> Self {
         Self {
@@ -250,4 +260,26 @@ fn terms_of(form: &Form) -> impl Iterator<Item = (u32, i64)> {
     form.entries()
         .into_iter()
         .map(|(variable, coefficient)| (variable.column(), coefficient))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_two_sides_of_a_range_become_one_row_unless_they_cross() {
+        for (least, rows) in [(2, 1), (5, 1), (6, 2)] {
+            let mut program = Program::new(2);
+            program.rows.push(Row::at_most([(0_u32, 1), (1, 3)], 5));
+            program
+                .rows
+                .push(Row::at_most([(0_u32, -1), (1, -3)], -least));
+            program.join_ranges();
+            assert_eq!(program.rows.len(), rows);
+            for sum in 0..8 {
+                let holds = program.rows.iter().all(|row| row.holds_at(&[sum, 0]));
+                assert_eq!(holds, (least..=5).contains(&sum));
+            }
+        }
+    }
 }

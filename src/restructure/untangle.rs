@@ -27,7 +27,7 @@ impl Planner<'_> {
 }
 
 /// A feasible plan that costs no more, and in which replicas of unlike sizes do not trade places
-/// either. Its value may be a little worse.
+/// either. Its value may be a little worse. No other items move, so the caps on change still hold.
 pub fn without_trades(instance: &Instance, plan: &Solution) -> Solution {
     untangle(instance, plan.clone(), false, |old, new| {
         let costs = |it| instance.cost(it).numbers();

@@ -20,9 +20,9 @@ const FIRST_TURN: Duration = Duration::from_millis(400);
 const TURN: Duration = Duration::from_millis(100);
 /// Between two turns the proof has so many times as long: beside HiGHS, and beside local search.
 const PROOF_A_TURN: [f64; 2] = [3.0, 0.7];
-/// After a round of the general annealer, large neighbourhoods get so many times as long: if the
-/// round gained nothing, and if it did.
-const NEIGHBOURHOODS_A_ROUND: [f64; 2] = [3.0, 0.5];
+/// After a round of the general annealer, large neighbourhoods get so many times as long: while it has
+/// gained nothing, and once it has.
+const NEIGHBOURHOODS_A_ROUND: [f64; 2] = [3.0, 0.3];
 
 pub struct Beside<'a> {
     equipped: &'a Equipped<'a>,
@@ -60,12 +60,10 @@ impl<'a> Beside<'a> {
 
         let leash = Leash::default();
         let control = Control {
-            method: Method::Heuristic,
             stop: outer.stop.on_leash(&leash),
             threads: 1,
-            progress: None,
             companion: None,
-            ..outer.clone()
+            ..outer.aside(Method::Heuristic, outer.gap)
         };
         let mut own = Incumbent::new(incumbent.question, &control);
         own.raise_bound(incumbent.bound());
@@ -141,10 +139,10 @@ impl Drop for EndOnDrop<'_> {
 
 /// Rounds of local search. The general annealer does not suit every model, so it shares its time.
 fn explore(equipped: &Equipped, finder: Option<&Finder>, round: &mut u32, own: &mut Incumbent) {
-    let (control, mut neighbourhoods) = (own.control, None);
+    let (control, mut neighbourhoods, mut has_gained) = (own.control, None, false);
     let shares_with = finder.filter(|_| !equipped.has_own_local_search());
     while !own.is_finished() {
-        _ = finder.and_then(Finder::best).map(|it| own.offer(it));
+        own.offer_any(finder.and_then(Finder::best));
         let (began, before) = (Instant::now(), own.value());
         let mut for_round = control.clone();
         if shares_with.is_some() {
@@ -152,7 +150,8 @@ fn explore(equipped: &Equipped, finder: Option<&Finder>, round: &mut u32, own: &
         }
         let has_run = own.under(&for_round, |it| equipped.local_search(round, it));
         if let Some(finder) = shares_with.filter(|_| own.best().is_some() && !own.is_finished()) {
-            let share = NEIGHBOURHOODS_A_ROUND[usize::from(own.value() != before)];
+            has_gained |= own.value() != before;
+            let share = NEIGHBOURHOODS_A_ROUND[usize::from(has_gained)];
             let search = neighbourhoods.get_or_insert_with(|| Neighbourhoods::new(finder));
             search.improve(finder, began.elapsed().mul_f64(share), own);
         } else if !has_run {

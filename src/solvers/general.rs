@@ -3,8 +3,8 @@
 use super::beside::Beside;
 use super::engines::cuts::{self, Formulation, Model, Priority};
 use super::engines::highs::{Finder, Task};
-use super::search::{Answer, Control, Incumbent, Question};
-use super::solver::{Equipped, Solver};
+use super::search::{Answer, Incumbent, Question};
+use super::solver::Equipped;
 use crate::model::{Element, Form, Limit, Pin, Pins, Program, Row, Solution, indices};
 use crate::problems::Problem;
 
@@ -21,13 +21,9 @@ const MAX_COEFFICIENT_BESIDE_ONE: i64 = 1 << 27;
 /// The question has a linear model. Local search goes on beside it from `round`.
 pub fn search(equipped: &Equipped, beside: &mut Beside, round: u32, incumbent: &mut Incumbent) {
     let objective = incumbent.question.minimise;
+    let is_small = |term: &(Element, i64)| term.1.abs() <= MAX_COEFFICIENT_BESIDE_ONE;
     let is_modest = |part: &Form| {
-        part.as_measured().is_some()
-            || part.is_linear()
-                && part
-                    .entries()
-                    .iter()
-                    .all(|term| term.1.abs() <= MAX_COEFFICIENT_BESIDE_ONE)
+        part.as_measured().is_some() || part.is_linear() && part.entries().iter().all(is_small)
     };
     // A worst case gets a column that lies above all its parts.
     if objective.is_linear() || objective.parts().iter().all(is_modest) {
@@ -42,15 +38,12 @@ pub fn search(equipped: &Equipped, beside: &mut Beside, round: u32, incumbent: &
 
 /// The bound of the linear program, with its cuts.
 pub fn root(equipped: &Equipped, incumbent: &mut Incumbent) {
-    let (problem, solver, question) = (equipped.problem, equipped.solver, incumbent.question);
+    let (problem, question) = (equipped.problem, incumbent.question);
     if whole_size(problem, question) <= MAX_ROOT_SIZE {
         let mut program = problem.model();
         let (objective, constant) = pose(question, &mut program);
-        let model = &mut LazyModel {
-            problem,
-            solver,
-            finder: None,
-        };
+        let finder = None;
+        let model = &mut LazyModel { equipped, finder };
         let formulation = Formulation::new(program, &objective, constant);
         cuts::bound(&formulation, model, incumbent);
     }
@@ -95,30 +88,17 @@ fn size_of_forms(problem: &dyn Problem, question: &Question) -> usize {
 }
 
 fn branch_and_cut(equipped: &Equipped, finder: Option<&Finder>, incumbent: &mut Incumbent) {
-    let Equipped {
-        problem, solver, ..
-    } = *equipped;
-    let question = incumbent.question;
+    let (problem, question) = (equipped.problem, incumbent.question);
     if size_of_forms(problem, question) > MAX_MODEL_SIZE {
         return;
     }
-    let Some(mut program) = solver
-        .lean_model()
-        .or_else(|| finder.map(|_| problem.model()))
-    else {
+    let whole = || finder.map(|_| problem.model());
+    let Some(mut program) = equipped.solver.lean_model().or_else(whole) else {
         return;
     };
     let (objective, constant) = pose(question, &mut program);
     let formulation = Formulation::new(program, &objective, constant);
-    let states = cuts::solve(
-        &formulation,
-        &mut LazyModel {
-            problem,
-            solver,
-            finder,
-        },
-        incumbent,
-    );
+    let states = cuts::solve(&formulation, &mut LazyModel { equipped, finder }, incumbent);
 
     let pinned = |wanted: Pin| {
         let elements = indices::<Element>(problem.elements().count());
@@ -146,11 +126,7 @@ fn pose(question: &Question, program: &mut Program) -> (Vec<(u32, i64)>, i64) {
 fn bisect(equipped: &Equipped, incumbent: &mut Incumbent) {
     let whole = incumbent.question;
     let nothing = Form::sparse(equipped.problem.elements().variable_count(), []);
-    let control = Control {
-        progress: None,
-        gap: 0.0,
-        ..incumbent.control.clone()
-    };
+    let control = incumbent.control.aside(incumbent.control.method, 0.0);
     // The best is often optimal already, so every other level tried is just below it.
     for is_halving in [false, true].into_iter().cycle() {
         if incumbent.is_finished() {
@@ -161,15 +137,8 @@ fn bisect(equipped: &Equipped, incumbent: &mut Incumbent) {
         } else {
             incumbent.cutoff()
         };
-        let limits = whole
-            .limits
-            .iter()
-            .copied()
-            .chain([Limit {
-                form: whole.minimise,
-                max: level,
-            }])
-            .collect();
+        let (form, max) = (whole.minimise, level);
+        let limits = [&whole.limits[..], &[Limit { form, max }]].concat();
         let question = Question {
             minimise: &nothing,
             limits,
@@ -190,10 +159,8 @@ fn bisect(equipped: &Equipped, incumbent: &mut Incumbent) {
 /// The elements that are mostly chosen as a solution, if they obey the rules.
 fn rounded(problem: &dyn Problem, values: &[f64]) -> Option<Solution> {
     let elements = indices::<Element>(problem.elements().count());
-    as_solution(
-        problem,
-        elements.filter(|it| values[it.index()] >= 0.5).collect(),
-    )
+    let chosen = elements.filter(|it| values[it.index()] >= 0.5);
+    as_solution(problem, chosen.collect())
 }
 
 /// With their helpers, if they obey the rules.
@@ -203,27 +170,26 @@ pub fn as_solution(problem: &dyn Problem, chosen: Solution) -> Option<Solution> 
 }
 
 /// A problem's model, with its rows found as they are needed.
-struct LazyModel<'a> {
-    problem: &'a dyn Problem,
-    solver: &'a dyn Solver,
+struct LazyModel<'a, 'e> {
+    equipped: &'a Equipped<'e>,
     finder: Option<&'a Finder<'a>>,
 }
 
-impl LazyModel<'_> {
+impl LazyModel<'_, '_> {
     fn variable_count(&self) -> usize {
-        self.problem.elements().variable_count()
+        self.equipped.problem.elements().variable_count()
     }
 }
 
-impl Model for LazyModel<'_> {
+impl Model for LazyModel<'_, '_> {
     fn violated(&mut self, values: &[f64]) -> Vec<Row> {
-        self.solver.violated_rows(&values[..self.variable_count()])
+        self.equipped
+            .solver
+            .violated_rows(&values[..self.variable_count()])
     }
 
     fn round(&mut self, values: &[f64], incumbent: &mut Incumbent) {
-        if let Some(solution) = rounded(self.problem, values) {
-            incumbent.offer(solution);
-        }
+        incumbent.offer_any(rounded(self.equipped.problem, values));
     }
 
     fn priority(&self, column: u32) -> Priority {
@@ -231,7 +197,11 @@ impl Model for LazyModel<'_> {
         if column as usize >= self.variable_count() {
             return Priority::Implied;
         }
-        Priority::decisive_if(self.solver.is_decisive(Element::from_raw(column.into())))
+        Priority::decisive_if(
+            self.equipped
+                .solver
+                .is_decisive(Element::from_raw(column.into())),
+        )
     }
 
     fn nodes_before_first_turn(&self) -> u64 {
@@ -241,4 +211,14 @@ impl Model for LazyModel<'_> {
     fn take_turn(&mut self, _: u32, incumbent: &mut Incumbent) {
         self.finder.inspect(|finder| finder.take_turn(incumbent));
     }
+}
+
+#[test]
+fn large_neighbourhoods_find_nearly_every_optimum_from_any_solution() {
+    super::testing::check_local_search("vertex-cover", |tiny, incumbent| {
+        incumbent.offer_any(tiny.affordable().last().cloned());
+        let finder = finder(tiny.problem(), incumbent).unwrap();
+        let mut search = super::engines::highs::Neighbourhoods::new(&finder);
+        (0..3).for_each(|_| search.improve(&finder, Default::default(), incumbent));
+    });
 }

@@ -4,7 +4,7 @@
 use super::assignment::Knapsacks;
 use super::engines::slots::{self, Options};
 use super::placement::{Rooms, Setting, prefer_emptier};
-use super::search::{Answer, Control, Incumbent, Method, Question};
+use super::search::{Answer, Incumbent, Method, Question};
 use super::solver::Solver;
 use crate::model::{Form, Limit, Peak, Pins, Solution};
 use crate::problems::Elements;
@@ -27,7 +27,7 @@ impl Solver for LoadBalance {
             return false;
         }
         if question.minimise.is_linear() {
-            let mut limits = question.limits.iter().flat_map(|limit| limit.parts());
+            let mut limits = question.limit_parts();
             let at_level =
                 |limit: Limit| Some(rooms_at(packing, first_peak(limit.form)?, limit.max));
             let rooms = limits
@@ -66,11 +66,7 @@ fn rooms_at(packing: &Packing, peak: &Peak, level: i64) -> Rooms {
 
 /// Asks, again and again, whether the price allows a level below the best.
 fn lower_peak(packing: &Packing, peak: &Peak, price: Limit, incumbent: &mut Incumbent) {
-    let control = Control {
-        progress: None,
-        gap: 0.0,
-        ..incumbent.control.clone()
-    };
+    let control = incumbent.control.aside(Method::Exact, 0.0);
     let mut question = Question {
         minimise: price.form,
         ..incumbent.question.clone()
@@ -80,11 +76,8 @@ fn lower_peak(packing: &Packing, peak: &Peak, price: Limit, incumbent: &mut Incu
     question.good_enough = Some(price.max);
     while !incumbent.is_finished() {
         let mut below = Incumbent::new(&question, &control).capped(price.max);
-        search_as_assignment(
-            packing,
-            &rooms_at(packing, peak, incumbent.cutoff()),
-            &mut below,
-        );
+        let rooms = rooms_at(packing, peak, incumbent.cutoff());
+        search_as_assignment(packing, &rooms, &mut below);
         match below.into_answer() {
             // It may break a limit that the plain question lacks.
             Answer::Found { solution, .. } if incumbent.offer(solution.clone()) => {}
@@ -105,13 +98,10 @@ fn search_as_assignment(packing: &Packing, rooms: &Rooms, incumbent: &mut Incumb
 
 /// Each item's options among slots with these rooms. That lists every pair.
 pub fn options(packing: &Packing, rooms: &Rooms, pins: &Pins) -> Options {
-    let mut options = Options::new(rooms.iter().copied());
+    let (placements, mut options) = (&packing.placements, Options::new(rooms.iter().copied()));
     for (item, &size) in packing.resources.first().sizes.iter_enumerated() {
-        for pair in packing
-            .placements
-            .candidates(item, pins, |pair| pins.state(pair))
-        {
-            options.push(packing.placements.slot_of(pair), size, pair);
+        for pair in placements.candidates(item, pins, |pair| pins.state(pair)) {
+            options.push(placements.slot_of(pair), size, pair);
         }
         options.end_item();
     }

@@ -6,7 +6,7 @@ use super::engines::anneal;
 use super::general::{MAX_MODEL_SIZE, as_solution};
 use super::placement::{self, Setting};
 use super::registry::solver_for;
-use super::search::{Control, Incumbent, Question};
+use super::search::{Incumbent, Question};
 use crate::model::{Element, Limit, Pins, Program, Row, Solution};
 use crate::problems::Problem;
 
@@ -84,13 +84,12 @@ impl<'a> Equipped<'a> {
 
     /// For a problem that has a setting. It is built when a stage first needs it.
     pub fn model(&self) -> &placement::Model<'a> {
-        let setting = || {
-            self.solver
-                .setting()
-                .expect("the route asks only where items are placed")
-        };
-        self.model
-            .get_or_init(|| placement::Model::new(setting(), self.question))
+        let setting = self
+            .solver
+            .setting()
+            .expect("the route asks only for these");
+        let build = || placement::Model::new(setting, self.question);
+        self.model.get_or_init(build)
     }
 
     /// Whether there is a better one than the general annealer.
@@ -127,25 +126,18 @@ impl<'a> Equipped<'a> {
             good_enough: None,
             ..self.question.clone()
         };
-        nearest.limits = nearest
-            .limits
-            .iter()
-            .flat_map(|it| it.parts())
-            .chain(parts)
-            .collect();
+        nearest.limits = nearest.limit_parts().chain(parts).collect();
         while !self.solver.explores(&nearest) {
             if nearest.limits.pop().is_none() {
                 return false;
             }
         }
-        let control = Control {
-            progress: None,
-            ..incumbent.control.clone()
-        };
+        let outer = incumbent.control;
+        let control = outer.aside(outer.method, outer.gap);
         let mut own = Incumbent::new(&nearest, &control);
-        _ = incumbent.best().map(|it| own.offer(it.clone()));
+        own.offer_any(incumbent.best().cloned());
         self.solver.explore(round, &mut own);
-        _ = own.best().map(|it| incumbent.offer(it.clone()));
+        incumbent.offer_any(own.best().cloned());
         true
     }
 

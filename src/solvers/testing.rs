@@ -106,7 +106,7 @@ pub fn for_each_tiny(kind: &str, mut test: impl FnMut(&Tiny, &mut Rng)) {
         tested += 1;
     }
     assert!(
-        3 * tested > SEEDS,
+        2 * tested > SEEDS,
         "only {tested} instances of {kind} have a solution"
     );
 }
@@ -173,7 +173,7 @@ pub fn check_search<P: Problem>(kind: &str, search: impl Fn(&P, &mut Incumbent))
         assert!(bound <= tiny.optimum());
         raised += u64::from(bound > tiny.problem().objective().loss.floor());
     });
-    assert!(raised > 0, "only {raised} bounds say anything");
+    assert!(raised >= 15, "only {raised} bounds say anything");
 }
 
 /// Each cut is broken by the point that it was found for, and by no solution.
@@ -335,7 +335,7 @@ fn invent_cluster(rng: &mut Rng) -> Value {
     }
     let slot = |id: u8| {
         json!({
-          "id": id, "capacity": rng.u8(8..20), "scale": rng.choice([1, 1, 1, 2]), "minimum": rng.u8(..4),
+          "id": id, "capacity": rng.u8(11..22), "scale": rng.choice([1, 1, 1, 2]), "minimum": rng.u8(..4),
           "accepts": rng.u8(..8) > 0, "labels": { "rack": id % 2 },
         })
     };

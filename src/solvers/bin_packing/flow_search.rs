@@ -41,19 +41,9 @@ pub fn search(problem: &BinPacking, incumbent: &mut Incumbent) -> bool {
             presolve: false,
         }
     };
-    let finder = Finder::new(
-        task,
-        |values| flow.solution(values),
-        &incumbent.control.stop,
-    );
-    cuts::solve(
-        &formulation,
-        &mut Search {
-            flow: &flow,
-            finder,
-        },
-        incumbent,
-    );
+    let (flow, stop) = (&flow, &incumbent.control.stop);
+    let finder = Finder::new(task, |values| flow.solution(values), stop);
+    cuts::solve(&formulation, &mut Search { flow, finder }, incumbent);
     true
 }
 
@@ -69,18 +59,9 @@ fn homes<'a>(placements: &Placements, forms: impl Iterator<Item = &'a Form>) -> 
         if implicit.travel.is_some() {
             return None;
         }
-        for (&pair, &at_home) in implicit
-            .exceptions
-            .iter()
-            .filter(|it| placements.is_allowed(*it.0))
-        {
-            if at_home
-                > implicit
-                    .by_item
-                    .get(placements.item_of(pair))
-                    .copied()
-                    .unwrap_or(0)
-            {
+        let exceptions = implicit.exceptions.iter();
+        for (&pair, at_home) in exceptions.filter(|it| placements.is_allowed(*it.0)) {
+            if at_home > implicit.by_item.get(placements.item_of(pair)).unwrap_or(&0) {
                 return None;
             }
             homes.push(pair);
@@ -100,9 +81,7 @@ struct Search<'a> {
 
 impl Model for Search<'_> {
     fn round(&mut self, values: &[f64], incumbent: &mut Incumbent) {
-        if let Some(solution) = self.flow.solution(values) {
-            incumbent.offer(solution);
-        }
+        incumbent.offer_any(self.flow.solution(values));
     }
 
     fn priority(&self, column: u32) -> Priority {

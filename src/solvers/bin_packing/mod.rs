@@ -20,8 +20,6 @@ const FEW_PAIRS: usize = 2000;
 const MAX_LISTED_PAIRS: usize = 200_000;
 /// Slots that are alike make the assignment's search long, so it gets only this many nodes.
 const ASSIGNMENT_NODES: u64 = 100;
-/// A link that is broken by less is not worth a row.
-const VIOLATION: f64 = 1e-4;
 
 impl Solver for BinPacking {
     fn search(&self, incumbent: &mut Incumbent) -> bool {
@@ -64,11 +62,7 @@ impl Solver for BinPacking {
             .filter(|pair| values[pair.index()] > 0.0);
         let links =
             held.filter_map(|pair| Some((pair, placements.in_use(placements.slot_of(pair))?)));
-        let broken = links
-            .filter(|(pair, in_use)| values[pair.index()] > values[in_use.index()] + VIOLATION);
-        broken
-            .map(|(pair, in_use)| Row::implies(pair, in_use))
-            .collect()
+        Row::broken_links(links, values)
     }
 
     /// Whether a slot is in use.
@@ -106,11 +100,8 @@ fn search_as_assignment(problem: &BinPacking, max_nodes: u64, incumbent: &mut In
 
 /// There is one more item for each slot: a plug, which either puts it in use or fills it.
 fn options_with_plugs(problem: &BinPacking, pins: &Pins) -> Options {
-    let mut options = options(
-        &problem.packing,
-        &problem.packing.resources.first().rooms,
-        pins,
-    );
+    let packing = &problem.packing;
+    let mut options = options(packing, &packing.resources.first().rooms, pins);
     for bin in problem.bins() {
         if pins.state(bin.in_use) != Pin::Out {
             options.push(bin.slot, 0, bin.in_use);

@@ -13,8 +13,6 @@ use crate::problems::clustering::{Clustering, MAX_PAIRS, centre_at};
 const MANY_PAIRS: usize = 200_000;
 /// Most searches end within this many nodes.
 const FIRST_NODES: u64 = 500;
-/// A link that is broken by less is not worth a row.
-const VIOLATION: f64 = 1e-4;
 
 impl Solver for Clustering {
     fn search(&self, incumbent: &mut Incumbent) -> bool {
@@ -57,12 +55,7 @@ impl Solver for Clustering {
     }
 
     fn violated_rows(&self, values: &[f64]) -> Vec<Row> {
-        let broken = self
-            .links()
-            .filter(|(pair, opening)| values[pair.index()] > values[opening.index()] + VIOLATION);
-        broken
-            .map(|(pair, opening)| Row::implies(pair, opening))
-            .collect()
+        Row::broken_links(self.links(), values)
     }
 
     /// Whether a point is a centre.

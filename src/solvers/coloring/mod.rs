@@ -145,8 +145,8 @@ fn lower_colors(problem: &Coloring, repair: &mut Repair, most: Most, incumbent: 
             problem.explore(0, incumbent);
         }
         match repair.run(most.colors.min(incumbent.cutoff()), most.price, incumbent) {
-            _ if incumbent.is_settled() => {}
             Outcome::Found => {}
+            Outcome::Exhausted if incumbent.is_settled() => {}
             Outcome::Exhausted => incumbent.exhaust(),
             Outcome::GaveUp => return,
         }
@@ -158,11 +158,8 @@ fn lower_price(repair: &mut Repair, most: Most, incumbent: &mut Incumbent) {
     deepen(incumbent, |target, incumbent| {
         let work_before = repair.work_left;
         loop {
-            match repair.run(
-                most.colors,
-                most.price.min(target).min(incumbent.cutoff()),
-                incumbent,
-            ) {
+            let price = most.price.min(target).min(incumbent.cutoff());
+            match repair.run(most.colors, price, incumbent) {
                 Outcome::Found => {}
                 Outcome::Exhausted => {
                     return Some((work_before - repair.work_left) as u64 / WORK_A_NODE);
@@ -174,11 +171,8 @@ fn lower_price(repair: &mut Repair, most: Most, incumbent: &mut Incumbent) {
 }
 
 fn solution(Coloring { placements, .. }: &Coloring, colors: &IndexVec<Item, Slot>) -> Solution {
-    placements.solution(
-        colors
-            .iter_enumerated()
-            .map(|(vertex, &color)| placements.grid_element(vertex, color)),
-    )
+    let pairs = colors.iter_enumerated();
+    placements.solution(pairs.map(|(vertex, &color)| placements.grid_element(vertex, color)))
 }
 
 #[cfg(test)]

@@ -19,10 +19,8 @@ pub fn first_plan(model: &Model, incumbent: &mut Incumbent) {
         return lower_peak(&mut state, incumbent);
     }
     let is_admitted = repair(&mut state, Vec::new(), stop);
-    if let Some(best) = incumbent
-        .best()
-        .filter(|_| !is_admitted && model.has_plateaus())
-    {
+    let may_restart = !is_admitted && model.has_plateaus();
+    if let Some(best) = incumbent.best().filter(|_| may_restart) {
         state = State::new(model, best);
     }
     if model.charges_slots() && state.is_sound() {
@@ -68,9 +66,7 @@ fn lower_peak(state: &mut State, incumbent: &mut Incumbent) {
         }
         is_reached
     });
-    if let Some(best) = best {
-        incumbent.offer(best);
-    }
+    incumbent.offer_any(best);
 }
 
 /// Empties slots whose items fit elsewhere, first those that are cheapest to empty for their charge.

@@ -46,7 +46,7 @@ pub fn enumerate(model: &Model, incumbent: &mut Incumbent) {
         }
     }
     // The state has these in floats, which prove nothing.
-    let limits = question.limits.iter().flat_map(|it| it.parts());
+    let limits = question.limit_parts();
     let limits = limits.filter(|it| !matches!(it.role(), Role::Placement(_)));
     let own = question.minimise.parts().iter().map(|form| (form, None));
     let parts = limits.map(|it| (it.form, Some(it.max))).chain(own);

@@ -25,12 +25,14 @@ pub struct Lane {
     pub squares: Option<IndexVec<Slot, (f64, f64)>>,
     /// Never 0, so that it can serve as a unit.
     pub mean_size: f64,
+    least_size: i64,
 }
 
 impl Lane {
     pub fn new(sizes: Sizes, limits: Rooms) -> Self {
         Self {
             mean_size: sizes.mean(),
+            least_size: 0,
             sizes,
             counts_at_home: true,
             limits,
@@ -84,7 +86,7 @@ pub struct Lanes {
 
 impl Lanes {
     pub fn new(
-        each: Vec<Lane>,
+        mut each: Vec<Lane>,
         room_count: usize,
         placements: &Placements,
         homes: &IndexVec<Item, Slot>,
@@ -97,9 +99,9 @@ impl Lanes {
         } else {
             (Layout::ItemsAndHomes, 2 * homes.len())
         };
-        let blocks = each.len().div_ceil(WIDTH);
+        let (count, blocks) = (each.len(), each.len().div_ceil(WIDTH));
         let mut floats = vec![Block::default(); rows.max(1) * blocks];
-        let mut exact = vec![0; rows.max(1) * each.len()];
+        let mut exact = vec![0; rows.max(1) * count];
         for row in 0..rows {
             let (item, is_home) = match layout {
                 Layout::Items => (Item::new(row), false),
@@ -109,13 +111,14 @@ impl Lanes {
                     (item, homes[item] == slot)
                 }
             };
-            for (position, lane) in each.iter().enumerate() {
+            for (position, lane) in each.iter_mut().enumerate() {
                 let size = match &lane.sizes {
                     _ if is_home && !lane.counts_at_home => 0,
                     Sizes::ByItem(sizes) => sizes[item],
                     Sizes::ByPair(sizes) => sizes.raw[row],
                 };
-                exact[row * each.len() + position] = size;
+                lane.least_size = size.min(if row == 0 { size } else { lane.least_size });
+                exact[row * count + position] = size;
                 floats[row * blocks + position / WIDTH][position % WIDTH] = size as f32;
             }
         }
@@ -138,6 +141,19 @@ impl Lanes {
         self.rooms()
             .iter()
             .filter_map(|it| Some((it, it.plain_sizes()?)))
+    }
+
+    /// Whether a row of sizes has room in the slot if nothing else is there.
+    #[inline]
+    pub fn fits_alone(&self, row: u32, slot: Slot) -> bool {
+        let mut rooms = self.rooms().iter().zip(self.sizes(row));
+        rooms.all(|(lane, &size)| size <= lane.limits[slot] || lane.least_size < 0)
+    }
+
+    /// Whether a slot is too small for every item, as one that is drained is.
+    pub fn takes_nothing(&self, slot: Slot) -> bool {
+        let is_too_small = |it: &Lane| it.least_size > it.limits[slot].max(0);
+        self.rooms().iter().any(is_too_small)
     }
 
     /// What lies beyond the rooms, in mean items, given each lane's total.

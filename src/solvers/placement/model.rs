@@ -16,7 +16,6 @@ use crate::solvers::search::Question;
 pub struct Model<'a> {
     pub setting: Setting<'a>,
     pub placements: &'a Placements,
-    pub places_all: bool,
     /// One past the last slot: where an item is that has none.
     pub nowhere: Slot,
     /// Each item's slot today.
@@ -82,7 +81,7 @@ impl<'a> Model<'a> {
         };
         let peaks = parts.add_resources(setting, question);
         let (mut rules, mut constraints, mut measured) = (Vec::new(), Vec::new(), Vec::new());
-        for limit in question.limits.iter().flat_map(|limit| limit.parts()) {
+        for limit in question.limit_parts() {
             match (limit.role(), limit.form.as_measured()) {
                 // The rooms of the resources have these already.
                 (Role::Capacity { .. }, _) => {}
@@ -108,7 +107,6 @@ impl<'a> Model<'a> {
         Self {
             setting,
             placements,
-            places_all: setting.places_all,
             nowhere,
             required: placements.homes(&question.pins.required),
             pins: question.pins,
@@ -201,7 +199,7 @@ impl<'a> Model<'a> {
         self.required[item].is_none_or(|required| required == slot)
             && self
                 .pair(item, slot)
-                .map_or(slot == self.nowhere && !self.places_all, is_allowed)
+                .map_or(slot == self.nowhere && !self.setting.places_all, is_allowed)
     }
 
     /// What an item in a slot adds to a sum.
@@ -246,10 +244,7 @@ impl<'a> Model<'a> {
     /// Whether an item has a home that it cannot be in, even alone.
     pub fn must_leave(&self, item: Item) -> bool {
         let home = self.homes[item];
-        let fits = |row| {
-            let mut rooms = self.lanes.rooms().iter().zip(self.lanes.sizes(row));
-            rooms.all(|(lane, &size)| size <= lane.limits[home])
-        };
+        let fits = |row| self.lanes.fits_alone(row, home);
         home != self.nowhere && !(self.allows(item, home) && self.row(item, home).is_some_and(fits))
     }
 
@@ -277,7 +272,7 @@ impl<'a> Parts<'a, '_> {
             let own_peak = |form: &'a Form| form.as_peak().filter(|it| it.resource == resource);
             let slots = sizing.capacities.indices();
             let mut rooms: Rooms = slots.map(|slot| sizing.room_or_unlimited(slot)).collect();
-            for limit in question.limits.iter().flat_map(|limit| limit.parts()) {
+            for limit in question.limit_parts() {
                 if let Some(peak) = own_peak(limit.form) {
                     lower_to(&mut rooms, peak, limit.max);
                 }
@@ -333,10 +328,9 @@ impl<'a> Parts<'a, '_> {
                 targets,
                 counts_at_home,
             } => {
-                self.lanes.push(Lane {
-                    counts_at_home,
-                    ..Lane::new(Sizes::ByItem(sizes.clone()), targets.clone())
-                });
+                let mut own = Lane::new(Sizes::ByItem(sizes.clone()), targets.clone());
+                own.counts_at_home = counts_at_home;
+                self.lanes.push(own);
                 Term::Excess { lane }
             }
             Summand::Deviation {

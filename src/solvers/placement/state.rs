@@ -12,6 +12,8 @@ pub struct State<'m> {
     pub slot_of: IndexVec<Item, Slot>,
     /// The last list has the items that are nowhere.
     pub members: IndexVec<Slot, Vec<Item>>,
+    /// How many of a slot's members are not at home there. They stand first.
+    pub guests: IndexVec<Slot, usize>,
     /// Where each item stands among its slot's members.
     positions: IndexVec<Item, u32>,
     pub loads: Loads<'m>,
@@ -46,6 +48,7 @@ impl<'m> State<'m> {
             model,
             slot_of: index_vec![model.nowhere; items],
             members: index_vec![Vec::new(); slots],
+            guests: index_vec![0; slots],
             positions: index_vec![0; items],
             loads: Loads::new(&model.lanes, slots),
             sums: model.sums.iter().map(|sum| sum.constant).collect(),
@@ -65,10 +68,9 @@ impl<'m> State<'m> {
         for item in state.slot_of.indices() {
             state.enter(item, state.slot_of[item]);
         }
-        for slot in state.members.indices() {
-            state
-                .open
-                .set(slot, slot != model.nowhere || !model.places_all);
+        state.open.set(model.nowhere, !model.setting.places_all);
+        for slot in model.placements.slots.indices() {
+            state.open.set(slot, !model.lanes.takes_nothing(slot));
         }
         (0..model.lanes.each.len()).for_each(|lane| state.loads.recount(lane));
         state
@@ -107,11 +109,12 @@ impl<'m> State<'m> {
                 changes.items.push(item);
             }
         }
-        let position = self.positions[item];
-        self.members[from].swap_remove(position as usize);
-        if let Some(&last) = self.members[from].get(position as usize) {
-            self.positions[last] = position;
+        if from != self.model.homes[item] {
+            self.guests[from] -= 1;
+            self.stand_at(item, self.guests[from]);
         }
+        self.stand_at(item, self.members[from].len() - 1);
+        self.members[from].pop();
         self.count(item, -1);
         self.enter(item, to);
     }
@@ -122,6 +125,18 @@ impl<'m> State<'m> {
         self.positions[item] = self.members[slot].len() as u32;
         self.members[slot].push(item);
         self.moved.set(item, slot != self.model.homes[item]);
+        if slot != self.model.homes[item] {
+            self.stand_at(item, self.guests[slot]);
+            self.guests[slot] += 1;
+        }
+    }
+
+    /// Changes places with the member of its slot that stands there.
+    fn stand_at(&mut self, item: Item, position: usize) {
+        let members = &mut self.members[self.slot_of[item]];
+        let other = members[position];
+        members.swap(position, self.positions[item] as usize);
+        self.positions.swap(item, other);
     }
 
     /// The item is not among its slot's members while this runs.
@@ -144,11 +159,12 @@ impl<'m> State<'m> {
         }
     }
 
-    /// Opens the slots that hold something or that are free of charge, and no others.
+    /// Of the slots that can take an item, opens those that hold one or that are free of charge.
     pub fn close_empty_slots(&mut self) {
         for slot in self.model.placements.slots.indices() {
             let is_idle = self.members[slot].is_empty() && self.model.charge_of(slot) > 0.0;
-            self.open.set(slot, !is_idle);
+            self.open
+                .set(slot, !is_idle && !self.model.lanes.takes_nothing(slot));
         }
     }
 
@@ -264,7 +280,7 @@ impl<'m> State<'m> {
     pub fn is_sound(&self) -> bool {
         self.loads.overfull.members.is_empty()
             && self.rules.iter().all(|rule| rule.value() == 0)
-            && (!self.model.places_all || self.members[self.model.nowhere].is_empty())
+            && (!self.model.setting.places_all || self.members[self.model.nowhere].is_empty())
     }
 
     /// Whether it is a solution, as far as this can tell.

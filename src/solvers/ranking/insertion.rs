@@ -34,13 +34,7 @@ pub fn explore(problem: &Ranking, round: u32, incumbent: &mut Incumbent) {
         form: &broken,
         max: 0,
     });
-    let limits: Vec<_> = incumbent
-        .question
-        .limits
-        .iter()
-        .copied()
-        .chain(pinned)
-        .collect();
+    let limits = [&incumbent.question.limits, pinned.as_slice()].concat();
     let mut search = Search::new(problem, &limits, incumbent);
     let mut rng = Rng::with_seed(round.into());
     let mut pace = FIRST_PACE;
@@ -156,10 +150,8 @@ impl<'a> Search<'a> {
             let from = rng.usize(..count);
             // Every order of magnitude of distance is as likely.
             let reach = 1 << rng.u32(1..=count.ilog2() + 1);
-            self.shift(
-                from,
-                rng.usize(from.saturating_sub(reach)..count.min(from + reach)),
-            );
+            let to = rng.usize(from.saturating_sub(reach)..count.min(from + reach));
+            self.shift(from, to);
         }
     }
 
@@ -218,11 +210,8 @@ impl<'a> Search<'a> {
         let is_best = self.pressures.iter().all(Pressure::holds)
             && self.best.as_ref().is_none_or(|best| self.value < best.0);
         if is_best {
-            self.best = Some((
-                self.value,
-                self.order.clone(),
-                self.pressures.iter().map(|it| it.excess).collect(),
-            ));
+            let excesses = self.pressures.iter().map(|it| it.excess).collect();
+            self.best = Some((self.value, self.order.clone(), excesses));
         }
         is_best
     }

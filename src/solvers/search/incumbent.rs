@@ -29,11 +29,9 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Takes no solution above `cutoff`.
-    pub fn capped(self, cutoff: i64) -> Self {
-        Self {
-            cutoff: self.cutoff.min(cutoff),
-            ..self
-        }
+    pub fn capped(mut self, cutoff: i64) -> Self {
+        self.cutoff = self.cutoff.min(cutoff);
+        self
     }
 
     /// Lets `search` go on from here under another control.
@@ -79,9 +77,8 @@ impl<'a> Incumbent<'a> {
     pub fn offer(&mut self, solution: Solution) -> bool {
         let value = self.question.minimise.of(&solution);
         let is_better = self
-            .best
-            .as_ref()
-            .map_or(value <= self.cutoff, |(best, _)| value < *best);
+            .value()
+            .map_or(value <= self.cutoff, |best| value < best);
         if !is_better || !self.question.admits(&solution) {
             return false;
         }
@@ -90,6 +87,10 @@ impl<'a> Incumbent<'a> {
         self.best = Some((value, solution));
         self.publish();
         true
+    }
+
+    pub fn offer_any(&mut self, solution: Option<Solution>) -> bool {
+        solution.is_some_and(|it| self.offer(it))
     }
 
     /// Records that nothing at or below the cutoff is lower than `bound`.
@@ -121,15 +122,9 @@ impl<'a> Incumbent<'a> {
         search: impl FnOnce(&mut Incumbent),
         read: impl FnOnce(Solution) -> Solution,
     ) {
-        let control = Control {
-            method,
-            progress: None,
-            ..self.control.clone()
-        };
+        let control = self.control.aside(method, self.control.gap);
         let mut relaxed = Incumbent::new(relaxation, &control);
-        if let Some(best) = self.best() {
-            relaxed.offer(best.clone());
-        }
+        relaxed.offer_any(self.best().cloned());
         if relaxation.minimise.role() == self.question.minimise.role() {
             relaxed.raise_bound(self.bound);
         }
@@ -162,11 +157,8 @@ impl<'a> Incumbent<'a> {
 
     /// The highest value that ties with the best for the purpose of the question.
     pub fn tie_level(&self) -> Option<i64> {
-        self.best.as_ref().map(|(value, _)| {
-            self.question
-                .good_enough
-                .map_or(*value, |enough| enough.max(*value))
-        })
+        let enough = self.question.good_enough.unwrap_or(i64::MIN);
+        Some(self.value()?.max(enough))
     }
 
     /// Records pins that every solution at or below `tie_level` obeys.
@@ -192,10 +184,8 @@ impl<'a> Incumbent<'a> {
     }
 
     fn is_good_enough(&self) -> bool {
-        self.best
-            .as_ref()
-            .zip(self.question.good_enough)
-            .is_some_and(|((value, _), enough)| *value <= enough)
+        let figures = self.value().zip(self.question.good_enough);
+        figures.is_some_and(|(value, enough)| value <= enough)
     }
 
     fn publish(&self) {

@@ -1,11 +1,11 @@
 //! The stages that ran, with their times and gains, for `--stats`.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::Instant;
 
 use serde::Serialize;
 
-use super::Incumbent;
+use super::{Incumbent, locked};
 use crate::model::Decimal;
 
 /// All runs of one stage for one quantity. Its fields are a promise: add to them, never change them.
@@ -32,14 +32,11 @@ pub struct StageLog(Mutex<Vec<StageRecord>>);
 impl StageLog {
     /// In the order in which each first ended.
     pub fn records(&self) -> Vec<StageRecord> {
-        self.0
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .clone()
+        locked(&self.0).clone()
     }
 
     fn add(&self, mut record: StageRecord) {
-        let mut records = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut records = locked(&self.0);
         let is_same = |it: &&mut StageRecord| (it.stage, it.aim) == (record.stage, record.aim);
         let Some(earlier) = records.iter_mut().find(is_same) else {
             return records.push(record);

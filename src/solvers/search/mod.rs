@@ -17,5 +17,5 @@ pub use log::{StageLog, StageRecord};
 pub use penalty::{Penalty, Pressure};
 pub use progress::{Progress, Quantity};
 pub use question::{Answer, Control, Method, Question, Wait};
-pub use stop::{Leash, Stop};
-pub use threads::side_by_side;
+pub use stop::{LOOK_EVERY, Leash, Stop};
+pub use threads::{locked, side_by_side};

@@ -47,6 +47,10 @@ impl Penalty {
         self.weight <= self.least
     }
 
+    pub fn is_most(&self) -> bool {
+        self.weight >= self.most
+    }
+
     /// Rises or falls by the factor `pace`.
     #[inline]
     pub fn adapt(&mut self, is_broken: bool, pace: f64) {

@@ -1,8 +1,9 @@
 //! The state of a running search, for another thread to show.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::locked;
 use crate::model::{Decimal, Scale, Sense};
 
 /// How to present the form that a search minimises.
@@ -34,7 +35,7 @@ pub struct Progress {
 
 impl Progress {
     pub fn begin(&self, quantity: Quantity) {
-        *self.lock() = Some(Snapshot {
+        *locked(&self.search) = Some(Snapshot {
             quantity,
             best: None,
             bound: None,
@@ -42,7 +43,7 @@ impl Progress {
     }
 
     pub fn update(&self, best: Option<i64>, bound: i64) {
-        if let Some(snapshot) = self.lock().as_mut() {
+        if let Some(snapshot) = locked(&self.search).as_mut() {
             snapshot.best = best;
             snapshot.bound = Some(bound);
         }
@@ -58,10 +59,6 @@ impl Progress {
     }
 
     pub fn snapshot(&self) -> Option<Snapshot> {
-        *self.lock()
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Option<Snapshot>> {
-        self.search.lock().unwrap_or_else(PoisonError::into_inner)
+        *locked(&self.search)
     }
 }

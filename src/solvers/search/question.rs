@@ -26,6 +26,11 @@ impl<'a> Question<'a> {
             .chain(self.limits.iter().map(|limit| limit.form))
     }
 
+    /// The limits, with a worst case as a limit on each of its parts.
+    pub fn limit_parts(&self) -> impl Iterator<Item = Limit<'a>> {
+        self.limits.iter().flat_map(|limit| limit.parts())
+    }
+
     /// Whether it has only linear forms, and few enough limits to price each.
     pub fn is_plain(&self) -> bool {
         self.limits.len() <= Self::MAX_PLAIN_LIMITS && self.forms().all(Form::is_linear)
@@ -34,11 +39,7 @@ impl<'a> Question<'a> {
     /// A relaxation with as many linear limits as a plain question has, and the first part of what
     /// is minimised.
     pub fn plain_part(&self) -> Self {
-        let linear = self
-            .limits
-            .iter()
-            .flat_map(|limit| limit.parts())
-            .filter(|limit| limit.form.is_linear());
+        let linear = self.limit_parts().filter(|limit| limit.form.is_linear());
         let limits = linear.take(Self::MAX_PLAIN_LIMITS).collect();
         Self {
             minimise: &self.minimise.parts()[0],
@@ -50,20 +51,14 @@ impl<'a> Question<'a> {
 
     /// The first limit that puts a price on every element, as a budget does.
     pub fn price_limit(&self) -> Option<Limit<'a>> {
-        self.limits
-            .iter()
-            .copied()
-            .find(|limit| limit.role().prices_change())
+        let mut limits = self.limits.iter().copied();
+        limits.find(|limit| limit.role().prices_change())
     }
 
     /// The most that the limits allow the form of this role.
     pub fn most(&self, role: Role) -> i64 {
-        self.limits
-            .iter()
-            .filter(|limit| limit.role() == role)
-            .map(|limit| limit.max)
-            .min()
-            .unwrap_or(i64::MAX)
+        let own = self.limits.iter().filter(|limit| limit.role() == role);
+        own.map(|limit| limit.max).min().unwrap_or(i64::MAX)
     }
 
     /// Whether a solution that obeys the problem's rules also obeys the limits and pins.
@@ -113,6 +108,16 @@ pub enum Wait {
 }
 
 impl Control<'_> {
+    /// For a search on the side, which shows no progress.
+    pub fn aside(&self, method: Method, gap: f64) -> Self {
+        Self {
+            method,
+            gap,
+            progress: None,
+            ..self.clone()
+        }
+    }
+
     /// Whether what is still unproven should be tried again: a proof was asked for, and time is left.
     pub fn should_go_on(&self) -> bool {
         let is_timed = self.stop.limit().is_some() && !self.stop.is_nearly_due();

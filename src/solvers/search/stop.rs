@@ -2,10 +2,14 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::{Builder, JoinHandle};
 use std::time::{Duration, Instant};
 
+use super::locked;
+
+/// How often a thread that waits looks whether it should go on.
+pub const LOOK_EVERY: Duration = Duration::from_millis(2);
 /// As a share of the time.
 const MOMENT: f64 = 0.05;
 
@@ -27,7 +31,6 @@ impl Leash {
     pub const WAIT: u8 = 0;
     pub const RUN: u8 = 1;
     pub const END: u8 = 2;
-    const LOOK_EVERY: Duration = Duration::from_millis(2);
 
     pub fn order(&self, order: u8) {
         self.0.store(order, Ordering::Relaxed);
@@ -38,10 +41,9 @@ impl Stop {
     pub fn new(started: Instant, limit: Option<Duration>, interrupted: Arc<AtomicBool>) -> Self {
         Self {
             interrupted,
-            leash: None,
             limit,
             deadline: limit.and_then(|limit| started.checked_add(limit)),
-            stragglers: Arc::default(),
+            ..Self::default()
         }
     }
 
@@ -50,20 +52,17 @@ impl Stop {
     pub fn is_due(&self) -> bool {
         let is_late =
             || self.was_interrupted() || self.deadline.is_some_and(|it| Instant::now() >= it);
-        let leash = || {
-            self.leash
-                .as_ref()
-                .map_or(Leash::RUN, |it| it.0.load(Ordering::Relaxed))
-        };
+        let order = |it: &Leash| it.0.load(Ordering::Relaxed);
+        let leash = || self.leash.as_ref().map_or(Leash::RUN, order);
         while leash() == Leash::WAIT && !is_late() {
-            std::thread::sleep(Leash::LOOK_EVERY);
+            std::thread::sleep(LOOK_EVERY);
         }
         leash() == Leash::END || is_late()
     }
 
     pub fn wait(&self) {
         while !self.is_due() {
-            std::thread::sleep(Leash::LOOK_EVERY);
+            std::thread::sleep(LOOK_EVERY);
         }
     }
 
@@ -89,10 +88,7 @@ impl Stop {
 
     /// Starts work that may be slow to stop, as HiGHS is. False if the system refuses the thread.
     pub fn spawn(&self, work: impl FnOnce() + Send + 'static) -> bool {
-        let mut threads = self
-            .stragglers
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
+        let mut threads = locked(&self.stragglers);
         threads.retain(|thread| !thread.is_finished());
         let thread = Builder::new().spawn(work);
         thread.map(|thread| threads.push(thread)).is_ok()
@@ -100,17 +96,12 @@ impl Stop {
 
     /// Waits until all such work has ended.
     pub fn join_stragglers(&self) {
-        let mut threads = self
-            .stragglers
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
+        let mut threads = locked(&self.stragglers);
         threads.drain(..).for_each(|thread| _ = thread.join());
     }
 
     /// Waits for another thread. None once that has ended, or this is due.
     pub fn receive<T>(&self, receiver: &Receiver<T>) -> Option<T> {
-        /// Too short for a person to notice after Ctrl-C.
-        const LOOK_EVERY: Duration = Duration::from_millis(20);
         loop {
             match receiver.recv_timeout(LOOK_EVERY) {
                 Err(RecvTimeoutError::Timeout) if !self.is_due() => {}

@@ -37,13 +37,8 @@ pub fn improve(
     let mut search = Search::new(net, &tree, multipliers, incumbent);
     search.repair(multipliers, incumbent);
     while !search.is_broken() {
-        search.descend(
-            &multipliers
-                .iter()
-                .map(|multiplier| factor * multiplier)
-                .collect::<Vec<_>>(),
-            incumbent,
-        );
+        let prices: Vec<_> = multipliers.iter().map(|it| factor * it).collect();
+        search.descend(&prices, incumbent);
         incumbent.offer(net.solution(&search.tree.edges()));
         if factor == 0.0 || multipliers.iter().all(|&multiplier| multiplier == 0.0) {
             return;
@@ -138,14 +133,8 @@ impl<'a> Search<'a> {
                 }
                 _ => multiplier,
             };
-            self.descend(
-                &multipliers
-                    .iter()
-                    .enumerate()
-                    .map(raised)
-                    .collect::<Vec<_>>(),
-                incumbent,
-            );
+            let prices: Vec<_> = multipliers.iter().enumerate().map(raised).collect();
+            self.descend(&prices, incumbent);
         }
     }
 
@@ -190,15 +179,11 @@ impl<'a> Search<'a> {
             .filter(|&&(other, _)| self.tree.holds(other));
         let lightest =
             attached.min_by(|a, b| self.weights.edges[a.1].total_cmp(&self.weights.edges[b.1]));
-        lightest.is_some_and(|&(_, edge)| {
-            self.make(
-                &Piece::default(),
-                &Piece {
-                    edges: vec![edge],
-                    vertices: vec![vertex],
-                },
-            )
-        })
+        let leaf = |edge| Piece {
+            edges: vec![edge],
+            vertices: vec![vertex],
+        };
+        lightest.is_some_and(|&(_, edge)| self.make(&Piece::default(), &leaf(edge)))
     }
 
     /// The way up to the first vertex that is needed or that branches, and the last vertex below

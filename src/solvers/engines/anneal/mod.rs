@@ -39,7 +39,7 @@ pub fn improve(
     incumbent: &mut Incumbent,
 ) {
     let question = incumbent.question;
-    let limits = question.limits.iter().flat_map(|limit| limit.parts());
+    let limits = question.limit_parts();
     let (sparse, dense): (Vec<_>, Vec<_>) = limits.partition(|it| it.form.is_sparse());
     program.add_limits(sparse);
     program.pin(question.pins);

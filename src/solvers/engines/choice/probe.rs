@@ -29,29 +29,15 @@ pub fn probe<const D: usize>(
         floors: floors(&table.states),
         first,
     };
-    if probe.run(
-        Scope {
-            moves: usize::MAX,
-            states: usize::MAX,
-        },
-        allowance / 2,
-        candidates,
-        collector,
-    ) {
+    let mut run =
+        |moves, states, work| probe.run(Scope { moves, states }, work, candidates, collector);
+    if run(usize::MAX, usize::MAX, allowance / 2) {
         return true;
     }
     // In correlated data the optimum often takes one or two dear moves, which the above reaches
     // last.
     for moves in [1, 2] {
-        probe.run(
-            Scope {
-                moves,
-                states: NEAREST_STATES,
-            },
-            allowance / 4,
-            candidates,
-            collector,
-        );
+        run(moves, NEAREST_STATES, allowance / 4);
     }
     false
 }

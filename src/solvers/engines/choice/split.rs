@@ -47,22 +47,12 @@ pub fn by_count(
     let labels = || whole.normalised.groups.labels();
     let size = labels().max()?.index() + 1;
     let counter = |counts: &dyn Fn(Element) -> bool| {
-        [1, -1].map(|sign| {
-            Form::new(
-                0,
-                indices(size)
-                    .map(|label| sign * i64::from(counts(label)))
-                    .collect(),
-            )
-        })
+        let each = |sign: i64| indices(size).map(move |label| sign * i64::from(counts(label)));
+        [1, -1].map(|sign| Form::new(0, each(sign).collect()))
     };
     let mut counters = vec![counter(&|_| true)];
-    for form in model
-        .limits
-        .iter()
-        .map(|limit| limit.form)
-        .chain([model.minimise])
-    {
+    let limited = model.limits.iter().map(|limit| limit.form);
+    for form in limited.chain([model.minimise]) {
         let is_negative = |label| form.coefficient(label) < 0;
         if labels().any(is_negative) && !labels().all(is_negative) {
             counters.extend([counter(&is_negative), counter(&|label| !is_negative(label))]);
@@ -88,13 +78,8 @@ fn parts(
         let Some(Half { relaxation, max }) = half else {
             continue;
         };
-        let finer = parts(
-            &relaxation,
-            &model.and(Limit { form, max }),
-            counters,
-            depth - 1,
-            collector,
-        );
+        let narrowed = model.and(Limit { form, max });
+        let finer = parts(&relaxation, &narrowed, counters, depth - 1, collector);
         all.extend(finer.unwrap_or_else(|| vec![relaxation]));
     }
     Some(all)
@@ -135,12 +120,8 @@ fn split_on<'c>(
     let below = fractional.floor() as i64;
     let halves = [(count, below), (negated, -below - 1)].map(|(form, max)| {
         let groups = whole.groups_within(collector.cutoff())?;
-        let relaxation = relax(
-            groups,
-            &model.and(Limit { form, max }),
-            Some(whole),
-            collector,
-        )?;
+        let narrowed = model.and(Limit { form, max });
+        let relaxation = relax(groups, &narrowed, Some(whole), collector)?;
         (relaxation.bound() <= collector.cutoff()).then_some(Half { relaxation, max })
     });
     let gap = collector.cutoff() as f64 - whole.bound() as f64 + 1.0;

@@ -15,12 +15,12 @@ pub use neighbourhoods::Neighbourhoods;
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, OnceLock};
 use std::time::Duration;
 
 use self::ffi::{FloatColumn, FloatRows, Highs, Status};
 use crate::model::{Column, Program, Row, Solution};
-use crate::solvers::search::{Incumbent, Stop};
+use crate::solvers::search::{Incumbent, LOOK_EVERY, Stop, locked};
 
 /// The first turn lasts so many nodes, and each later one this many times more. Most solutions come
 /// from the heuristics at the root.
@@ -30,8 +30,6 @@ const NODE_GROWTH: u64 = 8;
 const ROW_BITS: u32 = 27;
 /// Objectives are whole numbers, so a gap under one unit holds nothing better.
 const CLOSED_GAP: f64 = 0.9;
-/// How often a thread that waits looks whether it should go on.
-const LOOK_EVERY: Duration = Duration::from_millis(2);
 
 /// A program that holds a question's limits, in whatever variables.
 pub struct Task {
@@ -114,9 +112,9 @@ impl<'a> Finder<'a> {
     pub fn take_turn(&self, incumbent: &mut Incumbent) {
         let job = self.wish();
         while !incumbent.is_finished() {
-            let mut reports = job.reports();
+            let mut reports = locked(&job.reports);
             match reports.pop_front() {
-                Some(Some(values)) => _ = (self.read)(&values).map(|it| incumbent.offer(it)),
+                Some(Some(values)) => _ = incumbent.offer_any((self.read)(&values)),
                 None if !job.has_ended.load(Relaxed) => {
                     drop(job.has_news.wait_timeout(reports, LOOK_EVERY))
                 }
@@ -128,12 +126,9 @@ impl<'a> Finder<'a> {
 
     /// The last solution that no turn has taken yet.
     pub fn best(&self) -> Option<Solution> {
-        let reports = self.job.get()?.reports();
-        reports
-            .iter()
-            .rev()
-            .flatten()
-            .find_map(|values| (self.read)(values))
+        let reports = locked(&self.job.get()?.reports);
+        let mut latest_first = reports.iter().rev().flatten();
+        latest_first.find_map(|values| (self.read)(values))
     }
 }
 
@@ -146,14 +141,10 @@ impl Drop for Finder<'_> {
 }
 
 impl Job {
-    fn reports(&self) -> MutexGuard<'_, VecDeque<Option<Vec<f64>>>> {
-        self.reports.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn run(&self, task: &Task, time: Option<Duration>) {
         let report = |values: Option<&[f64]>| {
-            self.reports()
-                .push_back(values.map(|it| it[..task.program.variables].to_vec()));
+            let own = values.map(|it| it[..task.program.variables].to_vec());
+            locked(&self.reports).push_back(own);
             self.has_news.notify_one();
         };
         if let Some(mut highs) = load(task, true, time) {
@@ -181,7 +172,7 @@ impl Job {
             }
         }
         // Under the lock, so that whoever sees the end has seen every report.
-        let _reports = self.reports();
+        let _reports = locked(&self.reports);
         self.has_ended.store(true, Relaxed);
         self.has_news.notify_one();
     }
@@ -201,10 +192,8 @@ fn load(task: &Task, is_integer: bool, time: Option<Duration>) -> Option<Highs> 
     }
     let mut rows = FloatRows::default();
     for row in &task.program.rows {
-        rows.push(
-            row,
-            ffi::scale(row.terms.iter().map(|term| term.1), ROW_BITS),
-        );
+        let scale = ffi::scale(row.terms.iter().map(|term| term.1), ROW_BITS);
+        rows.push(row, scale);
     }
     let mut highs = Highs::new(&columns, &rows)?;
     highs.set(c"mip_rel_gap", 0);

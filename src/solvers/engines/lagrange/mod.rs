@@ -155,9 +155,7 @@ impl<S: Structure> Root<S> {
                 let mut below = Incumbent::new(incumbent.question, &control).capped(target);
                 below.raise_bound(incumbent.bound());
                 let nodes = search(u64::MAX, &mut below);
-                if let Some(best) = below.best() {
-                    incumbent.offer(best.clone());
-                }
+                incumbent.offer_any(below.best().cloned());
                 nodes
             }),
         }

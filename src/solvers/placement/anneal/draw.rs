@@ -17,10 +17,12 @@ const BUDGETS_OF_BARGAINS: i64 = 3;
 const LIKELY_SLOTS: usize = 12;
 /// Items are alike if they are within so many ranks by bulk.
 const ALIKE: usize = 32;
+/// A move is the best of up to so many candidates.
+pub const RUN: usize = 8;
 const SAMPLE: [usize; 2] = [30, 1000];
 
 #[derive(Clone, Copy)]
-enum Source {
+pub enum Source {
     Pool,
     Overfull,
     Suspects,
@@ -31,8 +33,6 @@ pub struct Draw {
     source: Source,
     /// The items that may move, each as often as it deserves.
     pool: Vec<Item>,
-    /// Whether moves are scarce, so that those made are worth reconsidering.
-    counts_moves: bool,
     /// The items that may move by their bulk, and each one's rank among them.
     by_bulk: Vec<Item>,
     ranks: IndexVec<Item, Option<usize>>,
@@ -64,20 +64,15 @@ impl Draw {
             && (price.max.is_some()
                 || (model.minimises(model.price) && model.objective[0].terms.len() == 1));
         // Large items matter most, and fit least often.
-        let mut merits: Vec<_> = free
-            .iter()
-            .map(|&it| model.lanes.bulk(state.row_of(it)))
-            .collect();
+        let bulk = |&item: &Item| model.lanes.bulk(state.row_of(item));
+        let mut merits: Vec<_> = free.iter().map(bulk).collect();
         if !model.placements.is_implicit() {
             merits.fill(0.0);
         } else if counts_moves {
             let cost = |&item: &Item| if is_forced(item) { 0 } else { move_cost(item) };
             let costs: Vec<_> = free.iter().map(cost).collect();
-            keep_bargains(
-                &mut merits,
-                &costs,
-                spare.saturating_mul(BUDGETS_OF_BARGAINS),
-            );
+            let most = spare.saturating_mul(BUDGETS_OF_BARGAINS);
+            keep_bargains(&mut merits, &costs, most);
         }
         let mut by_bulk = free.clone();
         by_bulk.sort_by_cached_key(|&it| state.largest_first(it));
@@ -91,9 +86,8 @@ impl Draw {
         let copies = |(&item, merit): (&Item, f64)| {
             std::iter::repeat_n(item, 1 + (merit * per_merit) as usize)
         };
-        (!free.is_empty() && state.open.members.len() > 1).then(|| Self {
+        (!free.is_empty() && !state.open.members.is_empty()).then(|| Self {
             pool: free.iter().zip(merits).flat_map(copies).collect(),
-            counts_moves,
             by_bulk,
             ranks,
             source: Source::Pool,
@@ -106,9 +100,10 @@ impl Draw {
     /// Shifts and swaps, from which the scale of the energy is learnt.
     pub fn sample(&mut self, state: &State, trials: usize, rng: &mut Rng) -> Vec<Vec<Shift>> {
         let trial = |_| {
-            self.next_turn(state, rng);
+            self.source =
+                [Source::Pool, Source::Pool, Source::Overfull, Source::Moved][rng.usize(..4)];
             let item = self.item(state, rng);
-            let going = state.shift_of(item, self.slot(state, item, rng))?;
+            let going = state.shift_of(item, self.slot(state, item, rng)?)?;
             let other = any_of(&state.members[going.to], rng).filter(|_| rng.bool());
             let coming = other.and_then(|other| state.shift_of(other, going.from));
             (going.from != going.to).then(|| [going].into_iter().chain(coming).collect())
@@ -162,15 +157,30 @@ impl Draw {
             .extend(items.filter(|&it| state.is_blamed(it)));
     }
 
-    /// Chooses where the items of the next few trials come from.
+    /// Sets where the items of the next few moves come from. False if there are none.
     #[inline(always)]
-    pub fn next_turn(&mut self, state: &State, rng: &mut Rng) {
-        self.source = match rng.u8(..) % 16 {
-            0..6 if !state.loads.overfull.members.is_empty() => Source::Overfull,
-            8..10 if !self.suspects.is_empty() => Source::Suspects,
-            12.. if self.counts_moves => Source::Moved,
-            _ => Source::Pool,
-        };
+    pub fn turn_to(&mut self, source: Source, state: &State) -> bool {
+        self.source = source;
+        match source {
+            Source::Pool => true,
+            Source::Overfull => !state.loads.overfull.members.is_empty(),
+            Source::Suspects => !self.suspects.is_empty(),
+            Source::Moved => !state.moved.members.is_empty(),
+        }
+    }
+
+    /// The items of a slot that may make way: on the turn of those that have moved, only those.
+    #[inline(always)]
+    pub fn residents<'s>(&self, state: &'s State, slot: Slot) -> &'s [Item] {
+        match self.source {
+            Source::Moved => &state.members[slot][..state.guests[slot]],
+            _ => &state.members[slot],
+        }
+    }
+
+    #[inline(always)]
+    pub fn partners<'s>(&self, state: &'s State, slot: Slot, rng: &mut Rng) -> &'s [Item] {
+        run_of(self.residents(state, slot), rng)
     }
 
     #[inline(always)]
@@ -192,11 +202,22 @@ impl Draw {
         self.ranks[item].is_some()
     }
 
-    /// An item of about the same bulk, which is the likeliest to fit in its place.
+    /// Items to swap with. Those of about the same bulk are the likeliest to fit in its place.
     #[inline(always)]
-    pub fn alike(&self, item: Item, rng: &mut Rng) -> Option<Item> {
-        let rank = (self.ranks[item]? + rng.usize(..=2 * ALIKE)).checked_sub(ALIKE)?;
-        self.by_bulk.get(rank).copied()
+    pub fn others<'s>(
+        &'s self,
+        state: &'s State,
+        item: Item,
+        is_alike: bool,
+        rng: &mut Rng,
+    ) -> Option<&'s [Item]> {
+        let (rank, all) = (self.ranks[item]?, &self.by_bulk);
+        let others = match self.source {
+            _ if is_alike => &all[rank.saturating_sub(ALIKE)..all.len().min(rank + ALIKE)],
+            Source::Moved | Source::Overfull => &state.moved.members,
+            _ => all,
+        };
+        Some(run_of(others, rng))
     }
 
     fn a_suspect(&mut self, state: &State, rng: &mut Rng) -> Option<Item> {
@@ -209,26 +230,32 @@ impl Draw {
         None
     }
 
+    /// Slots for an item to go to.
     #[inline(always)]
-    pub fn slot(&self, state: &State, item: Item, rng: &mut Rng) -> Slot {
-        let home = state.model.homes[item];
-        let dice = rng.u8(..) % 16;
-        let homeward = if self.counts_moves { 4 } else { 2 };
-        let chosen = match &self.likely_slots {
-            _ if dice < homeward && home != state.slot_of[item] => Some(home),
+    pub fn slots<'s>(&'s self, state: &'s State, item: Item, rng: &mut Rng) -> &'s [Slot] {
+        let (home, dice) = (&state.model.homes[item], rng.u8(..) % 16);
+        match &self.likely_slots {
+            _ if dice < 3 && *home != state.slot_of[item] => std::slice::from_ref(home),
             Some(likely) if dice < 14 => {
                 let slots = &likely[item];
-                any_of(
-                    &slots[..(rng.usize(..=slots.len()) + 1).min(slots.len())],
-                    rng,
-                )
+                &slots[..(rng.usize(..=slots.len()) + 1).min(slots.len())]
             }
-            _ => None,
-        };
-        chosen
-            .or_else(|| any_of(&state.open.members, rng))
-            .unwrap_or(home)
+            _ => run_of(&state.open.members, rng),
+        }
     }
+
+    #[inline(always)]
+    pub fn slot(&self, state: &State, item: Item, rng: &mut Rng) -> Option<Slot> {
+        any_of(self.slots(state, item, rng), rng)
+    }
+}
+
+/// Up to `RUN` neighbours in a list. Each is among them as often as any other.
+#[inline(always)]
+fn run_of<'l, T>(list: &'l [T], rng: &mut Rng) -> &'l [T] {
+    let length = list.len().clamp(1, RUN);
+    let end = rng.usize(1..list.len().max(1) + length);
+    &list[end.saturating_sub(length)..end.min(list.len())]
 }
 
 /// Leaves a merit of 1 to the items that move most for their cost, until their costs add up to `most`.

@@ -6,6 +6,7 @@
 //! that would be better, and repairs: a lower level of the peak, or a lighter set of open slots.
 
 mod draw;
+mod mix;
 mod moves;
 mod slots;
 mod style;
@@ -14,6 +15,7 @@ mod weights;
 use fastrand::Rng;
 
 use self::draw::Draw;
+use self::mix::Mix;
 use self::style::{MENDING, Style};
 use self::weights::Weights;
 use super::model::{Model, Shift};
@@ -22,10 +24,10 @@ use super::state::{Checkpoint, State};
 use crate::model::{Limit, Slot, Solution};
 use crate::solvers::search::{Cooling, Incumbent, Stop, side_by_side, tolerance};
 
-/// The trials of the first round, for each item. Each round is twice as long as the last, and eight
-/// times once it is long, since the longest cooling mostly decides the result.
+/// The trials of the first round, for each item. Each round is four times as long as the last, and
+/// eight times once it is long, since the longest cooling mostly decides the result.
 const FIRST_TRIALS: usize = 40;
-const LONG_ROUND: usize = 4_000_000;
+const LONG_ROUND: usize = 1_000_000;
 /// The last share of a cooling is a quench, which hardens the penalties until everything holds.
 const QUENCH_SHARE: f64 = 0.15;
 const QUENCH_COOLING: f64 = 1e9;
@@ -45,7 +47,7 @@ pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
     let (question, control) = (incumbent.question, incumbent.control);
     let thrifty = with_own_budget(model, round, incumbent);
     let model = thrifty.as_ref().unwrap_or(model);
-    let longer = |trials: usize, _| trials.saturating_mul(if trials < LONG_ROUND { 2 } else { 8 });
+    let longer = |trials: usize, _| trials.saturating_mul(if trials < LONG_ROUND { 4 } else { 8 });
     let trials = (0..round).fold(FIRST_TRIALS * model.homes.len(), longer);
     let start = incumbent.best().unwrap_or(question.origin);
     let value = incumbent.value();
@@ -56,7 +58,13 @@ pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
         if value.is_none() {
             Repair::new(&mut state, &control.stop, seed).run(Vec::new());
         }
-        let style = Style::of(model, round, worker, trials > LONG_ROUND, value.is_some());
+        let style = Style::of(
+            model,
+            round,
+            worker,
+            trials > 4 * LONG_ROUND,
+            value.is_some(),
+        );
         let mut annealer = Annealer::new(&mut state, style, enough, trials, seed, &control.stop)?;
         annealer.improve(trials);
         let best = annealer.best?.0;
@@ -139,7 +147,7 @@ struct Annealer<'s, 'm> {
     level_step: i64,
     idle_periods: usize,
     has_groups: bool,
-    turns_to_resplit: usize,
+    mix: Mix,
 }
 
 impl<'s, 'm> Annealer<'s, 'm> {
@@ -157,14 +165,11 @@ impl<'s, 'm> Annealer<'s, 'm> {
         let sample = draw.sample(state, trials, &mut rng);
         let weights = Weights::new(state, &sample, style, enough != ANY_SOLUTION);
         draw.rank_slots(state, &weights);
+        let mut items = state.slot_of.indices();
         Some(Self {
             is_rule_broken: state.violation() > 0.0,
-            has_groups: !state.rules.is_empty()
-                && state
-                    .slot_of
-                    .indices()
-                    .any(|it| state.companions(it).is_some()),
-            turns_to_resplit: 0,
+            has_groups: !state.rules.is_empty() && items.any(|it| state.companions(it).is_some()),
+            mix: Mix::default(),
             state,
             stop,
             style,
@@ -190,13 +195,15 @@ impl<'s, 'm> Annealer<'s, 'm> {
     }
 
     fn cool(&mut self, trials: usize) {
+        let longest =
+            (3 * self.state.slot_of.len()).clamp(TRIALS_A_PERIOD[1] / 8, TRIALS_A_PERIOD[1]);
         let periods = (trials / TRIALS_A_PERIOD[0])
             .clamp(PERIODS[0], PERIODS[1])
-            .max(trials / TRIALS_A_PERIOD[1]);
+            .max(trials / longest);
         let each = trials / periods;
         let Style { heat, cooling, .. } = self.style;
         self.is_rule_broken = self.state.violation() > 0.0;
-        self.weights.begin(periods);
+        self.weights.begin(periods, each, self.state.slot_of.len());
         for period in Cooling::new(heat, heat / cooling, periods, self.stop) {
             if self.is_done || self.stop.is_due() {
                 return;
@@ -226,11 +233,15 @@ impl<'s, 'm> Annealer<'s, 'm> {
         self.weights.adapt(self.state, stride, is_quench);
     }
 
-    /// Tries shifts among these slots. The tests come in the order of their cost.
+    /// What shifts among these slots add to the energy, but for the rules.
     #[inline(always)]
-    fn attempt(&mut self, shifts: &[Shift], slots: &[Slot]) {
-        let change =
-            self.state.loads.change(shifts, slots) + self.weights.of_sums(self.state, shifts);
+    fn change(&self, shifts: &[Shift], slots: &[Slot]) -> f64 {
+        self.state.loads.change(shifts, slots) + self.weights.of_sums(self.state, shifts)
+    }
+
+    /// Tries shifts that make this `change`. The tests come in the order of their cost.
+    #[inline(always)]
+    fn attempt(&mut self, shifts: &[Shift], change: f64) {
         let may_mend = self.is_rule_broken && self.state.is_blamed(shifts[0].item);
         if may_mend || change <= HOPELESS * self.temperature {
             self.consider(shifts, change, may_mend);
@@ -240,18 +251,22 @@ impl<'s, 'm> Annealer<'s, 'm> {
     #[inline(never)]
     fn consider(&mut self, shifts: &[Shift], change: f64, may_mend: bool) {
         let spare = tolerance(self.temperature, &mut self.rng) - change;
-        let is_allowed =
-            |it: &Shift| self.draw.may_move(it.item) && self.state.allows(it.item, it.to);
-        if (spare < 0.0 && !may_mend)
-            || self.is_done
-            || !shifts.iter().all(is_allowed)
-            || !self.weights.rules_allow(self.state, shifts, spare)
-        {
+        let (state, lanes) = (&*self.state, &self.state.model.lanes);
+        let is_allowed = |it: &Shift| {
+            self.draw.may_move(it.item)
+                && state.allows(it.item, it.to)
+                && (it.to == state.model.nowhere || lanes.fits_alone(it.to_row, it.to))
+        };
+        if (spare < 0.0 && !may_mend) || self.is_done || !shifts.iter().all(is_allowed) {
             return;
         }
+        let Some(of_rules) = self.weights.of_rules(self.state, shifts, spare) else {
+            return;
+        };
         for shift in shifts {
             self.state.send(shift.item, shift.to);
         }
+        self.mix.changed += (change + of_rules).abs().min(HOPELESS * self.temperature);
         self.is_rule_broken = self.state.rules.iter().any(|rule| rule.value() > 0);
         if self.is_rule_broken {
             self.draw.suspect(self.state, shifts);

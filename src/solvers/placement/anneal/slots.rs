@@ -173,7 +173,9 @@ impl Annealer<'_, '_> {
     ) -> Option<Vec<Slot>> {
         let open = &self.state.open;
         let slots = is_pinned.indices();
-        let closed: Vec<_> = slots.filter(|&it| !open.contains(it)).collect();
+        let closed: Vec<_> = slots
+            .filter(|&it| !open.contains(it) && !self.state.model.lanes.takes_nothing(it))
+            .collect();
         let slack_of =
             |row: &Row| row.most - open.members.iter().map(|&it| row.figures[it]).sum::<f64>();
         let slacks_now: Vec<_> = rows.iter().map(slack_of).collect();

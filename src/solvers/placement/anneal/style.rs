@@ -52,34 +52,33 @@ const SEEKING: Style = Style {
 /// For a state that is nearly a solution, and should stay as it is.
 pub const MENDING: Style = Style { heat: 0.1, ..FIRM };
 
+const BUDGETED: Style = Style { rule: 0.5, ..FIRM };
+const LOOSE_BUT_THRIFTY: Style = Style {
+    move_price: FIRM.move_price,
+    ..LOOSE
+};
+
 impl Style {
+    fn cooled(mut self, heat: f64, cooling: f64) -> Self {
+        (self.heat, self.cooling) = (heat, cooling);
+        self
+    }
+
     pub fn of(model: &Model, round: u32, worker: usize, is_long: bool, has_solution: bool) -> Self {
         let has_budget = model.sums.iter().any(|sum| sum.max.is_some());
         let may_roam = is_long && !has_budget && model.lanes.room_count > 0;
-        let firm = |heat, move_price| Self {
-            heat,
-            move_price,
-            ..FIRM
-        };
+
         match (worker, round % 2) {
             (0, 1) | (1, _) if !has_solution => SEEKING,
             // On a plateau, only the price of a move keeps the items from wandering off.
-            (0, 0) if model.has_plateaus() => FIRM,
-            (0, _) if model.has_plateaus() => firm(0.3, FIRM.move_price),
-            _ if model.has_plateaus() => Self {
-                move_price: FIRM.move_price,
-                ..LOOSE
-            },
-            (0, _) if may_roam => Self {
-                heat: 0.2,
-                cooling: 30.0,
-                ..LOOSE
-            },
-            (0, 0) => FIRM,
-            (0, _) => firm(0.3, 2.0),
-            (_, 0) if has_budget => firm(0.1, 0.0),
-            _ if has_budget => firm(0.005, 0.0),
-            _ => LOOSE,
+            (1, _) if model.has_plateaus() => LOOSE_BUT_THRIFTY,
+            // The hotter one melts what the rules hold fast, such as which tenant has a slot.
+            (0, _) if has_budget && !model.has_plateaus() => BUDGETED.cooled(0.6, 150.0),
+            (1, _) if has_budget => BUDGETED.cooled(0.08, 100.0),
+            (1, _) => LOOSE,
+            _ if may_roam && !model.has_plateaus() => LOOSE.cooled(0.2, 30.0),
+            (_, 0) => FIRM,
+            _ => FIRM.cooled(0.3, FIRM.cooling),
         }
     }
 }

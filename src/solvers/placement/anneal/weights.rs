@@ -17,13 +17,17 @@ const DETERRED_SHARE: f64 = 0.3;
 /// Being overfull at all counts as this share of a mean item, so that a small overflow shows.
 const BREACH: f64 = 0.05;
 /// A rule's penalty falls this much slower than it rises.
-const RULE_FALL: f64 = 0.3;
+const RULE_FALL: f64 = 0.4;
 /// Each period lets the penalties of one slot in so many fall.
 const FALL_TURNS: usize = 8;
-/// Over a whole cooling, a penalty can change by e to this power; but in one period by these
-/// factors at least and at most.
+/// Over a whole cooling, a penalty can change by e to this power; in one trial by that one at least;
+/// and in one period by this factor at most.
 const REACH: f64 = 40.0;
-const PACES: [f64; 2] = [1.01, 1.2];
+const LEAST_PACE: f64 = 2e-7;
+const MOST_PACE: f64 = 1.2;
+/// That of a budget or a rule changes by e to this power in a trial for each item. As a budget's
+/// swings, it sends the worst bargains home, and then lets other items move.
+const SWING: f64 = 0.05;
 /// At a limit's first weight, this share of the sample moves that gain are worth their price.
 const BARGAIN_SHARE: f64 = 0.02;
 
@@ -32,6 +36,8 @@ pub struct Weights {
     totals: Vec<Weighted>,
     /// For each sum: what a unit counts through the totals, and its own penalty if it has a limit.
     sums: Vec<(f64, Option<Penalty>)>,
+    /// For each sum: what a unit counts in all, and what one beyond its limit counts on top.
+    slopes: Vec<[f64; 2]>,
     /// The mean change of each sum.
     pub typical_sums: Vec<f64>,
     /// In a quench, passing a sum's limit counts this many times its weight on top.
@@ -40,7 +46,8 @@ pub struct Weights {
     rooms: Vec<Penalty>,
     /// Each rule, in the order in which they are asked.
     rules: Vec<(usize, Penalty)>,
-    pace: f64,
+    /// By what power of e a penalty changes in a period: for the reach, at least, and in a swing.
+    paces: [f64; 3],
     turn: usize,
     room_fall: f64,
 }
@@ -174,10 +181,11 @@ impl Weights {
             totals,
             sums: (0..model.sums.len()).map(|it| (0.0, of_sum(it))).collect(),
             typical_sums,
+            slopes: Vec::new(),
             hardness: 0.0,
             rooms: rooms.repeat(model.nowhere.index()),
             rules: (0..state.rules.len()).map(of_rule).collect(),
-            pace: 1.0,
+            paces: [0.0; 3],
             turn: 0,
             room_fall: style.room_fall,
         };
@@ -188,8 +196,10 @@ impl Weights {
         weights
     }
 
-    pub fn begin(&mut self, periods: usize) {
-        self.pace = (REACH / periods as f64).exp().clamp(PACES[0], PACES[1]);
+    /// Before a cooling of so many periods, of so many trials each.
+    pub fn begin(&mut self, periods: usize, trials: usize, items: usize) {
+        let [periods, trials, items] = [periods, trials, items].map(|it| it as f64);
+        self.paces = [REACH / periods, LEAST_PACE * trials, SWING * trials / items];
         self.hardness = 0.0;
     }
 
@@ -223,61 +233,63 @@ impl Weights {
         if model.sums[model.price].max.is_none() && !is_minimised_alone {
             self.sums[model.price].0 += move_price / self.typical_sums[model.price];
         }
+        let of_sum = |&(weight, penalty): &(f64, Option<Penalty>)| {
+            let [within, beyond] = penalty.map_or([0.0; 2], |it| [it.charge(-1, 1), it.weight()]);
+            [weight + within, beyond * (1.0 + self.hardness) - within]
+        };
+        self.slopes = self.sums.iter().map(of_sum).collect();
     }
 
     /// What a unit of a sum counts at most while it is within its limit.
     #[inline]
     pub fn of_sum(&self, sum: usize) -> f64 {
-        let (weight, penalty) = self.sums[sum];
-        weight + penalty.map_or(0.0, |it| it.charge(i64::MIN / 2, 1))
+        self.slopes[sum][0]
     }
 
     /// What shifts add to the energy through the sums.
     #[inline(always)]
     pub fn of_sums(&self, state: &State, shifts: &[Shift]) -> f64 {
         let mut energy = 0.0;
-        for ((sum, &value), (weight, penalty)) in
-            state.model.sums.iter().zip(&state.sums).zip(&self.sums)
+        for ((sum, &value), [weight, beyond_weight]) in
+            state.model.sums.iter().zip(&state.sums).zip(&self.slopes)
         {
             let mut change = 0;
             for shift in shifts {
                 change += state.model.price_of(sum, shift);
             }
             energy += weight * change as f64;
-            if let Some(penalty) = penalty {
-                let excess = sum.excess(value);
-                let beyond = (excess + change).max(0) - excess.max(0);
-                energy += penalty.charge(excess, change)
-                    + self.hardness * penalty.weight() * beyond as f64;
-            }
+            let excess = sum.excess(value);
+            energy += beyond_weight * ((excess + change).max(0) - excess.max(0)) as f64;
         }
         energy
     }
 
-    /// Whether shifts add no more than `spare` to the energy through the rules. A rule that refuses
-    /// is asked earlier the next time.
-    pub fn rules_allow(&mut self, state: &mut State, shifts: &[Shift], mut spare: f64) -> bool {
+    /// What shifts add to the energy through the rules, unless that is more than `most`. A rule that
+    /// refuses is asked earlier the next time.
+    pub fn of_rules(&mut self, state: &mut State, shifts: &[Shift], most: f64) -> Option<f64> {
         let at_stake = |state: &State, (rule, penalty): (usize, Penalty)| {
             penalty.weight() * state.rules[rule].value() as f64
         };
         let stakes = self.rules.iter().map(|&it| at_stake(state, it));
-        spare += stakes.sum::<f64>();
+        let mut spare = most + stakes.sum::<f64>();
         for position in 0..self.rules.len() {
             let entry @ (rule, penalty) = self.rules[position];
             spare -= at_stake(state, entry)
                 + penalty.weight() * state.violation_added(rule, shifts) as f64;
             if spare < 0.0 {
                 self.rules.swap(position, position.saturating_sub(1));
-                return false;
+                return None;
             }
         }
-        true
+        Some(most - spare)
     }
 
     /// After a period that stands for `stride`. In a quench, no room or rule gets cheaper.
     pub fn adapt(&mut self, state: &mut State, stride: usize, is_quench: bool) {
         let model = state.model;
-        let pace = self.pace.powi(stride.min(16) as i32).min(PACES[1]);
+        let [reach, least, swing] = self.paces;
+        let pace = (reach * stride as f64).max(least).exp().min(MOST_PACE);
+        let swing = swing.exp().clamp(pace, MOST_PACE);
         let rise = pace.powi(if is_quench { 4 } else { 2 });
         let fall = if is_quench { 1.0 } else { rise };
         if is_quench {
@@ -287,22 +299,32 @@ impl Weights {
         let parts = &model.objective[..self.totals.len() - model.limits.len()];
         let values = parts.iter().map(|it| state.total(it));
         let worst = values.clone().fold(f64::MIN, f64::max);
-        let is_worst = values.map(|value| value == worst);
-        let limits = model.limits.iter();
-        let is_passed = limits.map(|(total, max)| state.total(total) > *max as f64);
-        for (weighted, is_broken) in self.totals.iter_mut().zip(is_worst.chain(is_passed)) {
-            let pace = if is_broken && is_quench { rise } else { pace };
-            weighted.penalty.adapt(is_broken, pace);
+        let (of_parts, of_limits) = self.totals.split_at_mut(parts.len());
+        let is_worst: Vec<_> = values.map(|value| value == worst).collect();
+        // The others fall only once the worst can rise no more, or all would fade together.
+        let may_fall = zip(&*of_parts, &is_worst).any(|(it, &is)| is && it.penalty.is_most());
+        for (weighted, is_worst) in zip(of_parts, is_worst).filter(|it| it.1 || may_fall) {
+            weighted.penalty.adapt(is_worst, pace);
+        }
+        for (weighted, (total, max)) in zip(of_limits, &model.limits) {
+            let is_passed = state.total(total) > *max as f64;
+            let pace = if is_passed && is_quench { rise } else { pace };
+            weighted.penalty.adapt(is_passed, pace);
         }
         for ((sum, &value), (_, penalty)) in zip(&model.sums, &state.sums).zip(&mut self.sums) {
             if let Some(penalty) = penalty {
-                penalty.adapt(sum.excess(value) > 0, pace);
+                penalty.adapt(sum.excess(value) > 0, swing);
             }
         }
-        let rule_fall = fall.powf(RULE_FALL);
+        let rule_rise = swing.powi(4);
+        let rule_fall = if is_quench {
+            1.0
+        } else {
+            rule_rise.powf(RULE_FALL)
+        };
         for (rule, penalty) in &mut self.rules {
             let is_broken = state.rules[*rule].value() > 0;
-            penalty.adapt(is_broken, if is_broken { rise } else { rule_fall });
+            penalty.adapt(is_broken, if is_broken { rule_rise } else { rule_fall });
         }
         for position in 0..state.loads.overfull.members.len() {
             self.adapt_rooms(state, state.loads.overfull.members[position], rise, 1.0);

@@ -26,13 +26,8 @@ pub fn least_charge(model: &Model, costs: &MoveCosts, budget: i64, stop: &Stop) 
 pub fn least_cost(model: &Model, costs: &MoveCosts, stop: &Stop) -> i64 {
     let sums = model.sums.iter().filter(|sum| !sum.charges.is_empty());
     let limits = sums.filter_map(|sum| Some((charges(sum), sum.max?)));
-    let more = bound(
-        model,
-        costs,
-        &emptying(model, costs),
-        limits.collect(),
-        stop,
-    );
+    let emptying = emptying(model, costs);
+    let more = bound(model, costs, &emptying, limits.collect(), stop);
     costs.least.saturating_add(more)
 }
 

@@ -19,18 +19,9 @@ const RESOLUTION: i64 = 4000;
 
 /// Each cost that has a budget or is minimised, with its most; or else the model's price.
 fn cost_sums<'m>(model: &'m Model) -> impl Iterator<Item = (MoveCosts, Option<i64>, bool)> + 'm {
-    let sums = model
-        .sums
-        .iter()
-        .enumerate()
-        .filter(|(_, sum)| sum.prices_change);
-    sums.map(|(position, sum)| {
-        (
-            MoveCosts::new(model, sum),
-            sum.max,
-            model.minimises(position),
-        )
-    })
+    let sums = model.sums.iter().enumerate();
+    let costs = sums.filter(|(_, sum)| sum.prices_change);
+    costs.map(|(at, sum)| (MoveCosts::new(model, sum), sum.max, model.minimises(at)))
 }
 
 /// Raises the incumbent's bound by whichever of them fits its question. If `is_exact`, whole items

@@ -322,17 +322,9 @@ impl<'a> Search<'a> {
         let largest =
             (0..parts.len()).max_by_key(|&part| parts[part][0].len() + parts[part][1].len())?;
         let mut lightest = vec![None; parts.len().pow(2)];
-        for (part, ranges) in parts
-            .iter()
-            .enumerate()
-            .filter(|(part, _)| *part != largest)
-        {
-            for &(other, edge) in ranges
-                .iter()
-                .cloned()
-                .flatten()
-                .flat_map(|place| &self.neighbours[tree.order[place]])
-            {
+        for part in (0..parts.len()).filter(|&part| part != largest) {
+            let places = parts[part].iter().cloned().flatten();
+            for &(other, edge) in places.flat_map(|place| &self.neighbours[tree.order[place]]) {
                 if let Some(far) = part_of(other).filter(|&far| far != part) {
                     let known = &mut lightest[part * parts.len() + far];
                     if known.is_none_or(|known| self.rank(edge) < self.rank(known)) {
@@ -341,21 +333,14 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        let mut links: Vec<_> = lightest
-            .into_iter()
-            .enumerate()
-            .filter_map(|(ends, edge)| Some((ends, edge?)))
-            .collect();
+        let links = lightest.into_iter().enumerate();
+        let mut links: Vec<_> = links.filter_map(|(ends, it)| Some((ends, it?))).collect();
         links.sort_by(|a, b| self.rank(a.1).total_cmp(&self.rank(b.1)));
         let mut joined = UnionFind::new(parts.len());
-        change.into.extend(
-            links
-                .into_iter()
-                .filter(|(ends, _)| {
-                    joined.join(Part::new(ends / parts.len()), Part::new(ends % parts.len()))
-                })
-                .map(|(_, edge)| edge),
-        );
+        links.retain(|(ends, _)| {
+            joined.join(Part::new(ends / parts.len()), Part::new(ends % parts.len()))
+        });
+        change.into.extend(links.into_iter().map(|(_, edge)| edge));
         (change.into.len() + 1 == parts.len()).then_some(change)
     }
 }

@@ -2,18 +2,20 @@
 //! gives way to a cheaper one: the first goes home, and a neighbour leaves in its place.
 
 use super::super::super::bag::any_of;
-use super::Annealer;
+use super::{Annealer, Best};
 
 impl Annealer<'_, '_> {
     #[inline(always)]
     pub(super) fn chain(&mut self) -> Option<()> {
-        let first = self.draw_shift()?;
-        let pushed = any_of(&self.state.members[first.to], &mut self.rng)?;
-        let third = self.draw.slot(self.state, pushed, &mut self.rng);
-        let shifts = [first, self.state.shift_of(pushed, third)?];
-        if third != first.from && third != first.to {
-            self.attempt(&shifts, &[first.from, first.to, third]);
+        let (first, mut best) = (self.draw_shift()?, Best::NONE);
+        let pushed = any_of(self.draw.residents(self.state, first.to), &mut self.rng)?;
+        for &third in self.draw.slots(self.state, pushed, &mut self.rng) {
+            if let Some(second) = self.state.shift_of(pushed, third)
+                && third != first.from
+            {
+                best.offer(self, [first, second], &[third, first.to, first.from]);
+            }
         }
-        Some(())
+        best.attempt(self)
     }
 }

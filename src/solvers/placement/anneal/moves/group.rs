@@ -14,7 +14,7 @@ impl Annealer<'_, '_> {
         if self.rng.bool() && self.state.is_blamed(item) {
             to = self.state.slot_of[any_of(group, &mut self.rng)?];
         }
-        let other = any_of(&self.state.members[to], &mut self.rng);
+        let other = any_of(self.draw.residents(self.state, to), &mut self.rng);
         let other = other.filter(|other| self.rng.bool() && !group.contains(other));
         let mut shifts = Vec::new();
         self.send_group(item, to, other, &mut shifts)?;
@@ -27,7 +27,7 @@ impl Annealer<'_, '_> {
         let mut slots: Vec<_> = shifts.iter().flat_map(|it| [it.from, it.to]).collect();
         slots.sort_unstable();
         slots.dedup();
-        (!shifts.is_empty()).then(|| self.attempt(&shifts, &slots))
+        (!shifts.is_empty()).then(|| self.attempt(&shifts, self.change(&shifts, &slots)))
     }
 
     /// Within the domain of `to`, each member takes its home, a slot that the group of `leaver` gives
