@@ -100,7 +100,7 @@ fn obstacle(problem: &Assignment, resource: &Sizing, pins: &Pins) -> Option<Stri
             listed(slots.iter().map(|&slot| quoted(placements.slots.get(slot)))),
         ));
     }
-    let [needed, room] = overflow(&options)?.map(|units| resource.scale.decimal(units));
+    let [needed, room] = overflow(&options)?.map(|units| resource.show(units));
     Some(format!(
         "the items need at least {needed}, and the slots hold {room}"
     ))

@@ -27,7 +27,7 @@ pub struct Model<'a> {
     pub sums: Vec<Sum<'a>>,
     /// The sum by which a greedy step chooses: the cost of change, wherever that counts.
     pub price: usize,
-    rules: Vec<&'a Measured>,
+    pub rules: Vec<&'a Measured>,
     constraints: Vec<Limit<'a>>,
     /// The worst of these is minimised, or else of the `peaks`, each of which has the lane of its room.
     pub objective: Vec<Total>,

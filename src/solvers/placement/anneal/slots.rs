@@ -106,7 +106,7 @@ impl Annealer<'_, '_> {
                 let length =
                     (LEAST_TRIALS << self.rng.u32(1..).trailing_zeros()).min(trials / 4 + 1);
                 left = left.saturating_sub(length + LEAST_TRIALS);
-                let Some(exchanged) = self.choose_slots(&rows, &is_pinned) else {
+                let Some(exchanged) = self.choose_slots(&rows, &is_pinned, length) else {
                     break;
                 };
                 self.state.save(Checkpoint::BeforeAttempt);
@@ -132,11 +132,15 @@ impl Annealer<'_, '_> {
 
     fn exchange_and_cool(&mut self, slots: &[Slot], natives: &Buckets<Slot, Item>, trials: usize) {
         self.toggle(slots);
-        for &slot in slots {
-            for &item in &natives[slot] {
-                if self.state.allows(item, slot) {
-                    self.state.send(item, slot);
-                }
+        let mut returning: Vec<_> = slots.iter().flat_map(|&it| &natives[it]).copied().collect();
+        // A cooling that is long enough for it has the whole budget to spend anew.
+        if trials > 100 * self.state.moved.members.len() && self.rng.bool() {
+            returning.extend(&self.state.moved.members);
+        }
+        for item in returning {
+            let home = self.state.model.homes[item];
+            if self.state.allows(item, home) {
+                self.state.send(item, home);
             }
         }
         let State { open, members, .. } = &*self.state;
@@ -170,6 +174,7 @@ impl Annealer<'_, '_> {
         &mut self,
         rows: &[Row],
         is_pinned: &IndexVec<Slot, bool>,
+        trials: usize,
     ) -> Option<Vec<Slot>> {
         let open = &self.state.open;
         let slots = is_pinned.indices();
@@ -179,7 +184,9 @@ impl Annealer<'_, '_> {
         let slack_of =
             |row: &Row| row.most - open.members.iter().map(|&it| row.figures[it]).sum::<f64>();
         let slacks_now: Vec<_> = rows.iter().map(slack_of).collect();
-        let choices = 1 << self.rng.u32(..=MOST_CHOICES);
+        // Slack is no guide to the rules, so a long cooling often goes to any exchange at all.
+        let is_any = trials > 16 * LEAST_TRIALS && self.rng.bool();
+        let choices = 1 << self.rng.u32(..=if is_any { 0 } else { MOST_CHOICES });
         let rng = &mut self.rng;
         // Each step toggles a slot that helps a row which is broken, as WalkSAT would.
         let walk = |_| {

@@ -68,12 +68,14 @@ impl Style {
         let has_budget = model.sums.iter().any(|sum| sum.max.is_some());
         let may_roam = is_long && !has_budget && model.lanes.room_count > 0;
 
+        let is_priced = has_budget && !model.has_plateaus();
         match (worker, round % 2) {
             (0, 1) | (1, _) if !has_solution => SEEKING,
             // On a plateau, only the price of a move keeps the items from wandering off.
             (1, _) if model.has_plateaus() => LOOSE_BUT_THRIFTY,
             // The hotter one melts what the rules hold fast, such as which tenant has a slot.
-            (0, _) if has_budget && !model.has_plateaus() => BUDGETED.cooled(0.6, 150.0),
+            (0, _) if is_priced && !model.rules.is_empty() => BUDGETED.cooled(0.6, 150.0),
+            (0, _) if is_priced => FIRM.cooled(0.01, FIRM.cooling),
             (1, _) if has_budget => BUDGETED.cooled(0.08, 100.0),
             (1, _) => LOOSE,
             _ if may_roam && !model.has_plateaus() => LOOSE.cooled(0.2, 30.0),
