@@ -71,7 +71,7 @@ fn line(progress: &Progress, elapsed: Duration, limit: Option<Duration>, width: 
         if let Some((best, bound)) = snapshot
             .best
             .zip(snapshot.bound)
-            .filter(|(best, _)| *best != 0)
+            .filter(|(best, bound)| best.signum() * bound.signum() > 0)
         {
             parts.push((
                 2,

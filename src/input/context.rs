@@ -8,8 +8,8 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::{Source, Value};
-use crate::model::Names;
 use crate::model::text::{folded, quoted};
+use crate::model::{Names, Unit};
 
 /// What the names in a quantity stand for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -103,8 +103,24 @@ impl Context {
         })
     }
 
-    pub(super) fn note_bytes(&self, key: &str) {
+    pub fn note_bytes(&self, key: &str) {
         self.in_bytes.borrow_mut().insert(key);
+    }
+
+    /// Of the resource whose sizes have just been read.
+    pub fn unit_of_sizes(&self) -> Unit {
+        let resource = self.chosen.borrow()[Aspect::Resource as usize].clone();
+        let keys = resource
+            .as_deref()
+            .map_or(["size", "weight"], |name| [name; 2]);
+        let is_in_bytes = keys
+            .iter()
+            .any(|key| self.in_bytes.borrow().find(key).is_some());
+        if is_in_bytes {
+            Unit::Bytes
+        } else {
+            Unit::Plain
+        }
     }
 
     pub fn keys_in_bytes(&self) -> Vec<String> {

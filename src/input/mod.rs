@@ -14,6 +14,7 @@ mod reading;
 mod record;
 mod scalar;
 pub mod sheet;
+pub mod solver_solution;
 mod source;
 mod table;
 mod toml;

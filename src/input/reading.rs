@@ -40,11 +40,13 @@ pub struct Reading {
     pub columns: Vec<(String, String)>,
     pub yes: Option<Vec<String>>,
     pub encoding: Option<&'static Encoding>,
+    /// Whether its cells are ids of the instance, of which even spaces may be part.
+    pub lists_elements: bool,
 }
 
 impl Reading {
     /// The path, and the rest of the table.
-    pub(super) fn of(table: Value) -> Result<(String, Self)> {
+    pub fn of(table: Value) -> Result<(String, Self)> {
         let context = Context::default();
         let record = Record::read(table, FILE_TABLE, &context)?;
         let word = |value: Value| match value.is_container() {
@@ -90,6 +92,7 @@ impl Reading {
             columns,
             yes: record.get(&YES).map(marks).transpose()?,
             encoding: record.get(&ENCODING).map(encoding).transpose()?,
+            lists_elements: false,
         };
         Ok((word(record.need(&FILE)?)?, reading))
     }

@@ -251,14 +251,16 @@ impl<'d> Value<'d> {
     }
 }
 
+pub const TICKS: &str = "✓ ✔ ✔\u{fe0f} ☑ ✅ √ ○ 〇";
+
 pub fn yes_or_no(text: &str) -> Option<bool> {
-    const YES: &str = "yes y true 1 1.0 x ✓ ✔ ☑ ja j oui sí si sì sim tak ano igen kyllä evet да так ναι 是 はい 예 \
+    const YES: &str = "yes y true 1 1.0 x ja j oui sí si sì sim tak ano igen kyllä evet да так ναι 是 はい 예 \
         wahr vrai verdadero vero verdadeiro waar prawda pravda sant sand истина";
-    const NO: &str = "no n false 0 0.0 - – — ✗ ☐ nein non não nao nie ne nee nej nei nem ei hayır нет ні όχι 否 いいえ 아니요 \
+    const NO: &str = "no n false 0 0.0 - – — ✗ ✘ ❌ × ☐ nein non não nao nie ne nee nej nei nem ei hayır нет ні όχι 否 いいえ 아니요 \
         falsch faux falso onwaar fałsz nepravda falskt falsk ложь";
     let text = text.trim().to_lowercase();
     let is_among = |words: &str| words.split(' ').any(|word| word == text);
-    if is_among(YES) {
+    if is_among(YES) || is_among(TICKS) {
         Some(true)
     } else {
         is_among(NO).then_some(false)

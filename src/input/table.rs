@@ -219,6 +219,9 @@ impl<'d> Table<'d> {
                 return Err(cell.fault(cause, "give each row its own id, or remove one of the two"));
             }
         }
+        if self.at.is_in_a_sheet() {
+            self.context.warn_of_twins(self.at, "ids", &names);
+        }
         Ok(names)
     }
 
@@ -327,6 +330,18 @@ impl<'d> Table<'d> {
             });
         }
         Ok(numbers)
+    }
+
+    /// Warns of the first row of a sheet that `matters` and lacks a number which others have.
+    pub fn warn_of_blanks(&self, field: &Field, default: Decimal, matters: impl Fn(usize) -> bool) {
+        let is_lacking = |(row, cell): (usize, Option<Value>)| cell.is_none() && matters(row);
+        if self.at.is_in_a_sheet()
+            && self.has(field)
+            && let Some(row) = self.cells(field).enumerate().position(is_lacking)
+        {
+            let name = field.name;
+            self.context.warn_once(&format!("blank {name}"), || format!("{}: `{name}` is empty, and counts as {default}; fill it in, or set `defaults.{name}`", self.row(row).place()));
+        }
     }
 
     /// The numbers in a column in whole units, with `default` where a row has none.

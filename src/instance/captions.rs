@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::input::{Field, Record, Shape};
+use crate::input::{Context, Field, Record, Shape, Value};
 
 const VALUE: Field = Field::optional("value", Shape::Text, "what reports call the value");
 const COST: Field = Field::optional("cost", Shape::Text, "the unit of the costs of change");
@@ -21,7 +21,20 @@ pub struct Captions {
     pub in_bytes: Vec<String>,
 }
 
+pub(super) fn says_bytes(caption: &str) -> bool {
+    let mut words = caption.split(|it: char| !it.is_alphabetic());
+    words.any(|word| word.eq_ignore_ascii_case("bytes"))
+}
+
 impl Captions {
+    /// Before the sizes are read, so that messages about them have their unit.
+    pub(super) fn tell_of_bytes(root: Value, context: &Context) {
+        let caption = root.get(CAPTIONS.name).and_then(|it| it.get(SIZE.name));
+        if caption.is_some_and(|it| says_bytes(it.text())) {
+            context.note_bytes(SIZE.name);
+        }
+    }
+
     /// After all numbers have been read.
     pub(super) fn read(instance: &Record) -> Result<Self> {
         let record = instance.record(&CAPTIONS)?;

@@ -4,7 +4,7 @@
 use anyhow::Result;
 use index_vec::index_vec;
 
-use super::elements::SetReader;
+use super::sets::SetReader;
 use crate::input::{Column, Field, Range, Record, Shape, Value};
 use crate::model::text::quoted;
 use crate::model::{Decimal, Element, Form, Name, OwnedName, Role, Rule, Scale, Solution};
@@ -46,17 +46,19 @@ pub struct Constraint {
 impl Constraint {
     pub fn violation(&self, solution: &Solution) -> Option<String> {
         let sum = self.scale.decimal(self.sum.of(solution));
+        let show = crate::model::with_separators;
         let under = self
             .min
             .filter(|&min| sum < min)
-            .map(|min| format!("under its min {min} by {}", min - sum));
+            .map(|min| format!("under its min {} by {}", show(min), show(min - sum)));
         let over = self
             .max
             .filter(|&max| sum > max)
-            .map(|max| format!("over its max {max} by {}", sum - max));
+            .map(|max| format!("over its max {} by {}", show(max), show(sum - max)));
         Some(format!(
-            "the constraint {} comes to {sum}, {}",
+            "the constraint {} comes to {}, {}",
             self.name,
+            show(sum),
             under.or(over)?
         ))
     }

@@ -3,9 +3,7 @@
 mod captions;
 mod changes;
 mod constraints;
-mod elements;
 mod format;
-mod marks;
 mod named_slots;
 mod objectives;
 mod onward;
@@ -13,15 +11,17 @@ mod price;
 mod read;
 mod schema;
 mod score;
+mod sets;
 mod views;
+pub mod wording;
 
 pub use changes::{Action, Change, Step};
-pub use elements::is_a_solution;
 pub use format::FORMAT;
 pub use objectives::Combination;
 pub use price::Price;
 pub use read::{Overrides, read};
 pub use schema::schema;
+pub use sets::is_a_solution;
 
 use std::path::PathBuf;
 

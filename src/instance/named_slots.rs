@@ -3,10 +3,12 @@
 //! This comes before the problem is read. Whatever it cannot make sense of is left for the proper
 //! reading of `current` to report.
 
-use super::elements::set_in;
-use super::marks;
+use super::sets::marks;
+use super::sets::set_in;
+use crate::input::sheet::Known;
 use crate::input::{self, Context, Input, Kind, Value};
 use crate::model::Name;
+use crate::model::text::unguarded;
 
 /// From the instance's key, and from a file that stands in for it.
 pub fn named_slots(
@@ -17,6 +19,11 @@ pub fn named_slots(
 ) -> Vec<String> {
     let mut slots = Vec::new();
     let mut sources = Vec::new();
+    let known = Known {
+        has_pairs: true,
+        is_element: &|_| false,
+        spell: &|_, text| unguarded(text).to_owned(),
+    };
     match current {
         Some(name) if name.names_a_file() => sources.extend(name.named_file().ok()),
         Some(set) => slots.extend(slots_in(set)),
@@ -29,13 +36,7 @@ pub fn named_slots(
     );
     for source in sources {
         let document = match input::is_a_sheet(&source) {
-            true => input::sheet::set(
-                source,
-                &marks::columns("current"),
-                true,
-                &|_| false,
-                context,
-            ),
+            true => input::sheet::set(source, &marks::columns("current"), &known, context),
             false => input::parse(source),
         };
         if let Some(set) = document
@@ -54,7 +55,7 @@ fn slots_in(set: Value) -> Vec<String> {
             _ if set.kind() == Kind::Table => entry.id().ok()?,
             (Kind::Table, _) => marks::PLACES
                 .iter()
-                .chain(&["current"])
+                .chain(&["current", "to"])
                 .find_map(|key| entry.get(key))?
                 .id()
                 .ok()?,

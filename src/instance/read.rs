@@ -6,11 +6,11 @@ use anyhow::Result;
 
 use super::captions::{CAPTIONS, Captions};
 use super::constraints::{self, CONSTRAINTS, MAX_CHANGES, change_count};
-use super::elements::SetReader;
 use super::format::{FORMAT_KEY, check_format};
 use super::named_slots::named_slots;
 use super::objectives::COMBINE;
 use super::price::{ALLOWANCE, PRICE};
+use super::sets::{SetReader, own_readings};
 use super::views::{BUDGET, Views};
 use super::{Expect, Instance, Proximity};
 use crate::input::limits::MAX_PARTS;
@@ -103,6 +103,7 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
     let kind = kind_of(root)?;
     context.warn_of(root.source());
     learn_spellings(root, context);
+    Captions::tell_of_bytes(root, context);
     let record = Record::read(root, &[kind.fields, COMMON].concat(), context)?;
     if kind.fields.iter().any(|field| field.name == "slots") && root.get("slots").is_none() {
         context.set_named_slots(named_slots(
@@ -128,8 +129,11 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         problem: &mut *problem,
         context,
         unknown: None,
+        own_readings: own_readings(root),
+        current: Solution::default(),
     };
     let (current, vanished) = sets.current(&record, overrides.current)?;
+    sets.current = current.clone();
     let (goals, goal_places): (_, Vec<_>) =
         sets.goals(&record, overrides.goal)?.into_iter().unzip();
     let plan = sets.solution(&record, &SOLUTION, overrides.plan)?;
@@ -253,7 +257,13 @@ impl SetReader<'_> {
             .map(|it| (it, false))
             .chain(record.marked(field.name).into_iter().map(|it| (it, true)));
         match (file, sources.next(), sources.next()) {
-            (Some(path), ..) => self.file(path, field.name).map(Some),
+            (Some(path), ..) => {
+                let start = |sets: &mut Self| match field.name == CURRENT.name {
+                    true => Ok(sets.elements(record, field, None)?.unwrap_or_default()),
+                    false => Ok(sets.current.clone()),
+                };
+                self.file(path, field.name, start).map(Some)
+            }
             (_, Some((first, _)), Some((second, _))) => {
                 let cause = format!(
                     "`{}` is given here, and also by a column of {}",

@@ -1,7 +1,7 @@
 //! A solution's figures, and the rules that it breaks.
 
 use super::{Instance, Proximity};
-use crate::model::{Decimal, Figure, Objective, Solution};
+use crate::model::{Decimal, Figure, Objective, Solution, Unit};
 use crate::problems::Gauge;
 
 impl Instance {
@@ -107,10 +107,9 @@ impl Instance {
     /// For each resource: its name, if it has one, and what a solution uses of it.
     pub fn gauges(&self, solution: &Solution) -> Vec<(Option<&str>, Vec<Gauge<'_>>)> {
         let Some(capacities) = self.problem.capacities() else {
-            let counts = self
-                .elements()
-                .placements()
-                .map(|placements| placements.gauges(solution, |_| Decimal::ONE, |_| None));
+            let counts = self.elements().placements().map(|placements| {
+                placements.gauges(solution, |_| Decimal::ONE, |_| None, Unit::Plain)
+            });
             return vec![(None, counts.unwrap_or_default())];
         };
         let name = |resource: usize| capacities.names().get(resource).map(String::as_str);

@@ -31,6 +31,8 @@ pub fn parse(text: &str) -> Option<Decimal> {
         .times(Decimal::whole(unit))
         .billionths();
     let one = Decimal::ONE.billionths();
+    // There are no fractions of a byte, so `6.2B` must mean something else.
+    (unit > 1 || billionths % one == 0).then_some(())?;
     Some(Decimal::from_billionths(
         (billionths + billionths.signum() * one / 2) / one * one,
     ))
@@ -65,7 +67,7 @@ mod tests {
         ] {
             assert_eq!(parse(text), Some(Decimal::whole(bytes)), "{text}");
         }
-        for text in ["12", "gb", "5 m", "5i", "5ib", "1,5gb", "3 kg"] {
+        for text in ["12", "gb", "5 m", "5i", "5ib", "1,5gb", "3 kg", "6.2B"] {
             assert_eq!(parse(text), None, "{text}");
         }
         assert_eq!(rounded(Decimal::whole(3994)), "3.9 KiB");

@@ -24,6 +24,7 @@ mod scale;
 mod solution;
 pub mod text;
 mod union_find;
+mod unit;
 
 pub use buckets::Buckets;
 pub use decimal::{Decimal, NumberFault};
@@ -47,3 +48,4 @@ pub use role::Role;
 pub use scale::Scale;
 pub use solution::Solution;
 pub use union_find::UnionFind;
+pub use unit::{Unit, with_separators};

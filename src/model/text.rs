@@ -25,6 +25,18 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     Cow::Owned(safe)
 }
 
+/// Whether a spreadsheet would run the text as a formula, or would once its apostrophes were off.
+/// In CSV such text gets one more apostrophe in front.
+pub fn needs_a_guard(text: &str) -> bool {
+    let bare = text.trim_start_matches('\'');
+    bare.trim_start().starts_with(['=', '+', '-', '@'])
+}
+
+pub fn unguarded(cell: &str) -> &str {
+    let text = cell.strip_prefix('\'');
+    text.filter(|it| needs_a_guard(it)).unwrap_or(cell)
+}
+
 /// Users' text inside a message: in quotes, printable, and cut short if long.
 pub fn quoted(text: &str) -> String {
     match text.char_indices().nth(60) {

@@ -61,6 +61,7 @@ pub const KIND: Kind = Kind {
     },
 };
 
+#[derive(Clone)]
 pub struct BinPacking {
     pub packing: Packing,
     objective: Objective,
@@ -115,6 +116,14 @@ impl Problem for BinPacking {
 
     fn violations(&self, solution: &Solution) -> Vec<String> {
         self.packing.violations(solution)
+    }
+
+    fn without_capacities(&self, resources: &[usize]) -> Option<Box<dyn Problem>> {
+        let mut lifted = self.clone();
+        resources
+            .iter()
+            .for_each(|&it| lifted.packing.lift_capacity(it));
+        Some(Box::new(lifted))
     }
 
     fn capacities(&self) -> Option<&dyn Capacities> {

@@ -37,6 +37,7 @@ pub const KIND: Kind = Kind {
     },
 };
 
+#[derive(Clone)]
 pub struct Knapsack {
     pub items: RowElements,
     objective: Objective,
@@ -54,6 +55,14 @@ impl Problem for Knapsack {
 
     fn violations(&self, solution: &Solution) -> Vec<String> {
         self.weights.overloads(solution)
+    }
+
+    fn without_capacities(&self, resources: &[usize]) -> Option<Box<dyn Problem>> {
+        let mut lifted = self.clone();
+        resources
+            .iter()
+            .for_each(|&it| lifted.weights.lift_capacity(it));
+        Some(Box::new(lifted))
     }
 
     fn capacities(&self) -> Option<&dyn Capacities> {
@@ -75,11 +84,7 @@ impl Modelled for Knapsack {
 
 impl Explained for Knapsack {
     fn obstacle(&self, pins: &Pins) -> Option<String> {
-        let overload = self
-            .weights
-            .each
-            .iter()
-            .find_map(|weight| weight.gauge(&pins.required)?.overload())?;
+        let overload = self.weights.overloads(&pins.required).into_iter().next()?;
         Some(format!("even in the lightest choice, {overload}"))
     }
 }

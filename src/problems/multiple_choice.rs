@@ -61,6 +61,7 @@ index_type! {
     Group
 }
 
+#[derive(Clone)]
 pub struct MultipleChoice {
     items: RowElements,
     objective: Objective,
@@ -199,6 +200,14 @@ impl Problem for MultipleChoice {
         faults.concat()
     }
 
+    fn without_capacities(&self, resources: &[usize]) -> Option<Box<dyn Problem>> {
+        let mut lifted = self.clone();
+        resources
+            .iter()
+            .for_each(|&it| lifted.weights.lift_capacity(it));
+        Some(Box::new(lifted))
+    }
+
     fn capacities(&self) -> Option<&dyn Capacities> {
         Some(&self.weights)
     }
@@ -227,11 +236,17 @@ impl Explained for MultipleChoice {
     /// The lightest solution that the pins allow is feasible if any is, so its faults are the
     /// reason.
     fn obstacle(&self, pins: &Pins) -> Option<String> {
-        let fault = self.weights.each.iter().find_map(|weight| {
-            let lightest = self.lightest_choice(weight, pins);
-            let overload = weight.gauge(&lightest).and_then(|gauge| gauge.overload());
-            overload.or_else(|| self.broken_groups(&lightest).into_iter().next())
-        })?;
+        let fault = self
+            .weights
+            .each
+            .iter()
+            .enumerate()
+            .find_map(|(resource, weight)| {
+                let lightest = self.lightest_choice(weight, pins);
+                let overload = weight.gauge(&lightest).and_then(|gauge| gauge.overload());
+                let overload = overload.map(|it| self.weights.in_resource(resource) + &it);
+                overload.or_else(|| self.broken_groups(&lightest).into_iter().next())
+            })?;
         Some(format!("even in the lightest choice, {fault}"))
     }
 }

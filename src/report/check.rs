@@ -6,7 +6,7 @@ use super::Headline;
 use super::json::Details;
 use super::layout::Page;
 use super::sections;
-use super::wording::Quantity;
+use crate::instance::wording::Quantity;
 use crate::instance::{FORMAT, Instance};
 use crate::model::text::counted;
 use crate::model::{Decimal, Figure, Name};
@@ -126,6 +126,7 @@ pub struct CheckResult<'a> {
     proximity_kind: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     goal_source: Option<&'a str>,
+    solution: Vec<Name<'a>>,
     deleted: Vec<Name<'a>>,
     added: Vec<Name<'a>>,
     #[serde(flatten)]
@@ -150,6 +151,7 @@ impl<'a> CheckResult<'a> {
             proximity: score.proximity(instance),
             proximity_kind: score.proximity.name(),
             goal_source: score.goal.as_ref().map(|goal| goal.source.name()),
+            solution: instance.listing(score.solution),
             deleted: if score.is_a_plan {
                 instance.deleted(score.solution)
             } else {

@@ -3,8 +3,8 @@
 use super::Headline;
 use super::layout::Grid;
 use super::summary::without_current;
-use super::wording::{Quantity, for_the_eye};
 use super::{percent, sections};
+use crate::instance::wording::{Quantity, for_the_eye};
 use crate::instance::{Instance, Proximity};
 use crate::model::text::counted;
 use crate::model::{Decimal, Figure};

@@ -1,8 +1,8 @@
 //! The table of each slot's load, before and after.
 
 use super::layout::Grid;
-use super::wording::{Quantity, for_the_eye};
 use crate::instance::Instance;
+use crate::instance::wording::{Quantity, for_the_eye};
 use crate::model::{Decimal, Slot, Solution};
 
 /// A row for each slot and resource.

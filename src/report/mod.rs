@@ -17,15 +17,14 @@ mod sections;
 mod stats;
 mod summary;
 pub mod table;
-mod wording;
 
+pub use crate::instance::wording::for_the_eye;
 pub use curve::Curve;
 pub use headline::{Headline, Tone};
 pub use json_style::{json_line, json_page};
 pub use pareto::Pareto;
 pub use stats::Stats;
 pub use summary::percent;
-pub use wording::for_the_eye;
 
 use crate::instance::Instance;
 use crate::restructure::Outcome;

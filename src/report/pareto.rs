@@ -7,7 +7,7 @@ use super::curve::status;
 use super::frontier::PointFields;
 use super::json::Refusal;
 use super::layout::{Grid, Page};
-use super::wording::Quantity;
+use crate::instance::wording::Quantity;
 use crate::instance::{FORMAT, Instance};
 use crate::model::Figure;
 use crate::model::text::counted;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::layout::Grid;
 use super::loads::loads;
-use super::wording::{Quantity, which_is_better};
+use crate::instance::wording::{Quantity, which_is_better};
 use crate::instance::{Action, Change, Instance, Proximity};
 use crate::model::text::counted;
 use crate::model::{Decimal, Figure, Name, Solution};

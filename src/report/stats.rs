@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::layout::{Grid, Page};
-use super::wording::for_the_eye;
+use crate::instance::wording::for_the_eye;
 use crate::model::Decimal;
 use crate::solvers::{StageLog, StageRecord};
 

@@ -2,8 +2,8 @@
 
 use super::Headline;
 use super::layout::Grid;
-use super::wording::Quantity;
 use super::{Run, sections};
+use crate::instance::wording::Quantity;
 use crate::instance::{Action, Instance, Proximity, Step};
 use crate::model::text::{counted, listed, quoted};
 use crate::model::{Decimal, Figure, Solution};
@@ -87,8 +87,12 @@ impl Run<'_> {
         remarks.extend(self.net_of_the_price());
         remarks.extend(self.least_budget());
         if let Verdict::Feasible(solution) = &outcome.verdict {
+            let what = match outcome.is_budget_least {
+                Some(true) => "the best at that cost",
+                _ => "optimal",
+            };
             remarks.push(format!(
-                "Not proven optimal: {}.{}",
+                "Not proven {what}: {}.{}",
                 self.stopped_because,
                 self.room_left(solution)
             ));
@@ -117,14 +121,24 @@ impl Run<'_> {
     /// For a budget of "min".
     fn least_budget(&self) -> Option<String> {
         let solution = self.outcome.verdict.solution();
-        solution.filter(|&it| *it != self.instance.current)?;
-        let remark = match self.outcome.is_budget_least? {
-            true => "No smaller budget has a solution.",
-            false => {
-                "That budget is the least that was found to have a solution; a smaller one might do."
-            }
-        };
-        Some(remark.to_owned())
+        let solution = solution.filter(|&it| *it != self.instance.current)?;
+        let (count, noun) = count_of_changes(self.instance, solution);
+        let is_a_count = self.instance.cost(solution)
+            == Figure::Plain(Decimal::whole(count as i64))
+            && self.has_unit_costs();
+        Some(match self.outcome.is_budget_least? {
+true if is_a_count && count > 1 => format!("No smaller budget has a solution, so {} are the fewest.", counted(count, noun)),
+true => "No smaller budget has a solution.".to_owned(),
+false => "That budget is the least that was found to have a solution; a smaller one might do.".to_owned(),
+})
+    }
+
+    /// Whether no change costs more than 1, so that the least cost takes the fewest changes.
+    fn has_unit_costs(&self) -> bool {
+        let prices = self.instance.elements().prices(&self.instance.current);
+        prices.iter().all(|&price| price <= Decimal::ONE)
+            && (self.instance.elements().placements().is_none()
+                || self.instance.costs[0].loss.constant() == 0)
     }
 
     fn net_of_the_price(&self) -> Option<String> {
@@ -323,10 +337,12 @@ impl Run<'_> {
             );
         }
         let gap = (bound - reached).abs();
-        let gap = if reached == Decimal::ZERO {
-            quantity.number(gap)
-        } else {
+        // A share says nothing where either figure is about 0.
+        let is_a_share = gap < reached.abs() && bound.abs().to_f64() > gap.to_f64() / 100.0;
+        let gap = if is_a_share {
             share(gap, reached.abs())
+        } else {
+            quantity.number(gap)
         };
         format!(
             " At best, the {name} could be {} (gap {gap}).",

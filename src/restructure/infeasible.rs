@@ -1,10 +1,12 @@
 //! Why there is no solution: the budget, the cap on changes, the pins, the rules or the data.
 
 use super::aim::Aim;
-use super::planner::{Planner, Region};
+use super::planner::{Criterion, Planner, Region};
 use super::{MinBudget, Verdict};
+use crate::instance::wording::Quantity;
 use crate::model::text::listed;
-use crate::model::{Decimal, Element, Figure, Pin, Pins, Rule};
+use crate::model::{Decimal, Element, Figure, Pin, Pins, Role, Rule, Solution};
+use crate::problems::common::Gauge;
 use crate::problems::placement::PlacedRule;
 use crate::solvers::{self, Answer};
 
@@ -14,6 +16,8 @@ enum Demand {
     Pin(Pin, Element),
     Constraint(usize),
     Placement(usize),
+    /// All capacities in one resource.
+    Capacity(usize),
 }
 
 impl Planner<'_> {
@@ -41,6 +45,7 @@ impl Planner<'_> {
     }
 
     fn explain(&self, cheapest: &Answer, aim: &Aim) -> Verdict {
+        let shown = Quantity::cost(self.instance);
         let wanted = aim.within.map_or("feasible solution".to_owned(), |within| {
             format!("solution within {within} of the goal")
         });
@@ -57,7 +62,7 @@ impl Planner<'_> {
             } => {
                 let cost = self.instance.cost(solution);
                 (
-                    format!("the cheapest {wanted} costs {cost}"),
+                    format!("the cheapest {wanted} costs {}", shown.figure(&cost)),
                     MinBudget::Proven(cost),
                 )
             }
@@ -65,12 +70,13 @@ impl Planner<'_> {
                 solution, bound, ..
             } => {
                 let cost = self.instance.cost(solution);
-                let bound = self.instance.costs[0].value(*bound);
+                let bound = shown.number(self.instance.costs[0].value(*bound));
+                let most = shown.figure(&cost);
                 let finding = match cost {
                     Figure::Plain(_) => {
-                        format!("the cheapest {wanted} costs between {bound} and {cost}")
+                        format!("the cheapest {wanted} costs between {bound} and {most}")
                     }
-                    Figure::Named(_) => format!("the cheapest {wanted} found costs {cost}"),
+                    Figure::Named(_) => format!("the cheapest {wanted} found costs {most}"),
                 };
                 (finding, MinBudget::LeastFound(cost))
             }
@@ -78,7 +84,7 @@ impl Planner<'_> {
         let budget = self
             .instance
             .budget_figure(&aim.budget)
-            .map(|budget| budget.to_string())
+            .map(|budget| shown.figure(&budget))
             .unwrap_or_default();
         Verdict::Infeasible {
             reason: format!("the budget of {budget} is too small: {finding}"),
@@ -103,36 +109,10 @@ impl Planner<'_> {
                     .map(|within| format!(" within {within} of the goal"))
                     .unwrap_or_default(),
             )
-        } else if all.is_empty() || self.cannot_meet(&[]) {
-            self.with_obstacle("the data has no feasible solution".to_owned(), &[])
         } else if pins.only.is_some() && !self.cannot_meet(&all) {
             "`require` and `forbid` cannot be met by changes toward the goal alone".to_owned()
         } else {
-            let conflict = self.conflict_among(all);
-            let describe = |demand: &Demand| match *demand {
-                Demand::Pin(Pin::In, element) => {
-                    format!("require {}", instance.elements().name(element).quoted())
-                }
-                Demand::Pin(_, element) => {
-                    format!("forbid {}", instance.elements().name(element).quoted())
-                }
-                Demand::Placement(index) => instance.placement_rules[index].name(),
-                Demand::Constraint(index) => {
-                    format!("the constraint {}", instance.constraints[index].name)
-                }
-            };
-            let kind = if conflict
-                .iter()
-                .all(|demand| matches!(demand, Demand::Pin(..)))
-            {
-                "pins conflict"
-            } else {
-                "rules cannot be met"
-            };
-            self.with_obstacle(
-                format!("the {kind} ({})", listed(conflict.iter().map(describe))),
-                &conflict,
-            )
+            self.describe_conflict(&self.conflict_among(all))
         };
         Verdict::Infeasible {
             reason,
@@ -164,11 +144,101 @@ impl Planner<'_> {
         }
     }
 
-    fn with_obstacle(&self, reason: String, demands: &[Demand]) -> String {
-        match solvers::obstacle(&*self.instance.problem, &pins_of(demands)) {
-            Some(obstacle) => format!("{reason}: {obstacle}"),
+    fn describe_conflict(&self, conflict: &[Demand]) -> String {
+        let instance = self.instance;
+        let obstacle = solvers::obstacle(self.problem, &pins_of(conflict));
+        let is_a_capacity = |demand: &&Demand| matches!(demand, Demand::Capacity(_));
+        let (capacities, others): (Vec<&Demand>, Vec<_>) = conflict.iter().partition(is_a_capacity);
+        let name = |element| instance.elements().name(element).quoted();
+        let describe = |demand: &Demand| match *demand {
+            Demand::Pin(Pin::In, element) => format!("require {}", name(element)),
+            Demand::Pin(_, element) => format!("forbid {}", name(element)),
+            Demand::Placement(index) => instance.placement_rules[index].name(),
+            Demand::Constraint(index) => {
+                format!("the constraint {}", instance.constraints[index].name)
+            }
+            Demand::Capacity(resource) => self.describe_capacity(resource),
+        };
+        let are_pins = others
+            .iter()
+            .all(|demand| matches!(demand, Demand::Pin(..)));
+        // An obstacle says what there is to say of the capacities.
+        let named = capacities
+            .iter()
+            .filter(|_| obstacle.is_none())
+            .chain(&others);
+        let named = listed(named.map(|it| describe(it)));
+        let reason = match (others.is_empty(), are_pins) {
+            (true, _) if named.is_empty() => "the data has no feasible solution".to_owned(),
+            (true, _) => format!("the data has no feasible solution within {named}"),
+            (_, true) => format!("the pins conflict ({named})"),
+            _ => format!("the rules cannot be met ({named})"),
+        };
+        let enough = |demand: &&Demand| match **demand {
+            Demand::Capacity(resource) => self.capacity_that_would_do(resource),
+            _ => None,
+        };
+        match obstacle.or_else(|| capacities.iter().find_map(enough)) {
+            Some(more) => format!("{reason}: {more}"),
             None => reason,
         }
+    }
+
+    fn describe_capacity(&self, resource: usize) -> String {
+        let Some(all) = self.problem.capacities() else {
+            return String::new();
+        };
+        let of = all
+            .names()
+            .get(resource)
+            .map(|name| format!(" in {name}"))
+            .unwrap_or_default();
+        match &all.gauges(resource, &Solution::default())[..] {
+            [
+                Gauge {
+                    slot: None,
+                    capacity: Some(capacity),
+                    unit,
+                    ..
+                },
+            ] => format!("the capacity of {}{of}", unit.show(*capacity)),
+            _ => format!("the slots' capacities{of}"),
+        }
+    }
+
+    /// Where the resource has one capacity: the least with which all that is asked can be met.
+    fn capacity_that_would_do(&self, resource: usize) -> Option<String> {
+        let all = self
+            .problem
+            .capacities()
+            .filter(|_| self.instance.elements().placements().is_none())?;
+        let rules = all.rules(resource);
+        let mut demands = self.demands();
+        demands.retain(|it| !matches!(it, Demand::Capacity(own) if *own == resource));
+        let lightest =
+            self.minimise_under(&demands, Criterion::count("weight", &rules.first()?.form));
+        let Answer::Found { solution, .. } = lightest else {
+            return None;
+        };
+        let Gauge { used, unit, .. } = all.gauges(resource, &solution).pop()?;
+        Some(format!(
+            "{}a capacity of {} would do",
+            all.in_resource(resource),
+            unit.show(used)
+        ))
+    }
+
+    /// The resources that have a capacity.
+    fn limited_resources(&self) -> Vec<usize> {
+        let Some(all) = self.problem.capacities() else {
+            return Vec::new();
+        };
+        let is_limited = |&it: &usize| {
+            all.gauges(it, &Solution::default())
+                .iter()
+                .any(|it| it.capacity.is_some())
+        };
+        (0..all.count()).filter(is_limited).collect()
     }
 
     fn demands(&self) -> Vec<Demand> {
@@ -185,6 +255,7 @@ impl Planner<'_> {
             .chain(forbidden.iter().map(|it| Demand::Pin(Pin::Out, it)));
         pins.chain((0..self.instance.constraints.len()).map(Demand::Constraint))
             .chain(lasting.map(Demand::Placement))
+            .chain(self.limited_resources().into_iter().map(Demand::Capacity))
             .collect()
     }
 
@@ -202,38 +273,47 @@ impl Planner<'_> {
 
     /// Whether the data with just these demands has no solution.
     fn cannot_meet(&self, demands: &[Demand]) -> bool {
-        let chosen = demands.iter().filter_map(|demand| {
-            if let Demand::Constraint(index) = *demand {
-                Some(index)
-            } else {
-                None
+        let anything = self.costs()[0].down_to(Some(i64::MAX));
+        matches!(self.minimise_under(demands, anything), Answer::Infeasible)
+    }
+
+    fn minimise_under(&self, demands: &[Demand], criterion: Criterion) -> Answer {
+        let instance = self.instance;
+        let mut lifted = self.limited_resources();
+        let mut rules = Vec::new();
+        for demand in demands {
+            match *demand {
+                Demand::Pin(..) => {}
+                Demand::Constraint(index) => {
+                    rules.extend(instance.constraints[index].rules.iter().map(Rule::limit))
+                }
+                Demand::Placement(index) => rules.push(instance.placement_rules[index].limit()),
+                Demand::Capacity(resource) => lifted.retain(|&it| it != resource),
             }
-        });
-        let placing = demands.iter().filter_map(|demand| match *demand {
-            Demand::Placement(index) => Some(self.instance.placement_rules[index].limit()),
-            _ => None,
-        });
-        let constraints = chosen.flat_map(|index| &self.instance.constraints[index].rules);
-        let rules = self
-            .instance
-            .resource_rules
-            .iter()
-            .chain(constraints)
-            .map(Rule::limit)
-            .chain(placing)
-            .collect();
-        Planner {
-            rules,
-            ..self.uncapped()
         }
-        .is_impossible(&pins_of(demands))
+        let is_lifted = |rule: &Rule| matches!(rule.form.role(), Role::Capacity { resource, .. } if lifted.contains(&resource));
+        let further = instance.resource_rules.iter().filter(|it| !is_lifted(it));
+        let relaxed = (!lifted.is_empty())
+            .then(|| self.problem.without_capacities(&lifted))
+            .flatten();
+        let planner = Planner {
+            problem: relaxed.as_deref().unwrap_or(self.problem),
+            rules: further.map(Rule::limit).chain(rules).collect(),
+            known: Vec::new(),
+            ..self.uncapped()
+        };
+        planner.minimise(
+            criterion,
+            &Region::pinned(&pins_of(demands)),
+            planner.usable_current().as_slice(),
+        )
     }
 
     /// Drops demands, in ever smaller blocks, for as long as the rest still has no solution.
     fn conflict_among(&self, mut demands: Vec<Demand>) -> Vec<Demand> {
         /// A conflict of hundreds of demands is not worth making minimal.
         const MAX_TRIALS: usize = 200;
-        let mut block = demands.len();
+        let mut block = 2 * demands.len();
         let mut trials = 0;
         while block > 1 {
             block = block.div_ceil(2);

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::instance::Instance;
 use crate::model::{Element, Form, Limit, Objective, Pins, Role, Rule, Scale, Sense, Solution};
+use crate::problems::Problem;
 use crate::problems::placement::PlacedRule;
 use crate::solvers::{self, Answer, Control, Incumbent, Quantity, Question};
 
@@ -82,6 +83,8 @@ impl<'a> Region<'a> {
 #[derive(Clone)]
 pub struct Planner<'a> {
     pub instance: &'a Instance,
+    /// The instance's own, but for finding out which capacities are in the way.
+    pub problem: &'a dyn Problem,
     pub control: Control<'a>,
     /// The solution from which changes count: today's, but for the later waves of a rollout.
     pub origin: &'a Solution,
@@ -109,6 +112,7 @@ impl<'a> Planner<'a> {
             .collect();
         Self {
             instance,
+            problem: &*instance.problem,
             control: control.clone(),
             origin: &instance.current,
             rules,
@@ -171,8 +175,7 @@ impl<'a> Planner<'a> {
 
     /// Today's solution, if it obeys the problem's rules.
     pub fn usable_current(&self) -> Option<&'a Solution> {
-        Some(&self.instance.current)
-            .filter(|current| self.instance.problem.violations(current).is_empty())
+        Some(&self.instance.current).filter(|current| self.problem.violations(current).is_empty())
     }
 
     /// All that an answer in the region obeys. A rule that pins can stand for becomes those.
@@ -224,13 +227,13 @@ impl<'a> Planner<'a> {
             incumbent.offer(start.clone());
         }
         if !incumbent.is_finished() {
-            solvers::answer(&*self.instance.problem, &mut incumbent);
+            solvers::answer(self.problem, &mut incumbent);
         }
         let answer = incumbent.into_answer();
         if let Answer::Found { solution, .. } = &answer
             && !starts.contains(&solution)
         {
-            let mut violations = self.instance.problem.violations(solution);
+            let mut violations = self.problem.violations(solution);
             let is_asked =
                 |rule: &&PlacedRule| question.forms().any(|it| it.role() == rule.limit().role());
             let rules = self.instance.placement_rules.iter().filter(is_asked);

@@ -12,6 +12,7 @@ use crate::solvers::{Control, Quantity};
 
 const MAX_SIZE: usize = 100_000_000;
 
+#[derive(Clone)]
 pub struct Statement {
     pub program: Program,
     /// What is minimised, in units of `quantity`: these terms plus the constant.

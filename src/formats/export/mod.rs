@@ -43,6 +43,7 @@ pub fn export(format: ExportFormat, instance: &Instance, statement: &Statement) 
         .into());
     }
     let notes = notes(instance, statement);
+    let for_floats = || with_narrow_columns(statement.clone());
     let comments = |mark: &str| {
         notes
             .iter()
@@ -50,10 +51,36 @@ pub fn export(format: ExportFormat, instance: &Instance, statement: &Statement) 
             .collect::<String>()
     };
     Ok(match format {
-        ExportFormat::Lp => comments("\\") + &lp::write(statement),
-        ExportFormat::Mps => comments("*") + &mps::write(statement),
+        ExportFormat::Lp => comments("\\") + &lp::write(&for_floats()),
+        ExportFormat::Mps => comments("*") + &mps::write(&for_floats()),
         ExportFormat::Opb => opb::write(statement, &comments("*")),
     })
+}
+
+/// A solver that computes in floats goes wrong on a whole-number column that counts billions, as
+/// the peak of sizes in bytes does. Such a column takes the value of a sum, so it can be continuous,
+/// and in a larger unit.
+fn with_narrow_columns(mut statement: Statement) -> Statement {
+    const WIDEST: i64 = 1_000_000;
+    let Statement {
+        program, objective, ..
+    } = &mut statement;
+    let mut units = vec![1; program.columns.len()];
+    for (column, unit) in program
+        .columns
+        .iter_mut()
+        .zip(&mut units)
+        .filter(|it| it.0.upper > WIDEST)
+    {
+        *unit = 10_i64.pow((column.upper / WIDEST).ilog10());
+        (column.lower, column.upper) = (column.lower.div_euclid(*unit), column.upper / *unit + 1);
+        column.integer = false;
+    }
+    let terms = program.rows.iter_mut().flat_map(|row| &mut row.terms);
+    for (column, coefficient) in terms.chain(objective) {
+        *coefficient = coefficient.saturating_mul(units[*column as usize]);
+    }
+    statement
 }
 
 fn notes(instance: &Instance, statement: &Statement) -> Vec<String> {

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::text::purpose;
 use crate::input::sheet::guess::{self, Current, Ground, Guess};
 use crate::input::sheet::{Profile, Survey};
 use crate::input::{Field, Source};
@@ -10,17 +11,15 @@ use crate::problems::{KINDS, Kind};
 
 /// A problem, the key of its main list, and the keys whose columns tell it by their headers. The
 /// first that fits is taken.
-const SIGNS: [(&str, &str, &[&str]); 10] = [
+const SIGNS: [(&str, &str, &[&str]); 8] = [
     ("ranking", "preferences", &["above", "below"]),
     ("spanning-tree", "edges", &["from", "to"]),
-    ("clustering", "points", &["x", "y"]),
     ("assignment", "pairs", &["item", "slot", "value"]),
     ("multiple-choice", "items", &["group", "value"]),
     ("knapsack", "items", &["value", "weight"]),
     ("load-balance", "items", &["size", "current"]),
+    ("clustering", "points", &["x", "y"]),
     ("custom", "items", &["value"]),
-    ("knapsack", "items", &[]),
-    ("load-balance", "items", &[]),
 ];
 
 pub struct Layout {
@@ -86,15 +85,87 @@ impl List {
             .collect()
     }
 
+    /// Whether the cells bear out what the headers suggest.
+    fn is_sound(&self, problem: &str) -> bool {
+        let mut columns = self.survey.columns.iter().enumerate();
+        let is_unread = |position: usize| self.guesses.iter().all(|it| it.column != position);
+        let has_a_value_of = |a: &Profile, b: &Profile| {
+            a.values.len() < 2
+                || a.values
+                    .iter()
+                    .any(|it| b.values.iter().any(|other| other.0 == it.0))
+        };
+        match problem {
+            "multiple-choice" => self.column("group").is_some_and(|it| !it.is_unique()),
+            "custom" => !columns.any(|(at, it)| is_unread(at) && guess::is_an_amount(it)),
+            // Places with capacities are where points go, and no points themselves.
+            "clustering" => !columns.any(|it| {
+                guess::word_in(&it.1.header, "capacity kapazität capacité capacidad").is_some()
+            }),
+            "spanning-tree" => self
+                .column("from")
+                .zip(self.column("to"))
+                .is_some_and(|(from, to)| has_a_value_of(from, to)),
+            _ => true,
+        }
+    }
+
+    /// The flag for a problem that the cells would do for, with the columns that it would take.
+    fn as_an_offer(&self, kind: &Kind, signs: &[&str]) -> Option<String> {
+        let column = |key: &&str| Some(format!("{key} {}", quoted(&self.column(key)?.header)));
+        let columns: Vec<_> = signs
+            .iter()
+            .filter(|&&it| it != "current")
+            .map(column)
+            .collect::<Option<_>>()?;
+        let is_plain = ["knapsack", "load-balance", "custom"].contains(&kind.name);
+        is_plain.then(|| {
+            format!(
+                "--problem {} ({}, with {})",
+                kind.name,
+                purpose(kind.name),
+                listed(columns)
+            )
+        })
+    }
+
+    fn survey_lacks(&self) -> String {
+        let columns = &self.survey.columns;
+        let names = columns
+            .iter()
+            .find(|it| !it.is_numeric && !it.values.is_empty());
+        match names.and_then(|it| Some((&it.header, it.values.first()?))) {
+            _ if self.survey.row_count == 0 => "there are no rows under them".to_owned(),
+            _ if !columns.iter().any(guess::is_an_amount) => {
+                "none of them holds amounts".to_owned()
+            }
+            Some((header, (name, count @ 2..))) if self.column("id").is_none() => format!(
+                "none has a name for each row; under {}, {} stands {count} times",
+                quoted(header),
+                quoted(name)
+            ),
+            _ if self.column("id").is_none() => "none has a name for each row".to_owned(),
+            _ => "those with amounts have too many empty cells".to_owned(),
+        }
+    }
+
     /// Names down the side, and under each heading numbers of no known meaning.
     fn is_a_matrix(&self) -> bool {
         let [side, cells @ ..] = &self.survey.columns[..] else {
             return false;
         };
+        // The numbers of a matrix are all of one kind.
+        let digits = |it: &Profile| it.values.iter().map(|it| it.0.len()).max().unwrap_or(0);
+        let is_in_range = |it: &Profile| digits(it).abs_diff(digits(&cells[0])) < 2;
         !side.is_numeric
             && cells.len() > 1
-            && cells.iter().all(|it| it.is_numeric)
-            && (side.header.is_empty() || cells.len() > 2)
+            && cells.iter().all(|it| {
+                it.is_numeric
+                    && guess::word_in(&it.header, "latitude longitude year cost capacity").is_none()
+            })
+            && (side.header.is_empty()
+                || side.header.contains(['/', '\\'])
+                || (cells.len() > 2 && cells.iter().all(is_in_range)))
     }
 }
 
@@ -192,44 +263,27 @@ impl Layout {
                 }
             };
         }
-        let mut headers = Vec::new();
-        for (name, key, signs) in SIGNS.into_iter() {
+        let mut possible = Vec::new();
+        for (name, key, signs) in SIGNS {
             let kind = kind_named(name);
             let list = List::new(sheet, kind, key)?;
-            if signs.is_empty() && list.is_a_matrix() {
-                return Ok(as_matrix(list));
+            if list.missing(kind).is_empty() && list.is_sound(name) {
+                if list.has_headers_for(signs) {
+                    return Ok(layout(kind, list));
+                }
+                possible.extend(list.as_an_offer(kind, signs));
             }
-            let is_a_choice =
-                name != "multiple-choice" || list.column("group").is_some_and(|it| !it.is_unique());
-            let leaves_numbers = name == "custom"
-                && list
-                    .survey
-                    .columns
-                    .iter()
-                    .filter(|it| it.is_numeric)
-                    .count()
-                    > list
-                        .guesses
-                        .iter()
-                        .filter(|it| it.key.contains("cost"))
-                        .count()
-                        + 1;
-            if list.has_headers_for(signs)
-                && list.missing(kind).is_empty()
-                && is_a_choice
-                && !leaves_numbers
-            {
-                return Ok(layout(kind, list));
-            }
-            headers = list
-                .survey
-                .columns
-                .iter()
-                .map(|it| quoted(&it.header))
-                .collect();
         }
-        let cause = format!("no problem fits the columns {}", listed(headers));
-        Err(sheet.fault(None, cause, "give each row a name and its numbers, under a header row; `restructure example` shows the problems").into())
+        let list = List::new(sheet, kind_named("knapsack"), "items")?;
+        if list.is_a_matrix() {
+            return Ok(as_matrix(list));
+        }
+        let headers = listed(list.survey.columns.iter().map(|it| quoted(&it.header)));
+        let (cause, remedy) = match &possible[..] {
+    [] => (format!("no problem fits the columns {headers}: {}", list.survey_lacks()), "give each row a name and its numbers, under a header row; `restructure example` shows the problems".to_owned()),
+    offers => (format!("the headers {headers} do not tell which problem this is"), format!("choose one, and check the columns that it guesses: {}", offers.join("; "))),
+};
+        Err(sheet.fault(None, cause, remedy).into())
     }
 
     /// Another sheet that has a row for every slot that the items are in.

@@ -73,7 +73,7 @@ pub fn write(layout: &Layout, file: &str, hints: &Hints) -> (String, Vec<String>
     (page.text, page.notes)
 }
 
-fn purpose(problem: &str) -> &'static str {
+pub fn purpose(problem: &str) -> &'static str {
     match problem {
         "knapsack" => "choose the items of most value within a capacity",
         "multiple-choice" => "choose at most one item of each group",
@@ -213,8 +213,9 @@ fn budget(page: &mut Page, main: &List, moves_cost_sizes: bool, hints: &Hints) {
         );
     }
     let costs = ["add_cost", "delete_cost"].map(|key| main.column(key));
-    if costs.iter().any(Option::is_some) && !costs.iter().all(|it| it.is_some_and(|it| it.is_full))
-    {
+    // A few empty cells among costs are more likely forgotten than free, and `solve` names them.
+    let is_given = |it: &Option<&Profile>| it.is_some_and(Profile::is_nearly_full);
+    if costs.iter().any(Option::is_some) && !costs.iter().all(is_given) {
         page.line(
             "defaults",
             "{ add_cost = 0, delete_cost = 0 }",
@@ -230,6 +231,7 @@ fn columns(page: &mut Page, list: &List, file: &str, moves_cost_sizes: bool) {
         page.line(&format!("{key}.sheet"), &json_line(sheet), "");
     }
     for guess in &list.guesses {
+        let column = &list.survey.columns[guess.column];
         let mark = match guess.ground {
             Ground::Name => "",
             Ground::Header => "GUESS, from the header",
@@ -237,9 +239,16 @@ fn columns(page: &mut Page, list: &List, file: &str, moves_cost_sizes: bool) {
         };
         page.line(
             &format!("{key}.columns.{}", guess.key),
-            &json_line(&list.survey.columns[guess.column].header),
+            &json_line(&column.header),
             mark,
         );
+        if guess.ground == Ground::Contents && column.is_numeric && guess.key != "current" {
+            page.notes.push(format!(
+                "check `{key}.columns.{}`: {} was taken only because it holds numbers",
+                guess.key,
+                quoted(&column.header)
+            ));
+        }
     }
     if let Some(size) = list.column("size").filter(|_| moves_cost_sizes) {
         page.line(

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::grid::Grid;
 use super::header::{Column, Top};
-use super::numerals::{Numerals, looks_like_a_number};
+use super::number::{Numerals, looks_like_a_number};
 use super::totals::{self, Finding, Lines, names_a_total};
 use crate::input::{Context, Shape};
 use crate::model::text::{folded, listed, nearest, quoted};

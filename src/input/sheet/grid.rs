@@ -4,9 +4,10 @@ use std::io::Read;
 
 use anyhow::{Error, Result};
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
 use crate::input::limits::MAX_VALUES;
-use crate::input::workbook::NUMBER_MARK;
+use crate::input::workbook::{COPY_MARK, NUMBER_MARK, SHOWN_MARK};
 use crate::input::{Context, Fault, Source};
 
 /// In order of precedence: a sheet with semicolons often has commas in its numbers as well.
@@ -24,6 +25,12 @@ pub struct Grid<'s> {
     rows: Vec<(u32, u32)>,
     /// The cells that a workbook stores as numbers.
     numbers: FixedBitSet,
+    /// The cells of a workbook that repeat the number of a merged cell above them.
+    copies: FixedBitSet,
+    /// Where a cell shows more than its text: `0007` for 7 in a workbook, or spaces around an id.
+    shown: FxHashMap<u32, String>,
+    /// The first row in which a quote seems to have swallowed other rows.
+    swallower: Option<usize>,
     /// For each row that has delimiters and nothing else: the row after it, and its offset.
     blank_rows: Vec<(usize, usize)>,
 }
@@ -91,6 +98,9 @@ impl<'s> Grid<'s> {
             cell_ends: Vec::new(),
             rows: Vec::new(),
             numbers: FixedBitSet::new(),
+            copies: FixedBitSet::new(),
+            shown: FxHashMap::default(),
+            swallower: None,
             blank_rows: Vec::new(),
         };
         let mut record = csv::StringRecord::new();
@@ -122,6 +132,9 @@ impl<'s> Grid<'s> {
                 grid.rows.push((offset as u32, grid.cell_ends.len() as u32));
                 for cell in &record {
                     grid.push(cell);
+                    if cell.contains('\n') && holds_whole_rows(cell, delimiter, record.len()) {
+                        grid.swallower.get_or_insert(grid.rows.len() - 1);
+                    }
                 }
             } else if record.len() > 1 {
                 grid.blank_rows.push((grid.rows.len(), offset));
@@ -131,17 +144,62 @@ impl<'s> Grid<'s> {
     }
 
     fn push(&mut self, cell: &str) {
-        match cell
-            .strip_prefix(NUMBER_MARK)
-            .filter(|_| self.source.is_a_workbook)
-        {
-            Some(number) => {
-                self.numbers.grow_and_insert(self.cell_ends.len());
-                self.text += number;
+        let index = self.cell_ends.len();
+        if self.source.is_a_workbook {
+            let (stored, shown) = cell.split_once(SHOWN_MARK).unwrap_or((cell, ""));
+            let text = stored.trim_start_matches([COPY_MARK, NUMBER_MARK]);
+            for (mark, set) in [
+                (COPY_MARK, &mut self.copies),
+                (NUMBER_MARK, &mut self.numbers),
+            ] {
+                if stored[..stored.len() - text.len()].contains(mark) {
+                    set.grow_and_insert(index);
+                }
             }
-            None => self.text += unwrap(cell),
+            self.text += unwrap(text);
+            if !shown.is_empty() {
+                self.shown.insert(index as u32, shown.to_owned());
+            }
+        } else {
+            self.text += unwrap(cell);
+            if self.source.reading.lists_elements && unwrap(cell) != cell {
+                self.shown.insert(index as u32, cell.to_owned());
+            }
         }
         self.cell_ends.push(self.text.len() as u32);
+    }
+
+    /// Has `spell` give the id for each cell that may not stand as it is meant: from what it shows, and
+    /// from its text.
+    pub fn respell(&mut self, spell: impl Fn(&str, &str) -> String) {
+        let mut start = 0;
+        for (index, &end) in (0..).zip(&self.cell_ends) {
+            let text = &self.text[std::mem::replace(&mut start, end as usize)..end as usize];
+            let shown = self.shown.get(&index);
+            if shown.is_some() || text.contains(['\'', '\\']) {
+                let id = spell(shown.map_or(text, String::as_str), text);
+                self.shown.insert(index, id);
+            }
+        }
+    }
+
+    /// A cell as an id.
+    #[inline]
+    pub fn shown(&self, row: usize, column: usize) -> &str {
+        let index = self.rows[row].1 + column as u32;
+        let own = self.shown.get(&index).filter(|_| column < self.width(row));
+        own.map_or_else(|| self.cell(row, column), String::as_str)
+    }
+
+    pub fn is_a_merged_copy(&self, row: usize, column: usize) -> bool {
+        column < self.width(row) && self.copies.contains(self.rows[row].1 as usize + column)
+    }
+
+    pub fn warn_of_stray_quotes(&self, context: &Context) {
+        if let Some(row) = self.swallower {
+            let message = "a quote opens here and closes only in a later row, so the rows between are one cell; if that is wrong, take the quote out";
+            self.warn(row, "quote", context, || message.to_owned());
+        }
     }
 
     pub fn is_stored_as_a_number(&self, row: usize, column: usize) -> bool {
@@ -234,6 +292,12 @@ impl<'s> Grid<'s> {
     pub fn fault(&self, row: usize, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
         Fault::new(self.source.place(self.offset(row)), cause, remedy).into()
     }
+}
+
+/// Whether a cell of several lines has as many delimiters as that many rows would.
+fn holds_whole_rows(cell: &str, delimiter: u8, width: usize) -> bool {
+    let count = |wanted: u8| cell.bytes().filter(|&byte| byte == wanted).count();
+    width > 1 && count(delimiter) >= count(b'\n') * (width - 1)
 }
 
 /// Drops the padding, the quotes that padding hid from the parser, and Excel's `="007"`.

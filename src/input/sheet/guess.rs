@@ -44,6 +44,12 @@ pub struct Guess {
 const MAX_MARKS: usize = 8;
 const COST_WORDS: &str = "cost costs fee fees price charge penalty kosten coût coste costo";
 
+const COORDINATES: &str = "x y lat lon lng long latitude longitude easting northing breitengrad längengrad latitud longitud";
+/// Numbers under these name something, unless the header says what they are a number of.
+const IDENTIFIERS: &str = "id no nr num number nummer numéro numero número code zip plz postcode phone account konto sku ref ean";
+/// These are common words too, and count only at the start of a short header.
+const SMALL_WORDS: &str = "from to von de à nach start end x y";
+
 /// The words for a key, the likeliest first. A long one may be part of a longer word.
 fn words(key: &str, current: Current) -> &'static str {
     match key {
@@ -51,14 +57,14 @@ fn words(key: &str, current: Current) -> &'static str {
             "id name project initiative item shard vm title code sku key host node server projekt projet proyecto progetto nom nombre nome"
         }
         "value" => {
-            "value npv benefit profit return revenue gain score worth utility impact margin savings nutzen wert kapitalwert valeur van valor valore"
+            "value npv benefit profit return revenue gain score worth utility impact margin savings ertrag gewinn nutzen wert kapitalwert valeur van valor valore"
         }
         "weight" => {
             "weight headcount fte ftes effort people staff length distance km latency hours days capex investment budget spend cost size demand \
-             gewicht aufwand personal kosten länge poids charge coût peso"
+             gewicht tage stunden aufwand personal kosten länge poids charge coût peso"
         }
         "size" => {
-            "size bytes store load disk storage memory mem ram gb cpu vcpu cores usage weight größe taille tamaño"
+            "size bytes store load disk storage memory mem ram gb cpu vcpu cores usage workload weight größe taille tamaño"
         }
         "capacity" => {
             "capacity max limit total disk storage memory mem ram cpu cores kapazität capacité capacidad"
@@ -69,7 +75,7 @@ fn words(key: &str, current: Current) -> &'static str {
         }
         "move_cost" => "move migration transfer switch relocation umzug",
         "current" if current == Current::Slot => {
-            "current node host server broker machine hypervisor slot bin assigned today colour color channel centre center depot rank knoten"
+            "current node host server broker machine hypervisor slot bin owner rep assigned today colour color channel centre center depot rank knoten"
         }
         "current" => {
             "current status state active running funded today selected existing built aktiv zustand statut estado stato"
@@ -91,19 +97,55 @@ fn words(key: &str, current: Current) -> &'static str {
 /// The position among `words` of the first that the header has.
 pub fn word_in(header: &str, words: &str) -> Option<usize> {
     let header = header.to_lowercase();
-    let own: Vec<_> = header.split(|it: char| !it.is_alphanumeric()).collect();
+    let own: Vec<_> = header
+        .split(|it: char| !it.is_alphanumeric())
+        .filter(|it| !it.is_empty())
+        .collect();
     words.split_whitespace().position(|word| {
+        if SMALL_WORDS.split(' ').any(|it| it == word) {
+            return own.len() <= 3 && own.first() == Some(&word);
+        }
         own.iter()
             .any(|it| *it == word || (word.len() > 4 && it.contains(word)))
     })
 }
 
+/// Whether its numbers are amounts: no coordinates, years, or numbers that name something.
+pub fn is_an_amount(profile: &Profile) -> bool {
+    let (header, values) = (&profile.header, || {
+        profile.values.iter().map(|it| it.0.as_str())
+    });
+    let is_whole = values().all(|it| it.bytes().all(|byte| byte.is_ascii_digit()));
+    let has_a_word = |key| word_in(header, words(key, Current::Mark)).is_some();
+    let says_amount = ["value", "weight", "size"].into_iter().any(has_a_word)
+        || word_in(header, COST_WORDS).is_some();
+    let is_a_year = |it: &str| {
+        it.parse()
+            .is_ok_and(|year: u32| (1950..=2100).contains(&year))
+    };
+    let are_years = values().all(is_a_year)
+        && (!says_amount || word_in(header, "year jahr année año anno").is_some());
+    let is_padded = |it: &str| it.len() > 1 && it.starts_with('0');
+    let is_a_count = word_in(header, "of").is_some() || says_amount;
+    let are_names = is_whole
+        && (values().any(is_padded) || (!is_a_count && word_in(header, IDENTIFIERS).is_some()));
+    let is_a_coordinate = word_in(header, COORDINATES).is_some() && !says_amount;
+    profile.is_numeric && !are_years && !are_names && !is_a_coordinate
+}
+
 fn would_do(field: &Field, profile: &Profile, current: Current) -> bool {
     match field.shape {
         _ if profile.values.is_empty() || is_index_header(&profile.header) => false,
-        Shape::Id if field.name == "id" => profile.is_unique(),
+        Shape::Id if field.name == "id" => {
+            let is_a_name =
+                word_in(&profile.header, "id name code").is_some() || !is_an_amount(profile);
+            profile.is_nearly_unique()
+                && is_a_name
+                && word_in(&profile.header, COORDINATES).is_none()
+        }
+        Shape::Number(_) if ["x", "y"].contains(&field.name) => profile.is_numeric,
         Shape::Number(_) | Shape::Limit | Shape::Count => {
-            profile.is_numeric && (profile.is_full || !field.required)
+            is_an_amount(profile) && (profile.is_nearly_full() || !field.required)
         }
         Shape::Mark if current == Current::Slot => true,
         Shape::Mark => {
@@ -127,6 +169,7 @@ fn ground(field: &Field, profile: &Profile, current: Current) -> Option<(Ground,
     let by_header = match field.name {
         // "Start cost" is no weight, and "Start year" no cost.
         "add_cost" | "delete_cost" | "move_cost" => word.filter(|_| is_a_cost()).map(|_| 0),
+        "id" if !profile.is_unique() => word.map(|_| usize::MAX),
         _ => word.map(|position| position + 1),
     };
     let by_contents = match field.name {
@@ -136,7 +179,11 @@ fn ground(field: &Field, profile: &Profile, current: Current) -> Option<(Ground,
         "current" => profile.is_yes_or_no().then_some(0),
         "size" if profile.is_in_bytes => Some(0),
         _ if field.required => {
-            Some(1 + usize::from(profile.is_numeric && matches!(field.shape, Shape::Id)))
+            let is_an_id = matches!(field.shape, Shape::Id);
+            Some(
+                1 + usize::from(profile.is_numeric && is_an_id)
+                    + 2 * usize::from(field.name == "id" && !profile.is_unique()),
+            )
         }
         _ => None,
     };

@@ -3,7 +3,7 @@
 use anyhow::{Error, Result};
 
 use super::grid::Grid;
-use super::numerals::looks_like_a_number;
+use super::number::looks_like_a_number;
 use super::survey::Survey;
 use super::two_rows::joined;
 use super::{guess, is_index_header, is_same_header, normalise};

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use anyhow::Result;
 
+use super::cell::check_computed;
 use super::grid::Grid;
-use super::numerals::{Numerals, looks_like_a_number};
+use super::number::{Numerals, looks_like_a_number};
 use super::totals::{self, Lines};
 use super::{body, is_index_header};
 use crate::input::document::Tree;
@@ -39,6 +40,7 @@ pub fn matrix(
     }
     context.warn_of(&source);
     let grid = &Grid::read(&source, |_| false)?;
+    grid.warn_of_stray_quotes(context);
     let widest = (0..grid.len())
         .map(|row| grid.filled_width(row))
         .max()
@@ -134,10 +136,10 @@ pub fn matrix(
     rows = body::without_totals(rows, &in_rows);
     columns = body::without_totals(columns, &in_columns);
 
-    let side: Vec<_> = rows.iter().map(|&row| (row, grid.cell(row, 0))).collect();
+    let side: Vec<_> = rows.iter().map(|&row| (row, grid.shown(row, 0))).collect();
     let header: Vec<_> = columns
         .iter()
-        .map(|&column| (top, grid.cell(top, column)))
+        .map(|&column| (top, grid.shown(top, column)))
         .collect();
     let (row_ids, row_order) = arrange(grid, has_side.then_some(&side), side.len(), axes[0])?;
     let (column_ids, column_order) =
@@ -160,8 +162,8 @@ pub fn matrix(
         let opened = tree.open(Kind::List, 0, grid.offset(row));
         for &position in &column_order {
             let column = columns[position];
-            numerals.check_denomination(row, column, context);
-            let text = numerals.plain(row, column, &|| name(column))?;
+            check_computed(grid, row, column, &|| name(column))?;
+            let text = numerals.plain(row, column, &|| name(column), context)?;
             tree.scalar(
                 Kind::Text,
                 keys[position],
@@ -218,8 +220,8 @@ fn labels(
 ) -> Result<[bool; 2]> {
     let corner = grid.cell(top, 0);
     let height = grid.len() - top;
-    let header = || (1..widest).map(|column| grid.cell(top, column));
-    let side = || (top + 1..grid.len()).map(|row| grid.cell(row, 0));
+    let header = || (1..widest).map(|column| grid.shown(top, column));
+    let side = || (top + 1..grid.len()).map(|row| grid.shown(row, 0));
     // One stray word among numbers is a typing error, to be reported as such.
     let are_words =
         |cells: Vec<&str>| 2 * cells.iter().filter(|cell| is_word(cell)).count() > cells.len();

@@ -4,11 +4,13 @@
 //! plain notation, so that one set of readers serves every syntax.
 
 mod body;
+mod cell;
+mod fillers;
 mod grid;
 pub mod guess;
 mod header;
 mod matrix;
-mod numerals;
+mod number;
 mod rows;
 mod set;
 mod survey;
@@ -17,7 +19,7 @@ mod two_rows;
 
 pub use matrix::{Axis, matrix};
 pub use rows::rows;
-pub use set::set;
+pub use set::{Known, has_its_columns, set};
 pub use survey::{Profile, Survey};
 
 use super::document::Tree;

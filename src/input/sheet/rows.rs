@@ -1,16 +1,16 @@
 //! A sheet with a header, as a list of rows.
 
-use std::borrow::Cow;
-
 use anyhow::Result;
 
-use super::body;
+use super::cell::{Cells, ticked_columns};
 use super::grid::Grid;
+use super::guess::word_in;
 use super::header::{Column, Header, Top};
-use super::numerals::{Numerals, is_a_dash};
+use super::number::Numerals;
+use super::{body, fillers};
 use crate::input::document::Tree;
 use crate::input::limits::{MAX_ELEMENTS, MAX_VALUES};
-use crate::input::{Context, Document, Field, Kind, Shape, Source};
+use crate::input::{Context, Document, Field, Kind, Source};
 use crate::model::text::{folded, quoted};
 
 /// `list` is the key that names the file. Its singular may stand for `id` in the header.
@@ -24,8 +24,23 @@ pub fn rows(source: Source, list: &str, fields: &[Field], context: &Context) -> 
     };
     let header = Header::new(&source, fields, &labels, alias)?;
     let grid = Grid::read(&source, |row| header.matches(row))?;
-    let tree = read(&grid, &header, &header.find(&grid)?, context)?;
+    let top = header.find(&grid)?;
+    let tree = read(&grid, &header, &top, context)?;
+    if list == "points" {
+        warn_of_degrees(&grid, &header, &top, context);
+    }
     Ok(super::document(source, tree))
+}
+
+fn warn_of_degrees(grid: &Grid, header: &Header, top: &Top, context: &Context) {
+    let columns = header.columns(&top.names);
+    let coordinates = columns
+        .iter()
+        .filter(|it| ["x", "y"].contains(&it.field.name));
+    let mut names = coordinates.map(|it| &top.names[it.position]);
+    if let Some(name) = names.find(|it| word_in(it, "latitude longitude lat lon lng").is_some()) {
+        grid.warn(top.row, "degrees", context, || format!("{} is in degrees, which are taken as flat, so that east and west count too far away from the equator; give `x` and `y` in kilometres, or `distances`", quoted(name)));
+    }
 }
 
 /// The rows below `top`.
@@ -53,14 +68,17 @@ pub fn read(grid: &Grid, header: &Header, top: &Top, context: &Context) -> Resul
     numeric.dedup();
     let numerals = Numerals::new(grid, range.clone(), numeric);
     let mut rows = range.collect();
+    grid.warn_of_stray_quotes(context);
+    fillers::drop_fillers(grid, top, &mut rows, &columns, needs_more, context);
     body::drop_total_rows(grid, &mut rows, &columns, &numerals, context);
     body::drop_total_columns(grid, top, &rows, &mut columns, &numerals, context);
     body::check_marks(grid, top, &rows, &columns, context);
-    Builder {
+    Cells {
         grid,
         top,
         numerals,
         context,
+        ticked: ticked_columns(grid, &rows, &columns, context),
     }
     .tree(&rows, &columns)
 }
@@ -86,13 +104,6 @@ fn respell_parts(columns: &mut [Column], context: &Context) {
     }
 }
 
-struct Builder<'g> {
-    grid: &'g Grid<'g>,
-    top: &'g Top,
-    numerals: Numerals<'g>,
-    context: &'g Context,
-}
-
 /// A column with its keys in the tree.
 struct Keyed<'c> {
     column: &'c Column<'c>,
@@ -102,7 +113,7 @@ struct Keyed<'c> {
     filled_from: Option<usize>,
 }
 
-impl<'g> Builder<'g> {
+impl Cells<'_> {
     /// An empty cell is left out, so that its default applies.
     fn tree(&self, rows: &[usize], columns: &[Column]) -> Result<Tree> {
         let grid = self.grid;
@@ -177,29 +188,5 @@ impl<'g> Builder<'g> {
         }
         tree.close(opened, filled);
         Ok(())
-    }
-
-    fn text(
-        &self,
-        row: usize,
-        &Column {
-            position, field, ..
-        }: &Column,
-    ) -> Result<Cow<'g, str>> {
-        let cell = self.grid.cell(row, position);
-        let header = || quoted(&self.top.names[position]);
-        if !field.is_numeric() {
-            return Ok(cell.into());
-        }
-        // For a limit a dash could as well mean none.
-        if is_a_dash(cell) && matches!(field.shape, Shape::Number(_)) {
-            self.grid.warn(row, "dash", self.context, || {
-                format!("a dash under {} is read as 0", header())
-            });
-            return Ok("0".into());
-        }
-        self.numerals
-            .check_denomination(row, position, self.context);
-        self.numerals.plain(row, position, &header)
     }
 }

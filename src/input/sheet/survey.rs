@@ -3,12 +3,14 @@
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
+use super::fillers::{is_blank, repeats_the_header};
 use super::grid::Grid;
-use super::numerals::{is_a_dash, looks_like_a_number};
-use super::totals::names_a_total;
+use super::number::{is_a_dash, looks_like_a_number};
+use super::totals::{names_a_statistic, names_a_total};
 use super::two_rows::joined;
 use crate::input::Source;
 use crate::input::scalar::yes_or_no;
+use crate::input::workbook::NO_RESULT;
 use crate::model::bytes;
 
 /// The rows that are looked at.
@@ -27,11 +29,24 @@ pub struct Profile {
     pub is_numeric: bool,
     pub is_in_bytes: bool,
     pub is_full: bool,
+    /// The rows that are looked at, and those of them in which it is empty.
+    pub rows: usize,
+    pub blanks: usize,
 }
 
 impl Profile {
     pub fn is_unique(&self) -> bool {
         self.is_full && self.values.iter().all(|(_, count)| *count == 1)
+    }
+
+    /// So nearly that the rest is more likely a slip, which reading it will name.
+    pub fn is_nearly_unique(&self) -> bool {
+        self.is_nearly_full()
+            && self.values.len() + (self.rows / 5).max(usize::from(self.rows > 2)) >= self.rows
+    }
+
+    pub fn is_nearly_full(&self) -> bool {
+        self.is_full || 5 * self.blanks <= self.rows
     }
 
     pub fn is_yes_or_no(&self) -> bool {
@@ -53,7 +68,12 @@ impl Survey {
         let is_data = |&row: &usize| {
             let first_cell = grid.row(row).find(|cell| !cell.is_empty());
             (grid.filled_count(row) > 1 || names.len() == 1)
-                && !first_cell.is_some_and(names_a_total)
+                && !first_cell.is_some_and(|it| {
+                    names_a_total(it)
+                        || (row + 6 > grid.len() && it.len() > 3 && names_a_statistic(it))
+                })
+                && !is_blank(grid, row, 0..1)
+                && !repeats_the_header(grid, header_row, row)
         };
         let rows: Vec<_> = (first..grid.len()).filter(is_data).take(SAMPLE).collect();
         let profile = |(position, header): (usize, &String)| {
@@ -63,7 +83,11 @@ impl Survey {
                 .filter(|cell| !cell.is_empty())
                 .collect();
             let mut counts = FxHashMap::<&str, usize>::default();
-            for &cell in &cells {
+            for cell in rows
+                .iter()
+                .map(|&row| grid.shown(row, position))
+                .filter(|it| !it.is_empty())
+            {
                 *counts.entry(cell).or_default() += 1;
             }
             let mut values: Vec<_> = counts
@@ -75,11 +99,17 @@ impl Survey {
                 .iter()
                 .filter(|cell| looks_like_a_number(cell))
                 .count();
-            let words = cells.iter().filter(|cell| !is_a_dash(cell)).count() - numbers;
+            let words = cells
+                .iter()
+                .filter(|cell| !is_a_dash(cell) && **cell != NO_RESULT && !cell.starts_with('#'))
+                .count()
+                - numbers;
             Profile {
                 header: header.clone(),
                 values,
-                is_numeric: numbers > 4 * words,
+                is_numeric: numbers > 2 * words || cells.iter().all(|&it| it == NO_RESULT),
+                rows: rows.len(),
+                blanks: rows.len() - cells.len(),
                 is_in_bytes: cells.iter().any(|cell| bytes::parse(cell).is_some()),
                 // A total may have no name.
                 is_full: !cells.is_empty()
@@ -115,7 +145,9 @@ fn header(grid: &Grid) -> (usize, usize, Vec<String>) {
                 && [grid.cell(upper, at), ""].contains(&grid.cell(upper + 1, at))
         };
         let has_numbers_below = upper + 2 < rows.len() && !is_words(upper + 2);
+        let is_a_heading = has_numbers_below && grid.filled_width(upper + 1) == 1;
         has_numbers_below
+            && !is_a_heading
             && grid.filled_count(upper) > 1
             && is_words(upper + 1)
             && (0..2).any(is_under_a_name)

@@ -3,6 +3,7 @@
 //! A line is a total where its name and its numbers agree. Where only one of them says so, it is
 //! read, with a warning.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::input::{Context, Source};
@@ -17,6 +18,9 @@ const WORDS: &str = "total totals subtotal subtotals sum average avg summe zwisc
 const WHOLE_NAMES: [&str; 10] = [
     "all", "overall", "mean", "media", "média", "suma", "soma", "som", "i alt", "σ",
 ];
+/// These count only as the whole name, and only below all the data: Max may well be a person.
+const STATISTICS: &str =
+    "min minimum max maximum median count stdev stddev std standarddeviation anzahl";
 /// These languages have no spaces.
 const SIGNS: [&str; 14] = [
     "合計", "合计", "総計", "总计", "總計", "小計", "小计", "集計", "汇总", "平均", "합계", "소계",
@@ -24,6 +28,10 @@ const SIGNS: [&str; 14] = [
 ];
 /// A total may span so many blocks with subtotals, or else all.
 const MAX_BLOCKS: usize = 20;
+/// A total without a name is looked for above so many members at most.
+const MAX_MEMBERS: usize = 300;
+/// Below this chance of a coincidence in the whole sheet, one such total is enough for a warning.
+const UNLIKELY: f64 = 0.02;
 /// The cells that are added up before the search for totals without a name ends.
 const MAX_WORK: usize = 50_000_000;
 
@@ -32,6 +40,8 @@ pub enum Finding {
     Total,
     OnlyByName,
     OnlyByNumbers,
+    /// After the total of all others, as a line for the budget is.
+    BelowTheTotal,
 }
 
 /// The rows of a table, or its columns.
@@ -50,6 +60,12 @@ pub fn names_a_total(name: &str) -> bool {
     WHOLE_NAMES.contains(&name.as_str())
         || name.split(|it: char| !it.is_alphabetic()).any(is_a_total)
         || (!name.is_ascii() && SIGNS.iter().any(|sign| name.contains(sign)))
+}
+
+pub fn names_a_statistic(name: &str) -> bool {
+    let letters = name.chars().filter(|it| it.is_alphanumeric());
+    let name = letters.collect::<String>().to_lowercase();
+    STATISTICS.split(' ').any(|it| it == name)
 }
 
 /// How the numbers of a line compare with those of some others.
@@ -84,15 +100,126 @@ impl Likeness {
 impl Lines<'_> {
     /// By rising line.
     fn findings(&self) -> Vec<(usize, Finding)> {
+        if self.width == 0 {
+            return Vec::new();
+        }
+        let mut findings = BTreeMap::from_iter(self.totals());
+        for line in self.parents(&findings) {
+            findings.entry(line).or_insert(Finding::OnlyByNumbers);
+        }
+        self.judge_the_foot(&mut findings);
+        findings.into_iter().collect()
+    }
+
+    /// The statistics at the end of the table, and whatever else stands below its only total.
+    fn judge_the_foot(&self, findings: &mut BTreeMap<usize, Finding>) {
+        let is_named = |line: usize| {
+            (self.name)(line).is_some_and(|it| names_a_total(it) || names_a_statistic(it))
+        };
+        let foot = (0..self.count)
+            .rfind(|&line| !is_named(line))
+            .map_or(0, |last| last + 1);
+        let is_data = |line: &usize| findings.get(line) != Some(&Finding::Total);
+        let data: Vec<_> = (0..foot).filter(is_data).collect();
+        for line in (foot..self.count).filter(|&it| (self.name)(it).is_some_and(names_a_statistic))
+        {
+            let agrees = |position: usize| {
+                let numbers: Vec<_> = data
+                    .iter()
+                    .filter_map(|&it| (self.number)(it, position))
+                    .collect();
+                (self.number)(line, position).map(|own| is_a_statistic(own, numbers))
+            };
+            let verdicts: Vec<_> = (0..self.width).filter_map(agrees).collect();
+            let is_one = !verdicts.contains(&false);
+            findings.insert(
+                line,
+                if is_one {
+                    Finding::Total
+                } else {
+                    Finding::OnlyByName
+                },
+            );
+        }
+        let totals: Vec<_> = findings
+            .iter()
+            .filter(|it| *it.1 == Finding::Total)
+            .map(|it| *it.0)
+            .collect();
+        if let [first, .., last] | [first @ last] = totals[..]
+            && first > 1
+            && last - first < totals.len()
+        {
+            for line in last + 1..self.count {
+                findings.entry(line).or_insert(Finding::BelowTheTotal);
+            }
+        }
+    }
+
+    /// Lines that are the sums of those just below them. Small numbers often are by chance, so one
+    /// counts only if that is unlikely, or if another follows on its members.
+    fn parents(&self, known: &BTreeMap<usize, Finding>) -> Vec<usize> {
+        let firsts: Vec<_> = (0..self.count)
+            .map(|line| (self.number)(line, 0).unwrap_or(0.0))
+            .collect();
+        let none_skipped = vec![false; self.count];
+        let members_of = |line: usize| {
+            let (own, mut sum) = (firsts[line], 0.0);
+            let is_reached = |&other: &usize| {
+                sum += firsts[other];
+                sum >= own || is_near(own, sum)
+            };
+            let end = 1 + (line + 1..self.count).take(MAX_MEMBERS).find(is_reached)?;
+            let is_possible = end > line + 2
+                && own > 0.0
+                && is_near(own, sum)
+                && known.range(line..end).all(|it| *it.1 != Finding::Total);
+            let likeness = is_possible.then(|| self.compare(line, line + 1..end, &none_skipped))?;
+            (likeness.sums == likeness.numbers && (self.name)(line).is_some())
+                .then_some((line, end))
+        };
+        let blocks: BTreeMap<_, _> = (0..self.count).filter_map(members_of).collect();
+        let chance = |line: usize, end: usize| {
+            let sums = (0..self.width).filter_map(|it| (self.number)(line, it));
+            let members = (end - line - 1) as f64;
+            sums.map(|sum| (members * (1.0 / sum.abs()).max(0.004)).min(1.0))
+                .product::<f64>()
+        };
+        let mut parents = Vec::new();
+        for (&line, &end) in &blocks {
+            let next = blocks
+                .get_key_value(&end)
+                .map(|(&next, &last)| (next, chance(next, last)));
+            let is_whole_sheet = line == 0 && blocks.get(&end) == Some(&self.count);
+            if is_whole_sheet
+                || chance(line, end) * next.map_or(1.0, |it| it.1) * (self.count as f64) < UNLIKELY
+            {
+                parents.extend([line].into_iter().chain(next.map(|it| it.0)));
+            }
+        }
+        parents
+    }
+
+    /// Those that stand below their members, or have a name.
+    fn totals(&self) -> Vec<(usize, Finding)> {
         let is_named: Vec<bool> = (0..self.count)
             .map(|line| (self.name)(line).is_some_and(|it| it.is_empty() || names_a_total(it)))
             .collect();
         let mut is_total = vec![false; self.count];
+        let is_a_statistic = |line: usize| (self.name)(line).is_some_and(names_a_statistic);
+        let foot = (0..self.count)
+            .rev()
+            .take_while(|&it| is_named[it] || is_a_statistic(it))
+            .last();
         let mut block_starts = vec![0];
         let mut block_sum = 0.0;
         let mut work = 0;
         let mut findings = Vec::new();
-        for line in (0..self.count).filter(|_| self.width > 0) {
+        for line in 0..self.count {
+            if foot.is_some_and(|foot| line >= foot) && is_a_statistic(line) {
+                is_total[line] = true;
+                continue;
+            }
             let block = block_starts[block_starts.len() - 1]..line;
             let first = (self.number)(line, 0).unwrap_or(0.0);
             let below = || {
@@ -172,6 +299,21 @@ impl Lines<'_> {
     }
 }
 
+/// Whether a number is the least, the largest, the median, the count or the deviation of others.
+fn is_a_statistic(own: f64, mut numbers: Vec<f64>) -> bool {
+    numbers.sort_by(f64::total_cmp);
+    let [least, .., most] = numbers[..] else {
+        return false;
+    };
+    let (count, middle) = (numbers.len() as f64, numbers.len() / 2);
+    let median = numbers[middle].midpoint(numbers[numbers.len() - 1 - middle]);
+    let mean = numbers.iter().sum::<f64>() / count;
+    let squares: f64 = numbers.iter().map(|it| (it - mean).powi(2)).sum();
+    let deviations = [count, count - 1.0].map(|it| (squares / it).sqrt());
+    let mut statistics = [least, most, median, count].into_iter().chain(deviations);
+    least < most && statistics.any(|it| is_rounded(own, it))
+}
+
 /// A sheet shows its numbers rounded, and their total as if they were not.
 fn is_near(total: f64, sum: f64) -> bool {
     (total - sum).abs() <= 0.002 * sum.abs()
@@ -196,7 +338,7 @@ pub fn find_and_warn(
     for (kind, verdict) in [
         (
             Finding::Total,
-            format!("passed over as a sum or average of other {noun}s"),
+            format!("passed over as a total or statistic of other {noun}s"),
         ),
         (
             Finding::OnlyByName,
@@ -207,6 +349,10 @@ pub fn find_and_warn(
             format!(
                 "a sum or average of other {noun}s, but read as data; if it is a total, call it Total"
             ),
+        ),
+        (
+            Finding::BelowTheTotal,
+            "below the total, but read as data".to_owned(),
         ),
     ] {
         let found = || {

@@ -1,27 +1,41 @@
 //! A sheet of an `.xlsx`, `.xls` or `.ods` workbook, as text that the readers of CSV take: a line for
 //! each row, so that messages give its number.
 
+mod cells;
+mod ods;
 mod size;
+mod xlsx;
 
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
+use calamine::{Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
 
-use super::limits::{MAX_UNPACKED_BYTES, MAX_VALUES, MAX_WORKBOOK_CELLS};
+use self::cells::{Cells, encoded};
+use super::limits::{MAX_UNPACKED_BYTES, MAX_WORKBOOK_CELLS};
 use crate::model::text::{folded, listed, quoted, suggest};
 
 /// Before a cell that is stored as a number, whose point is then no thousands separator.
 pub const NUMBER_MARK: char = '\u{1}';
+/// Before a number that repeats a merged cell above it.
+pub const COPY_MARK: char = '\u{2}';
+/// Between what a cell stores and what it shows.
+pub const SHOWN_MARK: char = '\u{3}';
 /// In place of a formula's result that was never computed, so that it cannot pass for empty.
-const NO_RESULT: &str = "(a formula with no stored value: open the workbook and save it)";
+pub const NO_RESULT: &str = "(a formula with no stored value: open the workbook and save it)";
 
 /// A cause and its remedy.
 type Refusal = (String, String);
 /// Row and column, from 0.
 type Position = (u32, u32);
 
-pub struct Workbook(Sheets<Cursor<Vec<u8>>>);
+pub struct Workbook {
+    sheets: Sheets<Cursor<Vec<u8>>>,
+    /// A program wrote it, and left its formulas for a spreadsheet to compute.
+    is_uncomputed: bool,
+    /// Empty for other formats.
+    ods_bytes: Vec<u8>,
+}
 
 pub struct Sheet {
     pub name: String,
@@ -64,17 +78,28 @@ impl Workbook {
     pub fn open(bytes: Vec<u8>) -> Result<Self, Refusal> {
         guarded(|| {
             let format = size::check(&bytes)?;
+            let ods_bytes = if format == size::Format::Ods {
+                bytes.clone()
+            } else {
+                Vec::new()
+            };
+            let is_uncomputed = format == size::Format::Xlsx && xlsx::asks_for_computing(&bytes);
             let bytes = Cursor::new(bytes);
-            Ok(Self(match format {
+            let sheets = match format {
                 size::Format::Xlsx => Sheets::Xlsx(Xlsx::new(bytes).map_err(damaged)?),
                 size::Format::Ods => Sheets::Ods(Ods::new(bytes).map_err(damaged)?),
                 size::Format::Xls => Sheets::Xls(Xls::new(bytes).map_err(damaged)?),
-            }))
+            };
+            Ok(Self {
+                sheets,
+                is_uncomputed,
+                ods_bytes,
+            })
         })
     }
 
     fn visible(&self) -> Vec<String> {
-        let sheets = self.0.sheets_metadata().iter();
+        let sheets = self.sheets.sheets_metadata().iter();
         let visible = sheets
             .filter(|it| it.visible == SheetVisible::Visible && it.typ == SheetType::WorkSheet);
         visible.map(|it| it.name.clone()).collect()
@@ -112,7 +137,7 @@ impl Workbook {
             });
             return Ok(Sheet { doubt, ..first });
         };
-        let names = self.0.sheet_names();
+        let names = self.sheets.sheet_names();
         let Some(name) = names.iter().find(|name| folded(name) == folded(wanted)) else {
             let all = format!(
                 "its sheets are {}",
@@ -128,8 +153,9 @@ impl Workbook {
 
     fn sheet(&mut self, name: String) -> Result<Sheet, Refusal> {
         let text = guarded(|| {
-            let mut cells = self.cells(&name)?;
-            cells.spread_over(&self.merged(&name)?)?;
+            let (mut cells, merged) = self.cells(&name)?;
+            cells.sort();
+            cells.spread_over(&merged)?;
             cells.into_text()
         })?;
         Ok(Sheet {
@@ -139,140 +165,33 @@ impl Workbook {
         })
     }
 
-    fn cells(&mut self, name: &str) -> Result<Cells, Refusal> {
+    /// With the ranges that are merged.
+    fn cells(&mut self, name: &str) -> Result<(Cells, Vec<Dimensions>), Refusal> {
+        let position = self.sheets.sheet_names().iter().position(|it| it == name);
+        let mut layout = match &mut self.sheets {
+            Sheets::Xlsx(book) => {
+                let cells = xlsx::cells(book, name, self.is_uncomputed)?;
+                return Ok((
+                    cells,
+                    book.merge_cells_by_sheet_name(name).map_err(damaged)?,
+                ));
+            }
+            Sheets::Xls(book) => ods::Layout {
+                merged: book.merge_cells_by_sheet_name(name).unwrap_or_default(),
+                ..Default::default()
+            },
+            _ => ods::layout(&self.ods_bytes, position.unwrap_or(0))?,
+        };
+        let range = self.sheets.worksheet_range(name).map_err(damaged)?;
+        let (top, left) = range.start().unwrap_or_default();
         let mut cells = Cells::default();
-        if let Sheets::Xlsx(book) = &mut self.0 {
-            // A range would take memory for all between two far cells.
-            let mut reader = book.worksheet_cells_reader(name).map_err(damaged)?;
-            while let Some(cell) = reader.next_cell_with_formula().map_err(damaged)? {
-                match Data::from(cell.value) {
-                    Data::Empty if cell.formula.is_some() => {
-                        cells.add(cell.pos, NO_RESULT.to_owned())?
-                    }
-                    value => cells.add(cell.pos, as_typed(&value))?,
-                }
-            }
-        } else {
-            let range = self.0.worksheet_range(name).map_err(damaged)?;
-            let (top, left) = range.start().unwrap_or_default();
-            for (row, column, value) in range.used_cells() {
-                cells.add((top + row as u32, left + column as u32), as_typed(value))?;
-            }
+        for (row, column, value) in range.used_cells() {
+            let position = (top + row as u32, left + column as u32);
+            cells.add(position, encoded(value, || layout.shown.remove(&position)))?;
         }
-        cells.sort();
-        Ok(cells)
-    }
-
-    /// The library does not tell those of `.ods`.
-    fn merged(&mut self, name: &str) -> Result<Vec<Dimensions>, Refusal> {
-        match &mut self.0 {
-            Sheets::Xlsx(book) => book.merge_cells_by_sheet_name(name).map_err(damaged),
-            Sheets::Xls(book) => Ok(book.merge_cells_by_sheet_name(name).unwrap_or_default()),
-            _ => Ok(Vec::new()),
+        for position in layout.uncomputed {
+            cells.add(position, NO_RESULT.to_owned())?;
         }
-    }
-}
-
-fn as_typed(value: &Data) -> String {
-    match value {
-        Data::Int(number) => format!("{NUMBER_MARK}{number}"),
-        Data::Float(number) if number.fract() == 0.0 => format!("{NUMBER_MARK}{number}"),
-        Data::Float(number) => {
-            // Spreadsheets show 15 digits, which turns 0.30000000000000004 back into 0.3.
-            let shown = format!("{number:.14e}").parse().unwrap_or(*number);
-            format!("{NUMBER_MARK}{shown}")
-        }
-        Data::DateTime(date) if date.is_datetime() => {
-            let (year, month, day, ..) = date.to_ymd_hms_milli();
-            format!("{year}-{month:02}-{day:02}")
-        }
-        Data::DateTime(duration) => {
-            let minutes = (duration.as_f64() * 24.0 * 60.0).round() as i64;
-            format!("{}:{:02}", minutes / 60, minutes % 60)
-        }
-        other => other
-            .to_string()
-            .replace(char::is_control, " ")
-            .trim()
-            .to_owned(),
-    }
-}
-
-/// Those that are not empty.
-#[derive(Default)]
-struct Cells {
-    list: Vec<(Position, String)>,
-    bytes: u64,
-}
-
-impl Cells {
-    fn add(&mut self, position: Position, text: String) -> Result<(), Refusal> {
-        self.bytes += text.len() as u64;
-        if self.list.len() as u64 >= MAX_WORKBOOK_CELLS {
-            return Err(too_many_cells());
-        }
-        if self.bytes > MAX_UNPACKED_BYTES {
-            return Err(too_many_bytes());
-        }
-        self.list
-            .extend((!text.is_empty()).then_some((position, text)));
-        Ok(())
-    }
-
-    /// Of two in one place, the later stays.
-    fn sort(&mut self) {
-        self.list.reverse();
-        self.list.sort_by_key(|cell| cell.0);
-        self.list.dedup_by_key(|cell| cell.0);
-    }
-
-    /// A merged cell counts in each of its rows. Only a number counts in each of its columns too:
-    /// text there is a title, or a heading over several.
-    fn spread_over(&mut self, merged: &[Dimensions]) -> Result<(), Refusal> {
-        let own = self.list.len();
-        let last_row = self.list.last().map_or(0, |cell| cell.0.0);
-        for &Dimensions { start, end } in merged {
-            let Ok(found) = self.list[..own].binary_search_by_key(&start, |cell| cell.0) else {
-                continue;
-            };
-            let text = self.list[found].1.clone();
-            let right = if text.starts_with(NUMBER_MARK) {
-                end.1
-            } else {
-                start.1
-            };
-            for row in start.0..=end.0.min(last_row) {
-                for column in start.1..=right {
-                    self.add((row, column), text.clone())?;
-                }
-            }
-        }
-        self.sort();
-        Ok(())
-    }
-
-    fn into_text(self) -> Result<String, Refusal> {
-        let columns = || self.list.iter().map(|cell| cell.0.1 as usize);
-        let left = columns().min().unwrap_or(0);
-        let right = columns().max().unwrap_or(0);
-        let rows = || self.list.chunk_by(|a, b| a.0.0 == b.0.0);
-        let height = self.list.last().map_or(0, |cell| cell.0.0 as usize);
-        if rows().count().saturating_mul(right - left + 1).max(height) > MAX_VALUES {
-            return Err(too_many_cells());
-        }
-        let mut text = String::new();
-        let mut line = 0;
-        for cells in rows() {
-            let row = cells[0].0.0 as usize;
-            text += &"\n".repeat(row - std::mem::replace(&mut line, row));
-            let mut at = left;
-            for ((_, column), cell) in cells {
-                text +=
-                    &"\t".repeat(*column as usize - std::mem::replace(&mut at, *column as usize));
-                text += cell;
-            }
-            text += &"\t".repeat(right - at);
-        }
-        Ok(text)
+        Ok((cells, layout.merged))
     }
 }

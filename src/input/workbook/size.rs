@@ -8,6 +8,7 @@ use zip::ZipArchive;
 use super::{Refusal, damaged, too_many_bytes, too_many_cells};
 use crate::input::limits::{MAX_UNPACKED_BYTES, MAX_WORKBOOK_CELLS};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Xlsx,
     Ods,

@@ -16,6 +16,7 @@ use crate::model::{
     Buckets, Element, Form, Name, Names, Objective, Pins, Program, Role, Rule, Slot, Solution,
 };
 
+#[derive(Clone)]
 pub struct Assignment {
     pub placements: Placements,
     objective: Objective,
@@ -52,6 +53,14 @@ impl Problem for Assignment {
         .concat()
     }
 
+    fn without_capacities(&self, resources: &[usize]) -> Option<Box<dyn Problem>> {
+        let mut lifted = self.clone();
+        resources
+            .iter()
+            .for_each(|&it| lifted.resources.each[it].capacities.raw.fill(None));
+        Some(Box::new(lifted))
+    }
+
     fn capacities(&self) -> Option<&dyn Capacities> {
         Some(self)
     }
@@ -81,8 +90,12 @@ impl Capacities for Assignment {
     fn gauges(&self, resource: usize, solution: &Solution) -> Vec<Gauge<'_>> {
         let resource = &self.resources.each[resource];
         let size = |pair| resource.scale.decimal(self.size(resource, pair));
-        self.placements
-            .gauges(solution, size, |slot| resource.capacities[slot])
+        self.placements.gauges(
+            solution,
+            size,
+            |slot| resource.capacities[slot],
+            resource.unit,
+        )
     }
 
     fn rules(&self, resource: usize) -> Vec<Rule> {

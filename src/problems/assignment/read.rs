@@ -332,6 +332,7 @@ impl Lists<'_, '_> {
         };
         Ok(Sizing {
             scale,
+            unit: self.instance.context.unit_of_sizes(),
             sizes,
             capacities: capacities.into(),
             scales: vec![Decimal::ONE; slots].into(),

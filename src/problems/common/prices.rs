@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::fields::{ADD_COST, DEFAULTS, DELETE_COST, MOVE_COST, MOVE_COSTS};
+use super::fields::{ADD_COST, DEFAULTS, DELETE_COST, IS_CURRENT, MOVE_COST, MOVE_COSTS};
 use crate::input::{Record, Table};
 use crate::model::{Decimal, Solution};
 
@@ -12,6 +12,8 @@ pub struct Defaults {
     pub add: Decimal,
     pub delete: Decimal,
     moving: Decimal,
+    /// Whether the instance has `defaults`, and so has said what an empty cell means.
+    are_given: bool,
 }
 
 impl Defaults {
@@ -19,6 +21,7 @@ impl Defaults {
         add: Decimal::ZERO,
         delete: Decimal::ZERO,
         moving: Decimal::ZERO,
+        are_given: true,
     };
 
     pub fn read(instance: &Record) -> Result<Self> {
@@ -41,6 +44,7 @@ impl Defaults {
             add: number(&ADD_COST)?.unwrap_or(fallback) + moving,
             delete: number(&DELETE_COST)?.unwrap_or(fallback),
             moving,
+            are_given: defaults.is_some(),
         })
     }
 
@@ -55,6 +59,23 @@ impl Defaults {
     }
 }
 
+/// What is in place needs no cost of adding, and what is not, none of deleting. A row needs either
+/// those or a `move_cost`.
+fn warn_of_blanks(rows: &Table, defaults: Defaults) {
+    let marks = rows
+        .flags(&IS_CURRENT, false)
+        .ok()
+        .filter(|_| rows.has(&IS_CURRENT));
+    let is_filled = |field| -> Vec<_> { rows.cells(field).map(|it| it.is_some()).collect() };
+    let [adds, moves] = [&ADD_COST, &MOVE_COST].map(is_filled);
+    let may_be = |row: usize, in_place: bool| {
+        !moves[row] && marks.as_ref().is_none_or(|it| it[row] == in_place)
+    };
+    rows.warn_of_blanks(&ADD_COST, defaults.add, |row| may_be(row, false));
+    rows.warn_of_blanks(&DELETE_COST, defaults.delete, |row| may_be(row, true));
+    rows.warn_of_blanks(&MOVE_COST, defaults.add + defaults.delete, |row| !adds[row]);
+}
+
 /// Both costs of each row.
 #[derive(Clone)]
 pub struct Prices {
@@ -64,6 +85,9 @@ pub struct Prices {
 
 impl Prices {
     pub fn read(rows: &Table, defaults: Defaults) -> Result<Self> {
+        if !defaults.are_given && rows.at.is_in_a_sheet() {
+            warn_of_blanks(rows, defaults);
+        }
         if rows.has(&MOVE_COST) || defaults.moving > Decimal::ZERO {
             return Self::with_move_costs(rows, defaults);
         }

@@ -35,6 +35,11 @@ pub trait Problem: Modelled + Explained + Any + Send + Sync {
         None
     }
 
+    /// The same problem with no capacity in these resources, to tell whether they take part in a conflict.
+    fn without_capacities(&self, _resources: &[usize]) -> Option<Box<dyn Problem>> {
+        None
+    }
+
     /// The rules on placing items that the instance adds. Some of them depend on today's solution.
     fn placement_rules(&self, _instance: &Record, _current: &Solution) -> Result<Vec<PlacedRule>> {
         Ok(Vec::new())

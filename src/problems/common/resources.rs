@@ -5,9 +5,10 @@ use anyhow::Result;
 use super::Sizing;
 use crate::input::{Aspect, Context};
 use crate::model::text::quoted;
-use crate::model::{Decimal, Element, Objective, Rule, Solution};
+use crate::model::{Decimal, Element, Objective, Rule, Solution, Unit};
 
 /// What a problem holds for each resource. There is always a first.
+#[derive(Clone)]
 pub struct PerResource<T> {
     /// None if the sizes are plain numbers.
     pub names: Vec<String>,
@@ -76,15 +77,17 @@ pub trait Capacities: Sync {
         self.names().len().max(1)
     }
 
+    /// What a message about one of several resources starts with.
+    fn in_resource(&self, resource: usize) -> String {
+        let name = self.names().get(resource);
+        name.map(|name| format!("in {name}, ")).unwrap_or_default()
+    }
+
     /// Every capacity that a solution exceeds, in words.
     fn overloads(&self, solution: &Solution) -> Vec<String> {
         let mut overloads = Vec::new();
         for resource in 0..self.count() {
-            let prefix = self
-                .names()
-                .get(resource)
-                .map(|name| format!("in {name}, "))
-                .unwrap_or_default();
+            let prefix = self.in_resource(resource);
             let gauges = self.gauges(resource, solution);
             overloads.extend(
                 gauges
@@ -102,6 +105,7 @@ pub struct Gauge<'a> {
     pub slot: Option<&'a str>,
     pub used: Decimal,
     pub capacity: Option<Decimal>,
+    pub unit: Unit,
 }
 
 impl Gauge<'_> {
@@ -109,7 +113,8 @@ impl Gauge<'_> {
     pub fn overload(&self) -> Option<String> {
         let used = self.used;
         let capacity = self.capacity.filter(|&capacity| used > capacity)?;
-        let excess = used - capacity;
+        let [used, capacity, excess] =
+            [used, capacity, used - capacity].map(|it| self.unit.show(it));
         Some(match self.slot {
             Some(slot) => {
                 format!(

@@ -9,6 +9,7 @@ use crate::input::Table;
 use crate::model::text::suggest;
 use crate::model::{Decimal, Element, Ids, Name, Solution};
 
+#[derive(Clone)]
 pub struct RowElements {
     pub noun: &'static str,
     pub ids: Ids<Element>,

@@ -2,12 +2,13 @@
 
 use index_vec::IndexVec;
 
-use crate::model::{Decimal, Element, Item, Scale, Slot};
+use crate::model::{Decimal, Element, Item, Scale, Slot, Unit};
 use crate::problems::placement::Placements;
 
 #[derive(Clone)]
 pub struct Sizing {
     pub scale: Scale,
+    pub unit: Unit,
     pub sizes: Sizes,
     pub capacities: IndexVec<Slot, Option<Decimal>>,
     /// How much each slot can bear, relative to the others.
@@ -21,6 +22,11 @@ pub enum Sizes {
 }
 
 impl Sizing {
+    /// So many units of its sizes, for a message.
+    pub fn show(&self, units: i64) -> String {
+        self.unit.show(self.scale.decimal(units))
+    }
+
     /// In the unit of the sizes.
     pub fn room(&self, slot: Slot) -> Option<i64> {
         self.capacities[slot].map(|capacity| self.scale.floor(capacity))

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::{Capacities, Gauge, PerResource};
 use crate::input::{Aspect, Field, Range, Record, Shape, Table};
-use crate::model::{Decimal, Form, Limit, Role, Rule, Scale, Solution};
+use crate::model::{Decimal, Form, Limit, Role, Rule, Scale, Solution, Unit};
 
 pub const WEIGHT: Field = Field::required(
     "weight",
@@ -22,9 +22,11 @@ pub const CAPACITY: Field = Field::required(
 pub type Weights = PerResource<Weight>;
 
 /// One resource.
+#[derive(Clone)]
 pub struct Weight {
     pub sum: Form,
     scale: Scale,
+    unit: Unit,
     capacity: Option<Decimal>,
 }
 
@@ -34,6 +36,7 @@ pub fn read(instance: &Record, items: &Table) -> Result<Weights> {
         Ok(Weight {
             sum: Form::new(0, column.units),
             scale: column.scale,
+            unit: instance.context.unit_of_sizes(),
             capacity: instance.limit(&CAPACITY)?,
         })
     })?;
@@ -68,7 +71,14 @@ impl Weight {
             slot: None,
             used: self.scale.decimal(self.sum.of(solution)),
             capacity,
+            unit: self.unit,
         })
+    }
+}
+
+impl Weights {
+    pub fn lift_capacity(&mut self, resource: usize) {
+        self.each[resource].capacity = None;
     }
 }
 

@@ -36,6 +36,7 @@ pub const KIND: Kind = Kind {
 /// Loads are far from even if a slot bears less than this share of the mean.
 const FAR_FROM_EVEN: f64 = 0.5;
 
+#[derive(Clone)]
 pub struct LoadBalance {
     pub packing: Packing,
     balance: Balance,
@@ -106,6 +107,14 @@ impl Problem for LoadBalance {
 
     fn violations(&self, solution: &Solution) -> Vec<String> {
         self.packing.violations(solution)
+    }
+
+    fn without_capacities(&self, resources: &[usize]) -> Option<Box<dyn Problem>> {
+        let mut lifted = self.clone();
+        resources
+            .iter()
+            .for_each(|&it| lifted.packing.lift_capacity(it));
+        Some(Box::new(lifted))
     }
 
     fn capacities(&self) -> Option<&dyn Capacities> {

@@ -4,10 +4,10 @@ use anyhow::Result;
 use index_vec::IndexVec;
 
 use super::{LABELS, PINNED, PlacedRule, Placements, Site};
-use crate::input::{Aspect, Field, Range, Record, Shape, Table};
+use crate::input::{Aspect, Context, Field, Range, Record, Shape, Table};
 use crate::model::text::quoted;
 use crate::model::{
-    Decimal, Element, Form, Item, Objective, Peak, Role, Rule, Scale, Slot, Solution, Terms,
+    Decimal, Element, Form, Item, Objective, Peak, Role, Rule, Scale, Slot, Solution, Terms, Unit,
 };
 use crate::problems::common::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST};
 use crate::problems::common::prices::{Defaults, Prices};
@@ -69,6 +69,7 @@ const SIGNED_SIZE: Field = Field {
     ..SIZE
 };
 
+#[derive(Clone)]
 pub struct Packing {
     pub placements: Placements,
     pub resources: PerResource<Resource>,
@@ -77,8 +78,10 @@ pub struct Packing {
     pub objectives_add_up: bool,
 }
 
+#[derive(Clone)]
 pub struct Resource {
     pub scale: Scale,
+    pub unit: Unit,
     pub sizes: IndexVec<Item, i64>,
     pub capacities: IndexVec<Slot, Option<Decimal>>,
     /// The capacities in the unit of the sizes, and no more than all items need.
@@ -88,7 +91,7 @@ pub struct Resource {
 }
 
 impl Resource {
-    fn read(items: &Table, slots: &Table) -> Result<Self> {
+    fn read(items: &Table, slots: &Table, context: &Context) -> Result<Self> {
         let sizes = items.column(items.own(&SIZE), Decimal::ZERO)?;
         let capacities = slots.limits(&CAPACITY, None)?;
         if let Some(row) = sizes
@@ -108,6 +111,7 @@ impl Resource {
         };
         Ok(Self {
             scale: sizes.scale,
+            unit: context.unit_of_sizes(),
             rooms: capacities.iter().map(room).collect(),
             sizes: sizes.units.into(),
             capacities: capacities.into(),
@@ -139,7 +143,9 @@ impl Packing {
         let prices = Prices::read(items, defaults)?;
         let placements =
             Placements::implicit(item_ids, slot_ids, ("item", "slot"), prices, instance)?;
-        let resources = PerResource::read(instance.context, || Resource::read(items, slots))?;
+        let resources = PerResource::read(instance.context, || {
+            Resource::read(items, slots, instance.context)
+        })?;
         Ok(Self {
             placements,
             resources,
@@ -162,6 +168,13 @@ impl Packing {
         })
     }
 
+    pub fn lift_capacity(&mut self, resource: usize) {
+        let resource = &mut self.resources.each[resource];
+        let most = resource.sizes.iter().map(|&size| size.max(0)).sum();
+        resource.capacities.raw.fill(None);
+        resource.rooms.raw.fill(most);
+    }
+
     pub fn is_drained(&self, slot: Slot) -> bool {
         self.resources
             .each
@@ -178,10 +191,8 @@ impl Packing {
     }
 
     pub fn obstacle(&self) -> Option<String> {
-        self.resources
-            .each
-            .iter()
-            .find_map(|resource| self.obstacle_in(resource))
+        let of = |(at, resource)| Some(self.in_resource(at) + &self.obstacle_in(resource)?);
+        self.resources.each.iter().enumerate().find_map(of)
     }
 
     fn obstacle_in(&self, resource: &Resource) -> Option<String> {
@@ -197,7 +208,8 @@ impl Packing {
             .rooms
             .iter()
             .fold(0, |sum: i64, &room| sum.saturating_add(room));
-        let [needed_size, room_size] = [needed, room].map(|units| resource.scale.decimal(units));
+        let [needed_size, room_size] =
+            [needed, room].map(|units| resource.unit.show(resource.scale.decimal(units)));
         (needed > room)
             .then(|| format!("the items need {needed_size}, and the slots hold {room_size}"))
     }
@@ -211,13 +223,14 @@ impl Capacities for Packing {
     fn gauges(&self, resource: usize, solution: &Solution) -> Vec<Gauge<'_>> {
         let Resource {
             scale,
+            unit,
             sizes,
             capacities,
             ..
         } = &self.resources.each[resource];
         let size = |pair| scale.decimal(sizes[self.placements.item_of(pair)]);
         self.placements
-            .gauges(solution, size, |slot| capacities[slot])
+            .gauges(solution, size, |slot| capacities[slot], *unit)
     }
 
     /// One rule for all slots, since a row for each would list every pair.
@@ -263,6 +276,7 @@ impl Capacities for Packing {
     fn sizings(&self) -> Vec<Sizing> {
         let sizing = |resource: &Resource| Sizing {
             scale: resource.scale,
+            unit: resource.unit,
             sizes: Sizes::ByItem(resource.sizes.clone()),
             capacities: resource.capacities.clone(),
             scales: resource.scales.clone(),

@@ -1,7 +1,7 @@
 //! How cells and lines of CSV are written, so that users' text stays text.
 
 use crate::model::Name;
-use crate::model::text::printable;
+use crate::model::text::{needs_a_guard, printable};
 
 /// The longest text that Excel takes in a formula.
 const MAX_FORMULA_TEXT: usize = 255;
@@ -32,7 +32,7 @@ impl Dialect {
             || ["true", "false"]
                 .iter()
                 .any(|it| it.eq_ignore_ascii_case(text));
-        if text.trim_start().starts_with(['=', '+', '-', '@']) {
+        if needs_a_guard(&printable(text)) {
             format!("'{}", printable(text))
         } else if self == Self::Excel
             && may_be_converted

@@ -1,9 +1,9 @@
 //! The trade-off curve, and the Pareto set.
 
 use super::svg::{Svg, WIDTH};
+use crate::instance::wording::{Quantity, which_is_better};
 use crate::instance::{Instance, Proximity};
 use crate::model::Decimal;
-use crate::report::wording::{Quantity, which_is_better};
 use crate::report::{Curve, Pareto};
 use crate::restructure::rollout::Wave;
 

@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 
 use super::Placements;
 use crate::model::text::{listed, quoted};
-use crate::model::{Decimal, Element, Program, Row, Slot, Solution, each_in, ones};
+use crate::model::{Decimal, Element, Program, Row, Slot, Solution, Unit, each_in, ones};
 use crate::problems::common::{Elements, Gauge};
 
 impl Placements {
@@ -59,11 +59,13 @@ impl Placements {
         solution: &Solution,
         size: impl Fn(Element) -> Decimal,
         capacity: impl Fn(Slot) -> Option<Decimal>,
+        unit: Unit,
     ) -> Vec<Gauge<'_>> {
         let empty = |slot| Gauge {
             slot: Some(self.slots.get(slot)),
             used: Decimal::ZERO,
             capacity: capacity(slot),
+            unit,
         };
         let mut gauges: IndexVec<Slot, _> = self.slots.indices().map(empty).collect();
         for pair in solution.below(self.pair_count()).iter() {

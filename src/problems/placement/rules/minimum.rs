@@ -66,6 +66,8 @@ impl PlacementRule for Minimum {
                 .scale
                 .decimal(loads[slot].unwrap_or(0));
             let minimum = minimum.filter(|&minimum| load < minimum && !is_idle)?;
+            let [load, minimum] =
+                [load, minimum].map(|it| site.sizings[self.resource].unit.show(it));
             Some(format!(
                 "{}{} holds {load}, under its minimum {minimum}",
                 site.in_resource(self.resource),
@@ -129,6 +131,7 @@ impl PlacementRule for Minimum {
             .fold(Decimal::ZERO, |sum, it| sum + it);
         let most = sizing.scale.decimal(sizing.magnitude());
         (needed > most).then(|| {
+            let [needed, most] = [needed, most].map(|it| sizing.unit.show(it));
             format!(
                 "{prefix}the minimums add up to {needed}, and the items have no more than {most}"
             )

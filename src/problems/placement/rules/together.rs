@@ -128,7 +128,7 @@ impl Together {
                     site.in_resource(resource),
                     quoted(&groups.label),
                     counted(count, "group"),
-                    sizing.scale.decimal(alike[0]),
+                    sizing.show(alike[0]),
                     domains.counted(rooms.len()),
                 )
             })

@@ -91,6 +91,7 @@ impl PlacementRule for Transient {
         let overload = |(slot, &load): (Slot, &i64)| {
             let load = sizing.scale.decimal(load);
             let capacity = sizing.capacities[slot].filter(|&capacity| load > capacity)?;
+            let [load, capacity] = [load, capacity].map(|it| sizing.unit.show(it));
             let prefix = site.in_resource(self.resource);
             Some(format!(
                 "{prefix}{} holds {load} while items move, which exceeds its capacity {capacity}",

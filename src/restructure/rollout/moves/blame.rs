@@ -98,7 +98,7 @@ fn cause(journeys: &Journeys, leg: &Leg, refusal: Refusal) -> String {
             format!(
                 "{} lacks {}{} for {item}",
                 quoted(journeys.placements.slots.get(slot)),
-                journeys.sizings[resource].scale.decimal(lacking),
+                journeys.sizings[resource].show(lacking),
                 resource_name.unwrap_or_default()
             )
         }

@@ -1,13 +1,18 @@
 //! Reads a set of elements: a list, a table, marks on rows, or a file that holds one.
 
+mod changes;
+mod files;
+pub mod marks;
+mod spelling;
+
+pub use files::{is_a_solution, own_readings, set_in};
+
 use anyhow::Result;
 use rustc_hash::FxHashSet;
 
-use super::format::check_format;
-use super::marks;
 use crate::input::limits::MAX_ELEMENTS;
-use crate::input::{self, Context, Document, Input, Kind, Range, Source, Value};
-use crate::model::text::quoted;
+use crate::input::{Context, Kind, Range, Reading, Value};
+
 use crate::model::{Decimal, Element, Name, OwnedName, Solution};
 use crate::problems::{Problem, Style};
 
@@ -18,6 +23,9 @@ pub struct SetReader<'a> {
     pub context: &'a Context,
     /// Takes the names that the problem does not have. Without it they are errors.
     pub unknown: Option<Vec<OwnedName>>,
+    pub own_readings: Vec<Reading>,
+    /// Once it has been read.
+    pub current: Solution,
 }
 
 /// A name, and where it stands.
@@ -27,15 +35,10 @@ impl SetReader<'_> {
     /// The set that stands at `value` under `key`, or in the file that it names.
     pub fn value(&mut self, value: Value, key: &'static str) -> Result<Solution> {
         if value.names_a_file() {
-            self.source(value.named_file()?, key)
+            self.set_of(&self.document(value.named_file()?, key)?, key)
         } else {
             self.entries(value, None)
         }
-    }
-
-    /// A result of `solve --json`, or a plain set.
-    pub fn file(&mut self, file: &Input, key: &'static str) -> Result<Solution> {
-        self.source(file.open()?, key)
     }
 
     /// The rows that mark themselves under `key`.
@@ -43,33 +46,11 @@ impl SetReader<'_> {
         self.entries(rows, Some(key))
     }
 
-    fn source(&mut self, source: Source, key: &'static str) -> Result<Solution> {
-        if !input::is_a_sheet(&source) {
-            let document = input::parse(source)?;
-            return self.entries(set_in(&document, self.kind)?, None);
-        }
-        let elements = self.problem.elements();
-        let is_known = |row: &[&str]| match *row {
-            [id] => elements.find(Name::Id(id)).is_some(),
-            [first, second] => elements.find(Name::Pair(first, second)).is_some(),
-            _ => false,
-        };
-        let has_pairs = !matches!(elements.style(), Style::Rows(_));
-        let document = input::sheet::set(
-            source,
-            &marks::columns(key),
-            has_pairs,
-            &is_known,
-            self.context,
-        )?;
-        self.entries(
-            document.root(),
-            document.root().has_anywhere(key).then_some(key),
-        )
-    }
-
     fn entries<'d>(&mut self, set: Value<'d>, mark: Option<&str>) -> Result<Solution> {
         let elements = self.problem.elements();
+        if marks::has_values(set, elements) {
+            return self.by_values(set);
+        }
         let is_keyed =
             set.kind() == Kind::Table && matches!(elements.style(), Style::Placements(..));
         if set.kind() != Kind::List && !is_keyed {
@@ -102,6 +83,26 @@ impl SetReader<'_> {
             return self.order(entries, mark);
         }
         self.collect(&entries)
+    }
+
+    /// A table of names, each with 1 or 0.
+    fn by_values(&mut self, table: Value) -> Result<Solution> {
+        let elements = self.problem.elements();
+        let is_exported = marks::is_exported(table);
+        let (mut named, mut numbered) = (Vec::new(), Vec::new());
+        for entry in table.children() {
+            let column = marks::exported_column(entry.key()).filter(|_| is_exported);
+            if is_exported && column.is_none_or(|column| column >= elements.count()) {
+                continue;
+            }
+            let is_chosen = marks::one_or_zero(entry.text())
+                .ok_or_else(|| entry.unexpected("1 for an element that is chosen, or 0"))?;
+            match column {
+                Some(column) => numbered.extend(is_chosen.then_some(Element::new(column))),
+                None => named.extend(is_chosen.then_some((entry, Name::Id(entry.key())))),
+            }
+        }
+        Ok(self.collect(&named)?.iter().chain(numbered).collect())
     }
 
     /// Every two of the listed ids, best first.
@@ -271,47 +272,6 @@ impl SetReader<'_> {
             None => Ok(solution),
         }
     }
-}
-
-/// Whether a document is a result or a plain list, as opposed to an instance or a failed one.
-pub fn is_a_solution(document: &Document) -> bool {
-    let root = document.root();
-    root.kind() == Kind::List || root.get("proximity_kind").or(root.get("waves")).is_some()
-}
-
-pub fn set_in<'d>(document: &'d Document, kind: &str) -> Result<Value<'d>> {
-    let root = document.root();
-    let is_solution = |entry: &Value| {
-        entry.key() == "solution" && (entry.is_container() || entry.kind() == Kind::Null)
-    };
-    let Some(solution) = root
-        .children()
-        .filter(|_| root.kind() == Kind::Table)
-        .find(is_solution)
-    else {
-        if root.get("problem").is_some() && root.children().any(Value::is_container) {
-            return Err(root.fault(
-                "this file holds no single solution",
-                "give a result of `solve --json`, or a list",
-            ));
-        }
-        return Ok(root);
-    };
-    check_format(root)?;
-    if let Some(problem) = root.get("problem").filter(|problem| problem.text() != kind) {
-        let cause = format!(
-            "this is a result for {}, but the instance is a {kind} problem",
-            quoted(problem.text())
-        );
-        return Err(problem.fault(cause, "give a result for the same problem"));
-    }
-    if solution.kind() == Kind::Null {
-        return Err(solution.fault(
-            "this result has no solution",
-            "give the result of a run that found one",
-        ));
-    }
-    Ok(solution)
 }
 
 fn repeated(entry: Value, name: Name) -> anyhow::Error {

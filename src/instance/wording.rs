@@ -1,35 +1,22 @@
 //! The figures as a reader wants them: under their own names, and rounded for the eye.
 //! JSON and CSV never pass through here.
 
-use crate::instance::Instance;
-use crate::model::{Decimal, Figure, Sense, bytes};
+use super::Instance;
+use super::captions::says_bytes;
+use crate::model::{Decimal, Figure, Sense, bytes, with_separators};
 
 /// A number with more decimal places than money has keeps so many digits.
 const DIGITS: f64 = 4.0;
 
 /// `1,234,567`, `12.5`, `0.3333`.
 pub fn for_the_eye(number: Decimal) -> String {
-    let exact = number.abs().to_string();
-    let text = match exact.split_once('.') {
-        Some((_, fraction)) if fraction.len() > 2 => {
-            let size = number.abs().to_f64();
-            let places = (DIGITS - 1.0 - size.log10().floor()).clamp(0.0, Decimal::PLACES.into());
-            Decimal::rounded(size, places as u32).to_string()
-        }
-        _ => exact,
-    };
-    let (whole, fraction) = text.split_at(text.find('.').unwrap_or(text.len()));
-    let groups: Vec<_> = whole
-        .as_bytes()
-        .rchunks(3)
-        .rev()
-        .map(String::from_utf8_lossy)
-        .collect();
-    format!(
-        "{}{}{fraction}",
-        if number.is_negative() { "-" } else { "" },
-        groups.join(",")
-    )
+    let exact = number.to_string();
+    if exact.split_once('.').is_none_or(|it| it.1.len() <= 2) {
+        return with_separators(number);
+    }
+    let size = number.abs().to_f64();
+    let places = (DIGITS - 1.0 - size.log10().floor()).clamp(0.0, Decimal::PLACES.into());
+    with_separators(Decimal::rounded(number.to_f64(), places as u32))
 }
 
 /// How one kind of figure is written.
@@ -40,13 +27,6 @@ pub struct Quantity<'a> {
     /// After a figure in a sentence.
     unit: Option<&'a str>,
     is_in_bytes: bool,
-}
-
-fn says_bytes(caption: &Option<String>) -> bool {
-    caption
-        .iter()
-        .flat_map(|it| it.split(|it: char| !it.is_alphabetic()))
-        .any(|word| word.eq_ignore_ascii_case("bytes"))
 }
 
 fn was_read_in_bytes(instance: &Instance, keys: &[&str]) -> bool {
@@ -71,13 +51,13 @@ impl<'a> Quantity<'a> {
             instance,
             name,
             unit: None,
-            is_in_bytes: says_bytes(caption) || is_a_load,
+            is_in_bytes: caption.as_deref().is_some_and(says_bytes) || is_a_load,
         }
     }
 
     pub fn cost(instance: &'a Instance) -> Self {
         let caption = &instance.captions.cost;
-        let is_in_bytes = says_bytes(caption)
+        let is_in_bytes = caption.as_deref().is_some_and(says_bytes)
             || was_read_in_bytes(instance, &["move_cost", "add_cost", "delete_cost"]);
         Self {
             instance,
@@ -89,7 +69,8 @@ impl<'a> Quantity<'a> {
 
     pub fn size(instance: &'a Instance) -> Self {
         let caption = &instance.captions.size;
-        let is_in_bytes = says_bytes(caption) || was_read_in_bytes(instance, &["size", "weight"]);
+        let is_in_bytes = caption.as_deref().is_some_and(says_bytes)
+            || was_read_in_bytes(instance, &["size", "weight"]);
         Self {
             instance,
             name: caption.as_deref().unwrap_or("load"),
