@@ -169,18 +169,20 @@ impl Draw {
         }
     }
 
-    /// The items of a slot that may make way: on the turn of those that have moved, only those.
+    /// The items of a slot that may make way for `item`. On the turn of those that have moved, it is
+    /// one of those, whose next move is free; unless `item` comes home, and so frees some budget.
     #[inline(always)]
-    pub fn residents<'s>(&self, state: &'s State, slot: Slot) -> &'s [Item] {
+    pub fn residents<'s>(&self, state: &'s State, item: Item, slot: Slot) -> &'s [Item] {
+        let members = &state.members[slot];
         match self.source {
-            Source::Moved => &state.members[slot][..state.guests[slot]],
-            _ => &state.members[slot],
+            Source::Moved if slot != state.model.homes[item] => &members[..state.guests[slot]],
+            _ => members,
         }
     }
 
     #[inline(always)]
-    pub fn partners<'s>(&self, state: &'s State, slot: Slot, rng: &mut Rng) -> &'s [Item] {
-        run_of(self.residents(state, slot), rng)
+    pub fn partners<'s>(&self, state: &'s State, going: Shift, rng: &mut Rng) -> &'s [Item] {
+        run_of(self.residents(state, going.item, going.to), rng)
     }
 
     #[inline(always)]

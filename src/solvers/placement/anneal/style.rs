@@ -17,6 +17,8 @@ pub struct Style {
     /// A room's penalty can fall to this share of its first, this much slower than it rises.
     pub least_room: f64,
     pub room_fall: f64,
+    /// The share of a budget's penalty that counts within it too. Near 1, only the best bargains stay.
+    pub within_budget: f64,
 }
 
 /// Keeps near what is feasible, and cools far enough to settle the last digits of the objective.
@@ -28,6 +30,7 @@ const FIRM: Style = Style {
     rule: 2.0,
     least_room: 0.1,
     room_fall: 0.03,
+    within_budget: 0.5,
 };
 /// Crosses much infeasible ground, and spends its time where the large items settle.
 const LOOSE: Style = Style {
@@ -38,20 +41,25 @@ const LOOSE: Style = Style {
     rule: 0.3,
     least_room: 0.3,
     room_fall: 0.04,
+    ..FIRM
 };
 /// For a first solution. Penalties that only rose would freeze a tight cluster before it had one.
 const SEEKING: Style = Style {
     heat: 0.1,
     cooling: 5.0,
     move_price: 0.0,
-    room: 1.0,
     rule: 0.3,
     least_room: 1.0,
     room_fall: 3.0,
+    ..FIRM
 };
 /// For a state that is nearly a solution, and should stay as it is.
 pub const MENDING: Style = Style { heat: 0.1, ..FIRM };
 
+const CHOOSY: Style = Style {
+    within_budget: 0.97,
+    ..FIRM
+};
 const BUDGETED: Style = Style { rule: 0.5, ..FIRM };
 const LOOSE_BUT_THRIFTY: Style = Style {
     move_price: FIRM.move_price,
@@ -75,7 +83,7 @@ impl Style {
             (1, _) if model.has_plateaus() => LOOSE_BUT_THRIFTY,
             // The hotter one melts what the rules hold fast, such as which tenant has a slot.
             (0, _) if is_priced && !model.rules.is_empty() => BUDGETED.cooled(0.6, 150.0),
-            (0, _) if is_priced => FIRM.cooled(0.01, FIRM.cooling),
+            (0, _) if is_priced => CHOOSY.cooled(0.02, FIRM.cooling),
             (1, _) if has_budget => BUDGETED.cooled(0.08, 100.0),
             (1, _) => LOOSE,
             _ if may_roam && !model.has_plateaus() => LOOSE.cooled(0.2, 30.0),

@@ -49,7 +49,7 @@ pub struct Weights {
     /// By what power of e a penalty changes in a period: for the reach, at least, and in a swing.
     paces: [f64; 3],
     turn: usize,
-    room_fall: f64,
+    style: Style,
 }
 
 struct Weighted {
@@ -187,7 +187,7 @@ impl Weights {
             rules: (0..state.rules.len()).map(of_rule).collect(),
             paces: [0.0; 3],
             turn: 0,
-            room_fall: style.room_fall,
+            style,
         };
         for slot in model.placements.slots.indices() {
             weights.adapt_rooms(state, slot, 1.0, 1.0);
@@ -234,7 +234,8 @@ impl Weights {
             self.sums[model.price].0 += move_price / self.typical_sums[model.price];
         }
         let of_sum = |&(weight, penalty): &(f64, Option<Penalty>)| {
-            let [within, beyond] = penalty.map_or([0.0; 2], |it| [it.charge(-1, 1), it.weight()]);
+            let beyond = penalty.map_or(0.0, |it| it.weight());
+            let within = beyond * self.style.within_budget;
             [weight + within, beyond * (1.0 + self.hardness) - within]
         };
         self.slopes = self.sums.iter().map(of_sum).collect();
@@ -332,7 +333,7 @@ impl Weights {
         // On very many slots each turn takes fewer, so that it is quick beside a period.
         let turns = FALL_TURNS.max(model.nowhere.index() / 64);
         self.turn = (self.turn + 1) % turns;
-        let fall = fall.powf(self.room_fall * turns as f64);
+        let fall = fall.powf(self.style.room_fall * turns as f64);
         let slots = model.placements.slots.indices();
         for slot in slots.skip(self.turn).step_by(turns) {
             self.adapt_rooms(state, slot, 1.0, fall);

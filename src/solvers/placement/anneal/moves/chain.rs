@@ -8,7 +8,10 @@ impl Annealer<'_, '_> {
     #[inline(always)]
     pub(super) fn chain(&mut self) -> Option<()> {
         let (first, mut best) = (self.draw_shift()?, Best::NONE);
-        let pushed = any_of(self.draw.residents(self.state, first.to), &mut self.rng)?;
+        let pushed = any_of(
+            self.draw.residents(self.state, first.item, first.to),
+            &mut self.rng,
+        )?;
         for &third in self.draw.slots(self.state, pushed, &mut self.rng) {
             if let Some(second) = self.state.shift_of(pushed, third)
                 && third != first.from

@@ -19,7 +19,7 @@ impl Annealer<'_, '_> {
     #[inline(always)]
     pub(super) fn exchange(&mut self) -> Option<()> {
         let (going, mut best) = (self.draw_shift()?, Best::NONE);
-        for &other in self.draw.partners(self.state, going.to, &mut self.rng) {
+        for &other in self.draw.partners(self.state, going, &mut self.rng) {
             if let Some(coming) = self.state.shift_of(other, going.from) {
                 best.offer(self, [going, coming], &[going.from, going.to]);
             }
@@ -49,7 +49,7 @@ impl Annealer<'_, '_> {
         let (state, lanes) = (&*self.state, &self.state.model.lanes);
         let mut left = lanes.bulk(going.to_row) * (0.5 + self.rng.f64());
         let (mut shifts, mut count) = ([going; 1 + RUN], 1);
-        for &other in self.draw.partners(state, going.to, &mut self.rng) {
+        for &other in self.draw.partners(state, going, &mut self.rng) {
             let bulk = lanes.bulk(state.row_of(other));
             if bulk <= left && !(self.has_groups && state.companions(other).is_some()) {
                 (shifts[count], left) = (state.shift_of(other, going.from)?, left - bulk);

@@ -14,7 +14,7 @@ impl Annealer<'_, '_> {
         if self.rng.bool() && self.state.is_blamed(item) {
             to = self.state.slot_of[any_of(group, &mut self.rng)?];
         }
-        let other = any_of(self.draw.residents(self.state, to), &mut self.rng);
+        let other = any_of(self.draw.residents(self.state, item, to), &mut self.rng);
         let other = other.filter(|other| self.rng.bool() && !group.contains(other));
         let mut shifts = Vec::new();
         self.send_group(item, to, other, &mut shifts)?;

@@ -20,8 +20,8 @@ impl Annealer<'_, '_> {
         let price = |shift: &Shift| weights.of_sums(state, &[*shift]);
         let mut shifts = Vec::with_capacity(SHARED);
         for side in (0..SHARED).map(|position| position % 2) {
-            let items = (0..DRAWS)
-                .filter_map(|_| any_of(self.draw.residents(state, slots[side]), &mut self.rng));
+            let items =
+                (0..DRAWS).filter_map(|_| any_of(&state.members[slots[side]], &mut self.rng));
             let is_new = |it: &Shift| shifts.iter().all(|known: &Shift| known.item != it.item);
             let drawn = items
                 .filter_map(|item| state.shift_of(item, slots[1 - side]))
