@@ -47,10 +47,10 @@ pub fn decode(
                 return Err(damaged);
             }
             Err(error)
-                if error
-                    .as_bytes()
-                    .windows(4)
-                    .any(|run| run.iter().all(|byte| !byte.is_ascii())) =>
+                if error.as_bytes().windows(4).any(|run| {
+                    run.iter()
+                        .all(|&byte| !byte.is_ascii() && byte != NO_BREAK_SPACE)
+                }) =>
             {
                 return Err(("the text is neither UTF-8 nor Windows-1252", NAME_IT));
             }
@@ -88,6 +88,9 @@ pub fn decode(
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     Ok((text, doubt))
 }
+
+/// In Windows-1252. Accounting formats pad with several.
+const NO_BREAK_SPACE: u8 = 0xa0;
 
 /// A word that no Western language would have, by itself or beside those before it.
 fn foreign_word(text: &str) -> Option<&str> {

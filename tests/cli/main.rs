@@ -22,10 +22,13 @@ mod mutations;
 mod paper;
 mod placing;
 mod proofs;
+mod reasons;
 mod released;
 mod roadef;
 mod rollout;
+mod round_trip;
 mod run;
+mod saved_sheets;
 mod search;
 mod sheets;
 #[cfg(unix)]

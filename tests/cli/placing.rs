@@ -84,7 +84,7 @@ fn the_least_repair_is_found() {
 fn an_impossible_rule_is_explained_in_the_users_ids() {
     let mut data = replicas();
     data["slots"][2]["capacity"] = json!(0);
-    let reason = "the rules cannot be met: partition \"orders-3\" has 3 items, and only 2 values of \"rack\" can take any";
+    let reason = "the rules cannot be met: partition \"orders-3\" has 3 items, and only 2 values of \"rack\" can take any (slot \"c\" has a capacity of 0)";
     assert_eq!(solve(&data, "")["reason"], reason);
 
     let mut data = replicas();

@@ -68,3 +68,24 @@ fn highs_finds_the_optimum_of_solve_in_each_exported_example() {
         }
     }
 }
+
+#[test]
+fn highs_finds_the_optimum_at_sizes_in_bytes() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/messages/export-gb.json");
+    let document = input::parse(Source::read(&path).unwrap()).unwrap();
+    let instance = instance::read(&document, Overrides::default(), &Context::default()).unwrap();
+    let statement =
+        restructure::state(&instance, &Request::of(&instance), &Control::default()).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    for (format, name) in [
+        (ExportFormat::Lp, "model.lp"),
+        (ExportFormat::Mps, "model.mps"),
+    ] {
+        let path = folder.path().join(name);
+        std::fs::write(&path, export(format, &instance, &statement).unwrap()).unwrap();
+        assert_eq!(
+            optimum_of_file(&path).map(f64::round),
+            Some(289_910_292_481.0)
+        );
+    }
+}

@@ -130,7 +130,10 @@ pub fn is_an_amount(profile: &Profile) -> bool {
     let are_names = is_whole
         && (values().any(is_padded) || (!is_a_count && word_in(header, IDENTIFIERS).is_some()));
     let is_a_coordinate = word_in(header, COORDINATES).is_some() && !says_amount;
-    profile.is_numeric && !are_years && !are_names && !is_a_coordinate
+    // Reading the column then names the cell that is no number.
+    let is_numeric = profile.is_numeric
+        || (says_amount && profile.has_figures && word_in(header, "date name type").is_none());
+    is_numeric && !are_years && !are_names && !is_a_coordinate
 }
 
 fn would_do(field: &Field, profile: &Profile, current: Current) -> bool {

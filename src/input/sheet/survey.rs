@@ -27,6 +27,8 @@ pub struct Profile {
     /// What the cells that are not empty hold, each with how often, the commonest first.
     pub values: Vec<(String, usize)>,
     pub is_numeric: bool,
+    /// Whether most cells have more digits than letters, even if they are no numbers that we read.
+    pub has_figures: bool,
     pub is_in_bytes: bool,
     pub is_full: bool,
     /// The rows that are looked at, and those of them in which it is empty.
@@ -110,6 +112,7 @@ impl Survey {
                 is_numeric: numbers > 2 * words || cells.iter().all(|&it| it == NO_RESULT),
                 rows: rows.len(),
                 blanks: rows.len() - cells.len(),
+                has_figures: 2 * cells.iter().filter(|it| is_a_figure(it)).count() > cells.len(),
                 is_in_bytes: cells.iter().any(|cell| bytes::parse(cell).is_some()),
                 // A total may have no name.
                 is_full: !cells.is_empty()
@@ -122,6 +125,10 @@ impl Survey {
             columns: names.iter().enumerate().map(profile).collect(),
         }
     }
+}
+
+fn is_a_figure(cell: &str) -> bool {
+    cell.matches(char::is_numeric).count() >= cell.matches(char::is_alphabetic).count().max(1)
 }
 
 /// Its row, the row after it, and its names: the first row that is nearly as full as any, with a

@@ -88,6 +88,13 @@ impl Cells {
         self.list.dedup_by_key(|cell| cell.0);
     }
 
+    /// Once they are sorted.
+    pub fn has_row(&self, row: u32) -> bool {
+        self.list
+            .binary_search_by_key(&row, |cell| cell.0.0)
+            .is_ok()
+    }
+
     /// A merged cell counts in each of its rows. Only a number counts in each of its columns too:
     /// text there is a title, or a heading over several.
     pub fn spread_over(&mut self, merged: &[Dimensions]) -> Result<(), Refusal> {

@@ -3,6 +3,7 @@
 
 mod cells;
 mod ods;
+mod package;
 mod size;
 mod xlsx;
 
@@ -10,6 +11,8 @@ use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
+
+use rustc_hash::FxHashMap;
 
 use self::cells::{Cells, encoded};
 use super::limits::{MAX_UNPACKED_BYTES, MAX_WORKBOOK_CELLS};
@@ -33,8 +36,17 @@ pub struct Workbook {
     sheets: Sheets<Cursor<Vec<u8>>>,
     /// A program wrote it, and left its formulas for a spreadsheet to compute.
     is_uncomputed: bool,
-    /// Empty for other formats.
-    ods_bytes: Vec<u8>,
+    bytes: Vec<u8>,
+}
+
+/// What a sheet has beside its values.
+#[derive(Default)]
+struct Layout {
+    merged: Vec<Dimensions>,
+    hidden_rows: Vec<u32>,
+    /// Only for `.ods`: what numbers and dates show, and the formulas that have no result.
+    shown: FxHashMap<Position, String>,
+    uncomputed: Vec<Position>,
 }
 
 pub struct Sheet {
@@ -78,22 +90,18 @@ impl Workbook {
     pub fn open(bytes: Vec<u8>) -> Result<Self, Refusal> {
         guarded(|| {
             let format = size::check(&bytes)?;
-            let ods_bytes = if format == size::Format::Ods {
-                bytes.clone()
-            } else {
-                Vec::new()
-            };
-            let is_uncomputed = format == size::Format::Xlsx && xlsx::asks_for_computing(&bytes);
-            let bytes = Cursor::new(bytes);
+
+            let is_uncomputed = format == size::Format::Xlsx && package::asks_for_computing(&bytes);
+            let own = Cursor::new(bytes.clone());
             let sheets = match format {
-                size::Format::Xlsx => Sheets::Xlsx(Xlsx::new(bytes).map_err(damaged)?),
-                size::Format::Ods => Sheets::Ods(Ods::new(bytes).map_err(damaged)?),
-                size::Format::Xls => Sheets::Xls(Xls::new(bytes).map_err(damaged)?),
+                size::Format::Xlsx => Sheets::Xlsx(Xlsx::new(own).map_err(damaged)?),
+                size::Format::Ods => Sheets::Ods(Ods::new(own).map_err(damaged)?),
+                size::Format::Xls => Sheets::Xls(Xls::new(own).map_err(damaged)?),
             };
             Ok(Self {
                 sheets,
                 is_uncomputed,
-                ods_bytes,
+                bytes,
             })
         })
     }
@@ -135,6 +143,8 @@ impl Workbook {
             let doubt = (!sheets.is_empty()).then(|| {
                 format!("the first sheet is read, and not {others}; set `sheet` to choose")
             });
+            let doubts: Vec<_> = doubt.into_iter().chain(first.doubt).collect();
+            let doubt = (!doubts.is_empty()).then(|| doubts.join("; "));
             return Ok(Sheet { doubt, ..first });
         };
         let names = self.sheets.sheet_names();
@@ -152,35 +162,43 @@ impl Workbook {
     }
 
     fn sheet(&mut self, name: String) -> Result<Sheet, Refusal> {
-        let text = guarded(|| {
-            let (mut cells, merged) = self.cells(&name)?;
+        guarded(|| {
+            let (mut cells, layout) = self.cells(&name)?;
             cells.sort();
-            cells.spread_over(&merged)?;
-            cells.into_text()
-        })?;
-        Ok(Sheet {
-            name,
-            text,
-            doubt: None,
+            let hidden = layout.hidden_rows.iter().filter(|&&row| cells.has_row(row));
+            let hidden = listed(hidden.map(|row| (row + 1).to_string()));
+            let doubt = (!hidden.is_empty()).then(|| format!("hidden or filtered rows are read like the others ({hidden}); delete them if they do not count"));
+            cells.spread_over(&layout.merged)?;
+            Ok(Sheet {
+                text: cells.into_text()?,
+                name,
+                doubt,
+            })
         })
     }
 
-    /// With the ranges that are merged.
-    fn cells(&mut self, name: &str) -> Result<(Cells, Vec<Dimensions>), Refusal> {
-        let position = self.sheets.sheet_names().iter().position(|it| it == name);
+    fn cells(&mut self, name: &str) -> Result<(Cells, Layout), Refusal> {
+        let position = self
+            .sheets
+            .sheet_names()
+            .iter()
+            .position(|it| it == name)
+            .unwrap_or(0);
         let mut layout = match &mut self.sheets {
             Sheets::Xlsx(book) => {
                 let cells = xlsx::cells(book, name, self.is_uncomputed)?;
-                return Ok((
-                    cells,
-                    book.merge_cells_by_sheet_name(name).map_err(damaged)?,
-                ));
+                let layout = Layout {
+                    merged: book.merge_cells_by_sheet_name(name).map_err(damaged)?,
+                    hidden_rows: package::hidden_rows(&self.bytes, position).unwrap_or_default(),
+                    ..Layout::default()
+                };
+                return Ok((cells, layout));
             }
-            Sheets::Xls(book) => ods::Layout {
+            Sheets::Xls(book) => Layout {
                 merged: book.merge_cells_by_sheet_name(name).unwrap_or_default(),
                 ..Default::default()
             },
-            _ => ods::layout(&self.ods_bytes, position.unwrap_or(0))?,
+            _ => ods::layout(&self.bytes, position)?,
         };
         let range = self.sheets.worksheet_range(name).map_err(damaged)?;
         let (top, left) = range.start().unwrap_or_default();
@@ -189,9 +207,9 @@ impl Workbook {
             let position = (top + row as u32, left + column as u32);
             cells.add(position, encoded(value, || layout.shown.remove(&position)))?;
         }
-        for position in layout.uncomputed {
+        for &position in &layout.uncomputed {
             cells.add(position, NO_RESULT.to_owned())?;
         }
-        Ok((cells, layout.merged))
+        Ok((cells, layout))
     }
 }

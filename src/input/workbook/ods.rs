@@ -6,20 +6,13 @@ use std::ops::Range;
 
 use calamine::Dimensions;
 use quick_xml::events::{BytesStart, Event};
-use rustc_hash::FxHashMap;
+
 use zip::ZipArchive;
 
-use super::{Position, Refusal, damaged};
-
-#[derive(Default)]
-pub struct Layout {
-    pub shown: FxHashMap<Position, String>,
-    pub uncomputed: Vec<Position>,
-    pub merged: Vec<Dimensions>,
-}
+use super::{Layout, Position, Refusal, damaged};
 
 /// Of the sheet at this position. The size of the workbook has been checked.
-pub fn layout(bytes: &[u8], sheet: usize) -> Result<Layout, Refusal> {
+pub(super) fn layout(bytes: &[u8], sheet: usize) -> Result<Layout, Refusal> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let content = archive.by_name("content.xml").map_err(damaged)?;
     let mut reader = quick_xml::Reader::from_reader(BufReader::new(content));
@@ -71,7 +64,12 @@ impl Scan {
         let after = |range: &Range<u32>, name| range.end..range.end.saturating_add(count(name));
         match tag.name().as_ref() {
             "table:table-row" => {
-                self.ranges = [after(&self.ranges[0], "table:number-rows-repeated"), 0..0]
+                self.ranges = [after(&self.ranges[0], "table:number-rows-repeated"), 0..0];
+                let is_hidden =
+                    attribute("table:visibility").is_some_and(|it| it.value != "visible");
+                self.layout
+                    .hidden_rows
+                    .extend(is_hidden.then_some(self.ranges[0].start));
             }
             "table:table-cell" | "table:covered-table-cell" => {
                 self.ranges[1] = after(&self.ranges[1], "table:number-columns-repeated");

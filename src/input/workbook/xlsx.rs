@@ -20,22 +20,6 @@ enum Content {
     Nothing,
 }
 
-/// Libraries that write formulas without computing them set this flag. A spreadsheet clears it.
-pub fn asks_for_computing(bytes: &[u8]) -> bool {
-    let text = || {
-        std::io::read_to_string(
-            zip::ZipArchive::new(Cursor::new(bytes))
-                .ok()?
-                .by_name("xl/workbook.xml")
-                .ok()?,
-        )
-        .ok()
-    };
-    text().is_some_and(|it| {
-        it.contains("fullCalcOnLoad=\"1\"") || it.contains("fullCalcOnLoad=\"true\"")
-    })
-}
-
 /// In a workbook that `is_uncomputed`, a program has written 0 for each formula's result.
 pub fn cells(
     book: &mut Xlsx<Cursor<Vec<u8>>>,

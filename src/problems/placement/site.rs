@@ -78,6 +78,30 @@ impl Site {
         self.placements.element(item, slot).is_some() && self.sizings.iter().all(fits)
     }
 
+    /// For the end of a message: the first of these slots that is too small for the item.
+    pub fn lack_of_capacity(
+        &self,
+        item: Item,
+        mut slots: impl Iterator<Item = Slot>,
+    ) -> Option<String> {
+        slots.find_map(|slot| {
+            self.sizings
+                .iter()
+                .enumerate()
+                .find_map(|(resource, sizing)| {
+                    let room = sizing
+                        .room(slot)
+                        .filter(|&room| self.size(resource, item, slot) > room)?;
+                    Some(format!(
+                        " ({}{} has a capacity of {})",
+                        self.in_resource(resource),
+                        self.slot(slot),
+                        sizing.show(room)
+                    ))
+                })
+        })
+    }
+
     /// An item's allowed pairs, with their slots.
     pub fn options(&self, item: Item) -> impl Iterator<Item = (Element, Slot)> {
         each_in(self.placements.of_item(item)).map(|pair| (pair, self.placements.slot_of(pair)))

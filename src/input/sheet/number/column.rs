@@ -9,7 +9,7 @@ use anyhow::Result;
 
 use super::super::grid::Grid;
 use super::Mark;
-use super::grammar::{Numeral, Sign, is_of_bytes, power_of};
+use super::grammar::{Numeral, Sign, is_a_sure_scale, is_of_bytes, power_of};
 use crate::input::{Context, Fault};
 use crate::model::text::quoted;
 use crate::model::{Decimal, bytes};
@@ -173,7 +173,10 @@ impl<'g> Numerals<'g> {
             needs => only(needs.map(|it| it.is_some())).or(by_currency),
         };
         if let Some(mark) = by_column {
-            is_far_off(mark).then(|| warn(doubt(mark, UNLIKE)));
+            // Amounts of money differ widely, and a large one is no surprise.
+            let is_odd =
+                is_far_off(mark) && (mark == own || distance(mark) >= Some(10.0 * FAR_OFF));
+            is_odd.then(|| warn(doubt(mark, UNLIKE)));
             return Ok(mark);
         }
         // Semicolons go with decimal commas.
@@ -200,6 +203,9 @@ impl<'g> Numerals<'g> {
             }
             None if mark != own && looks_grouped => {
                 warn(doubt(mark, "like the whole numbers in its column"))
+            }
+            None if mark != own && evidence.has_money => {
+                warn(doubt(mark, "since money has two decimal places"))
             }
             None if mark != own => return Err(refusal("no other number tells which")),
             None if is_far_off(own.other()) && evidence.count >= ENOUGH_NUMBERS => {}
@@ -310,7 +316,9 @@ impl<'g> Evidence<'g> {
             .any(|it| !it.contains('.'));
         match power_of(unit) {
             None => {}
-            Some(power) if self.has_money => return Ok(format!("e{power}")),
+            Some(power) if self.has_money || is_a_sure_scale(unit) => {
+                return Ok(format!("e{power}"));
+            }
             Some(_) if is_of_bytes(unit) && is_whole && self.has_bytes => {}
             Some(_) if is_of_bytes(unit) && is_whole => warn((
                 format!("{} is read as bytes, not billions", quoted(cell)),

@@ -8,7 +8,7 @@ const WITH_POINT: &str = "$ USD US$|£ GBP|¥ JPY 円 JP¥|CNY RMB CN¥ 元|₹ 
 const WITH_COMMA: &str = "R$ BRL|kr kr.|SEK|NOK|DKK|ISK|zł PLN|Kč CZK|Ft HUF|lei RON|лв. лв BGN|₺ TL TRY|₽ RUB руб. руб р.|\
     ₴ UAH грн|Rp Rp. IDR|₫ VND đ|ARS|CLP|COP";
 /// These are written both ways, or have three decimal places.
-const WITH_EITHER: &str = "€ EUR Euro|ZAR|KWD|BHD|OMR|JOD|TND";
+const WITH_EITHER: &str = "€ EUR Euro|ZAR R|KWD|BHD|OMR|JOD|TND";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Currency<'c> {
@@ -17,6 +17,13 @@ pub struct Currency<'c> {
 }
 
 impl<'c> Currency<'c> {
+    /// Whether the currency of this code has the sign `$` at home.
+    pub fn is_a_dollar(code: &str) -> bool {
+        "USD CAD AUD NZD HKD SGD MXN TWD ARS CLP COP"
+            .split(' ')
+            .any(|it| it == code)
+    }
+
     /// `is_glued_in_front` tells the Irish `€5` from the continental `5 €` and `€ 5`.
     pub fn named(word: &'c str, is_glued_in_front: bool) -> Option<Self> {
         let name_in = |list: &'static str| {

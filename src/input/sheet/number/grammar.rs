@@ -6,10 +6,10 @@
 //! back     = [no-cents] [scale | "%" | bytes], and in any order, each at most once: currency, ")", "-"
 //! digits   = whole [mark fraction] [exponent], or a dash beside a currency
 //! whole    = digits in groups of three with one kind of separator, or in Indian groups with commas
-//! no-cents = ".-" | ",-" | "/-"
+//! no-cents = ".-" | ",-" | "/-" | ":-"
 //! ```
 //!
-//! A cell has one currency at most, and at most one of a sign, brackets and a minus at the end.
+//! A cell has one currency at most (`$5 MXN` is one), and at most one of a sign, brackets and a minus at the end.
 
 use super::Mark;
 use super::currency::Currency;
@@ -20,6 +20,13 @@ const SCALES: [(&str, u8); 3] = [
     ("k K Tsd. Tsd", 3),
     ("M m mn MM Mio. Mio mln", 6),
     ("B bn Bn Mrd. Mrd Md Mds mld", 9),
+];
+/// These can mean nothing else.
+const SURE_SCALES: [(&str, u8); 4] = [
+    ("万 萬 만", 4),
+    ("lakh lakhs Lakh Lakhs", 5),
+    ("crore Crore", 7),
+    ("億 亿 억", 8),
 ];
 const DASHES: [char; 3] = ['-', '–', '—'];
 
@@ -127,7 +134,12 @@ impl<'c> Affixes<'c> {
 
     fn set_currency(&mut self, word: &'c str, is_glued_in_front: bool) -> Option<()> {
         let currency = Currency::named(word, is_glued_in_front)?;
-        self.currency.replace(currency).is_none().then_some(())
+        // The code in `$5 MXN` tells which dollar it is.
+        let is_a_dollar = |it: Currency| it.name == "$" && Currency::is_a_dollar(word);
+        self.currency
+            .replace(currency)
+            .is_none_or(is_a_dollar)
+            .then_some(())
     }
 
     fn read_front(&mut self, front: &'c str) -> Option<()> {
@@ -147,23 +159,34 @@ impl<'c> Affixes<'c> {
     /// Returns the unit.
     fn read_back(&mut self, back: &'c str) -> Option<&'c str> {
         let mut unit = "";
-        for (position, token) in tokens(back).enumerate() {
-            let is_a_unit = |it: &str| it == "%" || is_of_bytes(it) || power_of(it).is_some();
-            // As in `5 k€`.
-            let glued = token.find(['€', '$', '£']).map(|at| token.split_at(at));
-            match (token, glued) {
+        let mut may_be_a_unit = true;
+        for token in tokens(back) {
+            let is_a_unit = token == "%" || is_of_bytes(token) || power_of(token).is_some();
+            match (token, scaled_currency(token)) {
                 ("-" | "−", _) => self.set_sign(Sign::Trailing)?,
                 (")", _) => self.open_brackets = (self.open_brackets == 1).then_some(0)?,
-                _ if position == 0 && is_a_unit(token) => unit = token,
-                (_, Some((scale, sign))) if position == 0 && power_of(scale).is_some() => {
+                _ if may_be_a_unit && is_a_unit => unit = token,
+                (_, Some((scale, currency))) if may_be_a_unit => {
                     unit = scale;
-                    self.set_currency(sign, false)?;
+                    self.set_currency(currency, false)?;
                 }
                 (word, _) => self.set_currency(word, false)?,
             }
+            may_be_a_unit &= token == ")";
         }
         Some(unit)
     }
+}
+
+/// As in `k€`, `MSEK`, `万円`, and the German `TEUR` for thousands.
+fn scaled_currency(word: &str) -> Option<(&str, &str)> {
+    let (scale, currency) = word.split_at(word.chars().next()?.len_utf8());
+    let scale = if scale == "T" { "k" } else { scale };
+    let is_whole = Currency::named(word, false).is_some();
+    power_of(scale)
+        .and(Currency::named(currency, false))
+        .filter(|_| !is_whole && currency != "R")
+        .map(|_| (scale, currency))
 }
 
 /// Signs and brackets, and the words between them.
@@ -182,9 +205,9 @@ fn is_padding(it: char) -> bool {
     it.is_whitespace() || matches!(it, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{61c}')
 }
 
-/// `900.-`, `900,-` and `900/-` are 900. So is `900.`
+/// `900.-`, `900,-`, `900/-` and `900:-` are 900. So is `900.`
 fn split_no_cents(back: &str) -> (Option<char>, &str) {
-    let Some(rest) = back.strip_prefix(['.', ',', '/']) else {
+    let Some(rest) = back.strip_prefix(['.', ',', '/', ':']) else {
         return (None, back);
     };
     let after = rest.trim_start_matches(DASHES);
@@ -195,12 +218,18 @@ fn split_no_cents(back: &str) -> (Option<char>, &str) {
 }
 
 pub fn power_of(scale: &str) -> Option<u8> {
-    let mut scales = SCALES.iter();
+    let mut scales = SCALES.iter().chain(&SURE_SCALES);
     Some(
         scales
             .find(|it| it.0.split(' ').any(|word| word == scale))?
             .1,
     )
+}
+
+pub fn is_a_sure_scale(unit: &str) -> bool {
+    SURE_SCALES
+        .iter()
+        .any(|it| it.0.split(' ').any(|word| word == unit))
 }
 
 pub fn is_of_bytes(unit: &str) -> bool {
@@ -257,7 +286,11 @@ pub fn is_a_dash(cell: &str) -> bool {
 
 /// A scale with no currency is more likely part of a name, as in `3M`.
 pub fn looks_like_a_number(cell: &str) -> bool {
-    let is_sure =
-        |it: Numeral| it.currency.is_some() || is_of_bytes(it.unit) || power_of(it.unit).is_none();
+    let is_sure = |it: Numeral| {
+        it.currency.is_some()
+            || is_of_bytes(it.unit)
+            || power_of(it.unit).is_none()
+            || is_a_sure_scale(it.unit)
+    };
     Decimal::parse(cell).is_ok() || Numeral::of(cell).is_some_and(is_sure)
 }

@@ -203,8 +203,16 @@ impl PlacementRule for Spread {
                     most => format!(", at most {most} together"),
                 };
                 (open < needed).then(|| {
+                    let closed = domains
+                        .members
+                        .iter()
+                        .filter(|it| !can_take_any(it))
+                        .flatten();
+                    let why = site
+                        .lack_of_capacity(members[0], closed.copied())
+                        .unwrap_or_default();
                     format!(
-                        "{} has {}{terms}, and only {} can take any",
+                        "{} has {}{terms}, and only {} can take any{why}",
                         groups.describe(group),
                         counted(members.len(), "item"),
                         domains.counted(open)
