@@ -156,6 +156,15 @@ fn an_id_is_what_the_sheet_shows() {
         saved("sheets/zero_ids_fmt.xlsx").json()["solution"][0],
         "0007"
     );
+    let folder = Folder::new().with_copy("tests/cases/workbooks/shown.ods");
+    let output = folder
+        .with(
+            "plan.toml",
+            "problem = 'knapsack'\ncapacity = 9\nitems = 'shown.ods'",
+        )
+        .run("solve plan.toml --json");
+    assert_eq!(output.json()["solution"], json!(["0007", "08:00"]));
+    assert!(output.stderr.contains("the merged 1"));
     assert_eq!(
         case("times", "--budget 0").json()["solution"],
         json!(["08:00"])
@@ -213,6 +222,10 @@ fn init_guesses_on_evidence_and_else_asks() {
         let instance = init(name).stdout;
         assert!(lines.iter().all(|it| instance.contains(it)), "{instance}");
     }
+    assert_eq!(
+        typed("From,To,Km\nHub,A,5\nHub,B,4\nPort,B,1\n").json()["problem"],
+        "spanning-tree"
+    );
     init("depots.csv").refused(&["do not tell which problem", "--problem knapsack"]);
     assert!(
         init("dup.xlsx")

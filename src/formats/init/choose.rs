@@ -89,11 +89,10 @@ impl List {
     fn is_sound(&self, problem: &str) -> bool {
         let mut columns = self.survey.columns.iter().enumerate();
         let is_unread = |position: usize| self.guesses.iter().all(|it| it.column != position);
-        let has_a_value_of = |a: &Profile, b: &Profile| {
-            a.values.len() < 2
-                || a.values
-                    .iter()
-                    .any(|it| b.values.iter().any(|other| other.0 == it.0))
+        // "Start date" and "End date" are no ends of an edge.
+        let are_ends = |a: &Profile, b: &Profile| {
+            let is_in_both = |it: &(String, usize)| b.values.iter().any(|other| other.0 == it.0);
+            !(a.header.contains(' ') || b.header.contains(' ')) || a.values.iter().any(is_in_both)
         };
         match problem {
             "multiple-choice" => self.column("group").is_some_and(|it| !it.is_unique()),
@@ -105,7 +104,7 @@ impl List {
             "spanning-tree" => self
                 .column("from")
                 .zip(self.column("to"))
-                .is_some_and(|(from, to)| has_a_value_of(from, to)),
+                .is_some_and(|(from, to)| are_ends(from, to)),
             _ => true,
         }
     }
@@ -159,10 +158,9 @@ impl List {
         let is_in_range = |it: &Profile| digits(it).abs_diff(digits(&cells[0])) < 2;
         !side.is_numeric
             && cells.len() > 1
-            && cells.iter().all(|it| {
-                it.is_numeric
-                    && guess::word_in(&it.header, "latitude longitude year cost capacity").is_none()
-            })
+            && cells
+                .iter()
+                .all(|it| guess::is_an_amount(it) && !guess::names_an_amount(&it.header))
             && (side.header.is_empty()
                 || side.header.contains(['/', '\\'])
                 || (cells.len() > 2 && cells.iter().all(is_in_range)))

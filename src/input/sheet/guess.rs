@@ -110,15 +110,19 @@ pub fn word_in(header: &str, words: &str) -> Option<usize> {
     })
 }
 
+pub fn names_an_amount(header: &str) -> bool {
+    let lists = ["value", "weight", "size"].map(|key| words(key, Current::Mark));
+    let mut lists = lists.into_iter().chain([COST_WORDS]);
+    lists.any(|it| word_in(header, it).is_some())
+}
+
 /// Whether its numbers are amounts: no coordinates, years, or numbers that name something.
 pub fn is_an_amount(profile: &Profile) -> bool {
     let (header, values) = (&profile.header, || {
         profile.values.iter().map(|it| it.0.as_str())
     });
     let is_whole = values().all(|it| it.bytes().all(|byte| byte.is_ascii_digit()));
-    let has_a_word = |key| word_in(header, words(key, Current::Mark)).is_some();
-    let says_amount = ["value", "weight", "size"].into_iter().any(has_a_word)
-        || word_in(header, COST_WORDS).is_some();
+    let says_amount = names_an_amount(header);
     let is_a_year = |it: &str| {
         it.parse()
             .is_ok_and(|year: u32| (1950..=2100).contains(&year))
