@@ -143,11 +143,8 @@ fn bound(equipped: &Equipped, incumbent: &mut Incumbent) {
     if incumbent.question.minimise.role() == Role::Value {
         incumbent.raise_bound(equipped.solver.least_loss());
     }
-    if equipped
-        .solver
-        .setting()
-        .is_some_and(|it| it.placements.is_implicit())
-    {
+    let setting = equipped.solver.setting();
+    if setting.is_some_and(|it| it.placements.is_implicit()) {
         placement::raise_bound(equipped.model(), false, incumbent);
     }
 }

@@ -42,21 +42,15 @@ impl Solver for Assignment {
     }
 
     fn find_obstacle(&self, pins: &Pins) -> Option<String> {
-        self.resources
-            .each
-            .iter()
-            .find_map(|resource| obstacle(self, resource, pins))
+        let mut resources = self.resources.each.iter();
+        resources.find_map(|resource| obstacle(self, resource, pins))
     }
 }
 
 fn search(problem: &Assignment, incumbent: &mut Incumbent) {
     let pins = incumbent.question.pins;
-    if problem
-        .placements
-        .barred_in(&pins.required)
-        .next()
-        .is_some()
-    {
+    let mut barred = problem.placements.barred_in(&pins.required);
+    if barred.next().is_some() {
         return incumbent.exhaust();
     }
     let options = options(problem, problem.resources.first(), pins);
@@ -84,10 +78,8 @@ fn obstacle(problem: &Assignment, resource: &Sizing, pins: &Pins) -> Option<Stri
     let placements = &problem.placements;
     let options = options(problem, resource, pins);
     if let Some(item) = options.first_without_any() {
-        return Some(format!(
-            "no one slot can take item {}",
-            quoted(placements.items.get(item))
-        ));
+        let item = quoted(placements.items.get(item));
+        return Some(format!("no one slot can take item {item}"));
     }
     let graph = Bipartite::new(&options, ItemCapacities::of(&options).most);
     if let Some(flow::Crowd { items, slots }) = flow::crowd(&graph, &Stop::default()) {

@@ -17,11 +17,8 @@ pub fn options(problem: &Assignment, resource: &Sizing, pins: &Pins) -> Options 
             .map_or(UNLIMITED, |room| room.min(UNLIMITED))
     };
     let mut options = Options::new(placements.slots.indices().map(room));
-    options.reserve(
-        placements
-            .allowed_count()
-            .min(pins.only.as_ref().map_or(usize::MAX, |only| only.len())),
-    );
+    let most = pins.only.as_ref().map_or(usize::MAX, |only| only.len());
+    options.reserve(placements.allowed_count().min(most));
     let states = pins.states(placements.count());
     for item in placements.items.indices() {
         for pair in placements.candidates(item, pins, |pair| states[pair]) {
@@ -83,11 +80,8 @@ impl ItemCapacities {
 /// The least total size and the total capacity, if the one is more than the other.
 pub fn overflow(options: &Options) -> Option<[i64; 2]> {
     let least = |item| {
-        options.sizes[options.range_of(item)]
-            .iter()
-            .copied()
-            .min()
-            .unwrap_or(0)
+        let sizes = options.sizes[options.range_of(item)].iter();
+        sizes.copied().min().unwrap_or(0)
     };
     let needed = options.items().map(least).sum();
     let (_, real_slots) = options.capacities.raw.split_last()?;

@@ -120,12 +120,8 @@ impl<'a> Search<'a> {
             search.open(any, 0, search.column(any));
         }
         let size = |side: usize| {
-            search
-                .terms
-                .iter()
-                .flatten()
-                .map(|it| it[side].abs())
-                .sum::<f64>()
+            let terms = search.terms.iter().flatten();
+            terms.map(|it| it[side].abs()).sum::<f64>()
         };
         let [losses, usages] = [0, 1].map(|side| size(side).max(1.0));
         search.first_multiplier = losses / usages;
@@ -284,11 +280,8 @@ impl<'a> Search<'a> {
         let mut high = self.first_multiplier * WIDEST_FACTOR;
         for _ in 0..BISECTIONS {
             let middle = (low * high).sqrt();
-            *(if self.excess(&self.positions_at(middle)) > 0.0 {
-                &mut low
-            } else {
-                &mut high
-            }) = middle;
+            let is_over = self.excess(&self.positions_at(middle)) > 0.0;
+            *(if is_over { &mut low } else { &mut high }) = middle;
         }
         let mut positions = self.positions_at(high);
         let mut excess = self.excess(&positions);

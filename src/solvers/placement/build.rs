@@ -6,7 +6,7 @@ use super::bounds::first_level;
 use super::model::Model;
 use super::repair::{Demand, Repair};
 use super::state::{Checkpoint, State};
-use crate::model::{Item, Slot};
+use crate::model::{Item, Slot, Solution};
 use crate::solvers::search::{Incumbent, Stop};
 
 /// The search for a level ends when those left differ by one part in so many.
@@ -17,6 +17,12 @@ pub fn first_plan(model: &Model, incumbent: &mut Incumbent) {
     let mut state = State::new(model, incumbent.question.origin);
     if !model.peaks.is_empty() {
         return lower_peak(&mut state, incumbent);
+    }
+    if model.charges_slots() && state.violation() > 0.0 {
+        incumbent.offer_any(without_faulty_slots(
+            State::new(model, incumbent.question.origin),
+            stop,
+        ));
     }
     let is_admitted = repair(&mut state, Vec::new(), stop);
     let may_restart = !is_admitted && model.has_plateaus();
@@ -67,6 +73,33 @@ fn lower_peak(state: &mut State, incumbent: &mut Incumbent) {
         is_reached
     });
     incumbent.offer_any(best);
+}
+
+/// Spends the budget on emptying the slots whose items break rules most, which mends those too.
+fn without_faulty_slots(mut state: State, stop: &Stop) -> Option<Solution> {
+    let model = state.model;
+    let mut left = model.sums[model.price].max?;
+    state.close_empty_slots();
+    let (mut order, mut evicted) = (state.open.members.clone(), Vec::new());
+    order.sort_by_cached_key(|&slot| {
+        let sound = state.members[slot]
+            .iter()
+            .filter(|&&it| !state.is_blamed(it));
+        (
+            (sound.count() << 20) / state.members[slot].len().max(1),
+            slot,
+        )
+    });
+    for slot in order {
+        let costs = state.members[slot]
+            .iter()
+            .map(|&it| model.move_cost(it, slot));
+        left -= costs.sum::<i64>();
+        state.open.set(slot, left < 0);
+        evicted.extend(state.members[slot].iter().filter(|_| left >= 0));
+    }
+    Repair::new(&mut state, stop, 0).move_out(evicted, Demand::Forced);
+    repair(&mut state, Vec::new(), stop).then(|| state.solution())
 }
 
 /// Empties slots whose items fit elsewhere, first those that are cheapest to empty for their charge.

@@ -97,11 +97,8 @@ impl<'a> Model<'a> {
         let with_most = |limit: &Limit<'a>| (parts.add_total(limit.form), limit.max);
         let limits = measured.iter().map(with_most).collect();
         let first_of_objective = parts.sums.len();
-        let forms = question
-            .minimise
-            .parts()
-            .iter()
-            .filter(|_| peaks.is_empty());
+        let forms = question.minimise.parts().iter();
+        let forms = forms.filter(|_| peaks.is_empty());
         let objective = forms.map(|form| parts.add_total(form)).collect();
         let price = parts.choose_price(first_of_objective);
         Self {
@@ -136,12 +133,8 @@ impl<'a> Model<'a> {
 
     /// The rooms, as a level of the peaks lowers them.
     pub fn rooms_at(&self, level: i64) -> Vec<Rooms> {
-        let mut rooms: Vec<_> = self
-            .lanes
-            .rooms()
-            .iter()
-            .map(|it| it.limits.clone())
-            .collect();
+        let lanes = self.lanes.rooms().iter();
+        let mut rooms: Vec<_> = lanes.map(|it| it.limits.clone()).collect();
         for &(lane, peak) in &self.peaks {
             lower_to(&mut rooms[lane], peak, level);
         }

@@ -59,12 +59,8 @@ impl Solver for Ranking {
                 0
             }
         };
-        self.objective()
-            .loss
-            .entries()
-            .into_iter()
-            .map(of_pair)
-            .sum()
+        let entries = self.objective().loss.entries();
+        entries.into_iter().map(of_pair).sum()
     }
 
     fn lean_model(&self) -> Option<Program> {

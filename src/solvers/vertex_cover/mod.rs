@@ -98,11 +98,8 @@ fn is_small_and_dense(kernel: &Kernel) -> bool {
 fn reduced(problem: &VertexCover, incumbent: &Incumbent) -> Option<Kernel> {
     let kernel = Kernel::new(&problem.0.neighbours, incumbent.question)?;
     let spares_ties = reduce::spares_ties(incumbent.question);
-    kernel.restricted(&reduce::settle(
-        &kernel,
-        spares_ties,
-        &incumbent.control.stop,
-    ))
+    let pins = reduce::settle(&kernel, spares_ties, &incumbent.control.stop);
+    kernel.restricted(&pins)
 }
 
 #[cfg(test)]

@@ -106,9 +106,6 @@ pub fn search(options: &Options, slots: impl Slots, max_nodes: u64, incumbent: &
 /// value's weight dwarfs the others, and is the stable one to hold fixed.
 fn tied_value(incumbent: &Incumbent) -> Option<usize> {
     let best = incumbent.best()?;
-    incumbent
-        .question
-        .limits
-        .iter()
-        .position(|limit| limit.role() == Role::Value && limit.form.of(best) == limit.max)
+    let mut limits = incumbent.question.limits.iter();
+    limits.position(|limit| limit.role() == Role::Value && limit.form.of(best) == limit.max)
 }
