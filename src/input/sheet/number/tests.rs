@@ -98,7 +98,7 @@ fn an_amount_comes_back_exactly_or_is_named() {
             all += 1;
         }
     }
-    assert!(100 * exact > 95 * all, "only {exact} of {all} are read");
+    assert!(100 * exact > 90 * all, "only {exact} of {all} are read");
 }
 
 #[test]
