@@ -33,6 +33,8 @@ pub struct Header<'a> {
     alias: &'a str,
     /// What `columns` says: a field and its part, with the header.
     mapped: Vec<(&'a Field, Option<&'a str>, &'a str)>,
+    /// Whether the columns that are not read are known to be of no concern.
+    pub has_known_extras: bool,
 }
 
 impl<'a> Header<'a> {
@@ -47,6 +49,7 @@ impl<'a> Header<'a> {
             labels,
             alias,
             mapped: Vec::new(),
+            has_known_extras: false,
         };
         for (key, name) in &source.reading.columns {
             let label = || {
@@ -353,7 +356,7 @@ impl<'a> Header<'a> {
                     .unwrap_or_default()
         };
         // Who has written `columns` has chosen.
-        if !extra.is_empty() && self.mapped.is_empty() {
+        if !extra.is_empty() && self.mapped.is_empty() && !self.has_known_extras {
             let name = &grid.source.name;
             context.warn_once(name, || {
                 format!(

@@ -34,7 +34,7 @@ pub fn set(
 ) -> Result<Document> {
     context.warn_of(&source);
     source.reading.lists_elements = true;
-    let header = Header::new(&source, fields, &[], "id")?;
+    let mut header = Header::new(&source, fields, &[], "id")?;
     let is_header = |row: &[&str]| !header.columns(row).is_empty() && !(known.is_element)(row);
     let mut grid = Grid::read(&source, is_header)?;
     grid.respell(known.spell);
@@ -55,8 +55,8 @@ pub fn set(
                 first_data_row: row + 1,
                 names,
             };
-            let quiet = Context::default();
-            rows::read(&grid, &header, &top, if is_ours { &quiet } else { context })?
+            header.has_known_extras = is_ours;
+            rows::read(&grid, &header, &top, context)?
         }
         None => bare(&grid, known)?,
     };
