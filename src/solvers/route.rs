@@ -46,11 +46,8 @@ fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
         _ if method == Method::Milp => return vec![General],
         // A load balance or a bin packing is mostly too large to prove, so plans come first.
         Some(pairs) if pairs.is_implicit() => {
-            let patience = if pairs.pair_count() <= FEW_PAIRS {
-                PATIENT
-            } else {
-                DOGGED
-            };
+            let is_small = pairs.pair_count() <= FEW_PAIRS;
+            let patience = if is_small { PATIENT } else { DOGGED };
             // With one resource, the plan that sheds least is mostly the optimum. It can take long to
             // find, so a rough plan comes first unless that takes seconds too.
             let [first, second] = match equipped.model().lanes.room_count {

@@ -16,7 +16,7 @@ use self::network::Network;
 use self::options::{ItemCapacities, options, overflow};
 use super::engines::lagrange::Root;
 use super::engines::slots;
-use super::placement::Setting;
+use super::placement::{Model, Setting};
 use super::search::{Incumbent, Method, Stop};
 use super::solver::Solver;
 use crate::model::Pins;
@@ -60,9 +60,12 @@ fn search(problem: &Assignment, incumbent: &mut Incumbent) {
     let capacities = ItemCapacities::of(&options);
     let graph = Bipartite::new(&options, capacities.most);
     if !capacities.are_exact {
+        let model = problem
+            .setting()
+            .map(|it| Model::new(it, incumbent.question));
         return match flow::crowd(&graph, &incumbent.control.stop) {
             Some(_) => incumbent.exhaust(),
-            None => slots::search(&options, Knapsacks::default(), u64::MAX, incumbent),
+            None => slots::search(&options, Knapsacks::mending(model), u64::MAX, incumbent),
         };
     }
     let Some(root) = Root::relax(Network::new(graph), &options.labels.raw, incumbent) else {

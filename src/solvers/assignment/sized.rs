@@ -10,20 +10,32 @@ use index_vec::IndexVec;
 use super::knapsack::Knapsack;
 use crate::model::Item;
 use crate::solvers::engines::slots::{OptionId, Regret, Share, Slots, State};
+use crate::solvers::placement::{Model, polish};
 use crate::solvers::search::Incumbent;
 
 /// An item that the relaxation does not split is still ranked by its size.
 const LEAST_DOUBT: f64 = 1e-3;
 
 #[derive(Default)]
-pub struct Knapsacks {
+pub struct Knapsacks<'a> {
+    /// For mending the relaxation's plans, which mostly overfill some slots.
+    model: Option<Model<'a>>,
     /// The sizes of the node's options, and each slot's stretch of them with its room.
     sizes: Vec<i64>,
     slots: Vec<(Range<usize>, i64)>,
     knapsack: Knapsack,
 }
 
-impl Slots for Knapsacks {
+impl<'a> Knapsacks<'a> {
+    pub fn mending(model: Option<Model<'a>>) -> Self {
+        Self {
+            model,
+            ..Self::default()
+        }
+    }
+}
+
+impl Slots for Knapsacks<'_> {
     fn enter(&mut self, state: &State, options: &[OptionId]) {
         self.sizes = options
             .iter()
@@ -70,6 +82,8 @@ impl Slots for Knapsacks {
         }
         if rooms.iter().all(|&room| room >= 0) {
             incumbent.offer(state.options.solution(picks));
+        } else if let Some(model) = &self.model {
+            polish(model, &state.options.solution(picks), incumbent);
         }
     }
 

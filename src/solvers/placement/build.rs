@@ -19,10 +19,8 @@ pub fn first_plan(model: &Model, incumbent: &mut Incumbent) {
         return lower_peak(&mut state, incumbent);
     }
     if model.charges_slots() && state.violation() > 0.0 {
-        incumbent.offer_any(without_faulty_slots(
-            State::new(model, incumbent.question.origin),
-            stop,
-        ));
+        let today = State::new(model, incumbent.question.origin);
+        incumbent.offer_any(without_faulty_slots(today, stop));
     }
     let is_admitted = repair(&mut state, Vec::new(), stop);
     let may_restart = !is_admitted && model.has_plateaus();
@@ -85,10 +83,8 @@ fn without_faulty_slots(mut state: State, stop: &Stop) -> Option<Solution> {
         let sound = state.members[slot]
             .iter()
             .filter(|&&it| !state.is_blamed(it));
-        (
-            (sound.count() << 20) / state.members[slot].len().max(1),
-            slot,
-        )
+        let share = (sound.count() << 20) / state.members[slot].len().max(1);
+        (share, slot)
     });
     for slot in order {
         let costs = state.members[slot]

@@ -21,7 +21,7 @@ mod sums;
 #[cfg(test)]
 mod tests;
 
-pub use anneal::round as anneal;
+pub use anneal::{polish, round as anneal};
 pub use bounds::raise as raise_bound;
 pub use build::first_plan;
 pub use emptier::prefer_emptier;

@@ -31,17 +31,15 @@ impl<'a> Sum<'a> {
         homes: &IndexVec<Item, Slot>,
     ) -> Self {
         let in_use = placements.slots_in_use();
-        let charges: IndexVec<Slot, _> = in_use.map(|(_, it)| form.coefficient(it)).collect();
-        let has_charges = charges.iter().any(|&charge| charge != 0);
+        let mut charges: IndexVec<Slot, _> = in_use.map(|(_, it)| form.coefficient(it)).collect();
+        if charges.iter().all(|&charge| charge == 0) {
+            charges.clear();
+        }
         Self {
             constant: form.constant(),
             max,
             prices: Prices::new(form, placements, homes),
-            charges: if has_charges {
-                charges
-            } else {
-                IndexVec::new()
-            },
+            charges,
             prices_change: form.role().prices_change(),
         }
     }

@@ -16,7 +16,7 @@ use fastrand::Rng;
 
 use self::draw::Draw;
 use self::mix::Mix;
-use self::style::{MENDING, Style};
+use self::style::{MENDING, POLISHING, Style};
 use self::weights::Weights;
 use super::model::{Model, Shift};
 use super::repair::Repair;
@@ -58,13 +58,8 @@ pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
         if value.is_none() {
             Repair::new(&mut state, &control.stop, seed).run(Vec::new());
         }
-        let style = Style::of(
-            model,
-            round,
-            worker,
-            trials > 4 * LONG_ROUND,
-            value.is_some(),
-        );
+        let is_long = trials > 4 * LONG_ROUND;
+        let style = Style::of(model, round, worker, is_long, value.is_some());
         let mut annealer = Annealer::new(&mut state, style, enough, trials, seed, &control.stop)?;
         annealer.improve(trials);
         let best = annealer.best?.0;
@@ -104,6 +99,17 @@ fn with_own_budget<'a>(
     Some(Model::new(model.setting, &question))
 }
 
+/// A short, cold search from a plan that is good, but may break its limits a little.
+pub fn polish(model: &Model, start: &Solution, incumbent: &mut Incumbent) {
+    let (mut state, stop) = (State::new(model, start), &incumbent.control.stop);
+    let (trials, enough) = (5 * FIRST_TRIALS * model.homes.len(), incumbent.enough());
+    if let Some(mut annealer) = Annealer::new(&mut state, POLISHING, enough, trials, 0, stop) {
+        annealer.improve(trials);
+    }
+    state.restore(Checkpoint::Best);
+    incumbent.offer_any(state.is_admitted().then(|| state.solution()));
+}
+
 /// A short search for any solution, from a state that nearly is one. True if the state then is one.
 pub fn mend(state: &mut State, stop: &Stop) -> bool {
     const TRIALS_A_FAULT: usize = 400;
@@ -115,11 +121,7 @@ pub fn mend(state: &mut State, stop: &Stop) -> bool {
         return false;
     }
     let faults = state.loads.overfull.members.len() + state.violation() as usize + 1;
-    let moves = if excess > 0 {
-        state.moved.members.len()
-    } else {
-        0
-    };
+    let moves = usize::from(excess > 0) * state.moved.members.len();
     let trials =
         (TRIALS_A_FAULT * faults + FIRST_TRIALS * moves).min(FIRST_TRIALS * state.slot_of.len());
     Annealer::new(state, MENDING, ANY_SOLUTION, trials, 0, stop).is_some_and(|mut annealer| {

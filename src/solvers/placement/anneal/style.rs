@@ -56,6 +56,7 @@ const SEEKING: Style = Style {
 /// For a state that is nearly a solution, and should stay as it is.
 pub const MENDING: Style = Style { heat: 0.1, ..FIRM };
 
+pub const POLISHING: Style = FIRM.cooled(0.0005, 5.0);
 const CHOOSY: Style = Style {
     within_budget: 0.97,
     ..FIRM
@@ -67,7 +68,7 @@ const LOOSE_BUT_THRIFTY: Style = Style {
 };
 
 impl Style {
-    fn cooled(mut self, heat: f64, cooling: f64) -> Self {
+    const fn cooled(mut self, heat: f64, cooling: f64) -> Self {
         (self.heat, self.cooling) = (heat, cooling);
         self
     }

@@ -23,19 +23,14 @@ pub fn bound(model: &Model, costs: &MoveCosts, budget: i64, objective: &Form) ->
     };
     let of_part = |part: &Form| {
         let measured = part.as_measured()?;
-        let excesses =
-            measured
-                .summands()?
-                .into_iter()
-                .filter_map(|(weight, summand)| match summand {
-                    // Any other weight is a rounded one.
-                    Summand::Excess { sizes, targets, .. }
-                        if weight.fract() == 0.0 && weight < 1e15 =>
-                    {
-                        Some(weight as i64 * least_excess(costs, budget, sizes, targets))
-                    }
-                    _ => None,
-                });
+        let summands = measured.summands()?.into_iter();
+        let excesses = summands.filter_map(|(weight, summand)| match summand {
+            // Any other weight is a rounded one.
+            Summand::Excess { sizes, targets, .. } if weight.fract() == 0.0 && weight < 1e15 => {
+                Some(weight as i64 * least_excess(costs, budget, sizes, targets))
+            }
+            _ => None,
+        });
         Some(part.constant() + measured.floor_near(&start, &moved).max(excesses.sum()))
     };
     Some(objective.constant() + objective.parts().iter().filter_map(of_part).max()?)

@@ -44,13 +44,9 @@ pub fn raise(model: &Model, is_exact: bool, incumbent: &mut Incumbent) {
             } else {
                 // The best plan is often the optimum, which one level shows.
                 let mut lowest = plan(level, most);
-                let resolution = if is_exact
-                    && (model.lanes.room_count == 1 || model.homes.len() <= FEW_ITEMS)
-                {
-                    i64::MAX
-                } else {
-                    RESOLUTION
-                };
+                let is_simple = model.lanes.room_count == 1 || model.homes.len() <= FEW_ITEMS;
+                let is_sharp = is_exact && is_simple;
+                let resolution = if is_sharp { i64::MAX } else { RESOLUTION };
                 level = match lowest {
                     None => level + 1,
                     Some(_) => first_level(incumbent.bound(), level - 1, resolution, |level| {
