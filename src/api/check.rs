@@ -23,7 +23,7 @@ pub fn check<'a>(instance: &'a Instance, options: &Options) -> Result<Check<'a>,
     guarded(|| {
         options.expect_fit_for("check")?;
         let request = options.request(instance)?;
-        let session = Session::new(options);
+        let session = Session::new(options, instance);
         let score = restructure::check(instance, &request, &session.control(request.threads));
         Ok(Check { instance, score })
     })

@@ -4,7 +4,9 @@ use anyhow::Result;
 
 use crate::input::Fault;
 use crate::instance::{Instance, Proximity};
+use crate::model::text::quoted;
 use crate::model::{Decimal, bytes};
+use crate::problems::placement::Bands;
 use crate::restructure::Amount;
 
 /// A figure for each named kind of cost, or for all.
@@ -130,4 +132,38 @@ pub fn gap(text: &str) -> Result<f64, &'static str> {
     share
         .filter(|&share| share < 1.0)
         .ok_or("write a percentage under 100, such as 0.1%, or a fraction such as 0.001")
+}
+
+pub fn rate(text: &str) -> Result<Decimal, &'static str> {
+    let rate = amount(text.trim().trim_end_matches("/s"))
+        .ok()
+        .and_then(Amount::absolute);
+    rate.filter(|&it| it > Decimal::ZERO)
+        .ok_or("write what one node may copy in a second, such as 50mb")
+}
+
+/// For all resources, or for those that it names.
+pub fn tolerance(text: &str) -> Result<Vec<(Option<String>, Decimal)>, Fault> {
+    let part = |text: &str| {
+        let (name, figure) = text
+            .rsplit_once('=')
+            .map_or((None, text), |(name, figure)| {
+                (Some(name.trim().to_owned()), figure)
+            });
+        Some((name, Bands::tolerance(figure)?))
+    };
+    let parts: Option<_> = text.split(',').map(part).collect();
+    parts
+        .filter(|parts: &Vec<_>| parts[1..].iter().all(|it| it.0.is_some()))
+        .ok_or_else(|| {
+            let remedy = format!(
+                "write {}; or one for each resource, as in bytes=2%,replicas=10%",
+                Bands::TOLERANCES
+            );
+            Fault::new(
+                "--tolerance",
+                format!("it cannot be {}", quoted(text)),
+                remedy,
+            )
+        })
 }

@@ -43,7 +43,7 @@ pub fn frontier<'a>(instance: &'a Instance, options: &Options) -> Result<Frontie
             ..options.clone()
         };
         let mut request = unpriced.request(instance)?;
-        let session = Session::new(options);
+        let session = Session::new(options, instance);
         // The cores go to the points.
         let control = session.control(1);
         let points = if instance.is_open() {

@@ -16,6 +16,7 @@ pub struct Instance {
 }
 
 /// Solutions that stand in for an instance's own. Each is an earlier result, a list or a sheet.
+/// The tolerance is here too, since it changes what a solution is worth.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Solutions {
@@ -25,6 +26,8 @@ pub struct Solutions {
     pub goal: Option<Input>,
     /// The plan to check or to roll out, as `--solution` gives it.
     pub plan: Option<Input>,
+    /// The tolerance of the objective `"balance"`, as `--tolerance` gives it.
+    pub tolerance: Option<String>,
 }
 
 impl Instance {
@@ -61,7 +64,13 @@ impl Instance {
     }
 
     pub(crate) fn of_document(document: &Document, solutions: &Solutions) -> anyhow::Result<Self> {
+        let tolerance = solutions
+            .tolerance
+            .as_deref()
+            .map(super::figures::tolerance);
+        let tolerance = tolerance.transpose()?.unwrap_or_default();
         let overrides = Overrides {
+            tolerance: &tolerance,
             current: solutions.current.as_ref(),
             goal: solutions.goal.as_ref(),
             plan: solutions.plan.as_ref(),

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::figures::{self, ByKind};
 use crate::instance::Proximity;
+use crate::model::Decimal;
 use crate::restructure::Amount;
 use crate::solvers::{Method, Progress};
 
@@ -43,8 +44,10 @@ pub struct Options {
     pub(crate) wave_changes: Option<usize>,
     pub(crate) wave_budget: Option<ByKind>,
     pub(crate) per_slot: Option<usize>,
+    pub(crate) rate: Option<Decimal>,
     pub(crate) method: Method,
-    pub(crate) time_limit: Option<Duration>,
+    /// None unless it was set.
+    pub(crate) time_limit: Option<Option<Duration>>,
     pub(crate) gap: Option<f64>,
     pub(crate) threads: Option<usize>,
     pub(crate) stats: bool,
@@ -71,8 +74,9 @@ impl Default for Options {
             wave_changes: None,
             wave_budget: None,
             per_slot: None,
+            rate: None,
             method: Method::Exact,
-            time_limit: Some(Duration::from_secs(60)),
+            time_limit: None,
             gap: None,
             threads: None,
             stats: false,
@@ -162,6 +166,13 @@ impl Options {
         self
     }
 
+    /// For a rollout: what one slot may copy in a second, such as `"50mb"`. The waves then have durations.
+    pub fn rate(mut self, figure: impl Display) -> Self {
+        self.rate = self.parse("rate", figure, figures::rate);
+        self.given.push("rate");
+        self
+    }
+
     /// How to search.
     pub fn method(mut self, method: Method) -> Self {
         self.method = method;
@@ -169,9 +180,10 @@ impl Options {
         self
     }
 
-    /// Ends the search after this long, counted from the call. `None` sets no limit.
+    /// Ends the search after this long, counted from the call. `None` sets no limit. Without
+    /// this option, a search for a balanced plan also ends once more work stops paying.
     pub fn time_limit(mut self, limit: impl Into<Option<Duration>>) -> Self {
-        self.time_limit = limit.into();
+        self.time_limit = Some(limit.into());
         self.given.push("time_limit");
         self
     }

@@ -1,5 +1,7 @@
 //! Options, as they apply to one instance.
 
+use std::time::Duration;
+
 use anyhow::Result;
 
 use super::Options;
@@ -14,7 +16,7 @@ use crate::restructure::{Amount, Request};
 
 /// The options that only some calls take.
 const OF_A_QUESTION: [&str; 4] = ["within", "no_goal", "price", "allowance"];
-const OF_WAVES: [&str; 3] = ["wave_changes", "wave_budget", "per_slot"];
+const OF_WAVES: [&str; 4] = ["wave_changes", "wave_budget", "per_slot", "rate"];
 
 impl Options {
     /// Refuses what was misread, and what has no meaning for the call of this name.
@@ -40,6 +42,10 @@ impl Options {
                 "leave it out",
             ))
         })
+    }
+
+    pub(crate) fn longest_time(&self) -> Option<Duration> {
+        self.time_limit.unwrap_or(Some(Duration::from_secs(60)))
     }
 
     pub(crate) fn cores(&self) -> usize {
@@ -131,10 +137,13 @@ impl Options {
             instance,
             vec![None; instance.costs.len()],
         )?;
-        Ok(WaveLimits {
+        let given = WaveLimits {
             changes: self.wave_changes,
             per_slot: self.per_slot,
             budget: budget.into_iter().map(|most| most?.absolute()).collect(),
-        })
+        };
+        Ok(WaveLimits::saved(instance)
+            .filter(|_| given.is_none() && self.wave_budget.is_none())
+            .unwrap_or(given))
     }
 }

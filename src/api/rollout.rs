@@ -8,11 +8,11 @@ use super::error::{Error, guarded};
 use super::session::{Session, stopped_because};
 use super::{Instance, Options, Status};
 use crate::input::Fault;
-use crate::model::Solution;
 use crate::model::text::listed;
+use crate::model::{Decimal, Solution};
 use crate::report::Stats;
 use crate::report::rollout::{RolloutResult, RolloutRun};
-use crate::restructure::rollout::{self as waves, WaveLimits};
+use crate::restructure::rollout::{self as waves, Pace, WaveLimits};
 use crate::restructure::{self, Request, Verdict};
 use crate::solvers::Control;
 
@@ -23,6 +23,11 @@ pub struct Rollout<'a> {
     verdict: Verdict,
     waves: Option<waves::Rollout<'a>>,
     limits: WaveLimits,
+    /// Of each wave, under a rate.
+    seconds: Option<Vec<Decimal>>,
+    cost_bound: Option<Decimal>,
+    /// What a given plan leaves broken.
+    faults: Vec<String>,
     stopped_because: &'static str,
     stats: Option<Stats>,
 }
@@ -39,13 +44,17 @@ pub fn rollout<'a>(instance: &'a Instance, options: &Options) -> Result<Rollout<
         let mut request = options.request(inner)?;
         // No goal is reported.
         request.no_goal |= inner.goals.is_empty() && !request.depends_on_goal(inner);
+        let pace = options
+            .rate
+            .map(|rate| Pace::new(inner, rate))
+            .transpose()?;
         let given = instance
             .plan_name
             .as_ref()
-            .map(|name| feasible_plan(inner, name))
-            .transpose()?;
+            .map(|name| usable_plan(inner, name));
+        let (given, faults) = given.transpose()?.unzip();
 
-        let session = Session::new(options);
+        let session = Session::new(options, inner);
         let control = session.control(request.threads);
         let for_the_plan = Control {
             stop: control
@@ -53,9 +62,14 @@ pub fn rollout<'a>(instance: &'a Instance, options: &Options) -> Result<Rollout<
                 .after_share(waves::share_for_the_plan(inner, &limits)),
             ..control.clone()
         };
-        let solve = || restructure::solve(inner, &request, &for_the_plan).verdict;
         let may_change = given.is_none() && request.within.is_none();
-        let mut verdict = given.map_or_else(solve, Verdict::Feasible);
+        let (mut verdict, cost_bound) = match given {
+            Some(plan) => (Verdict::Feasible(plan), None),
+            None => {
+                let outcome = restructure::solve(inner, &request, &for_the_plan);
+                (outcome.verdict, outcome.cost_bound)
+            }
+        };
         let stopped_because = stopped_because(&for_the_plan);
         let roll_out = |plan: &Solution| waves::roll_out(inner, plan, &limits, &control);
         let mut waves = verdict.solution().map(roll_out);
@@ -68,8 +82,17 @@ pub fn rollout<'a>(instance: &'a Instance, options: &Options) -> Result<Rollout<
         {
             (verdict, waves) = (Verdict::Feasible(other), Some(found));
         }
+        let seconds = match (&waves, pace) {
+            (Some(waves::Rollout::Waves { waves, .. }), Some(pace)) => {
+                Some(waves.iter().map(|it| pace.seconds(&it.changes)).collect())
+            }
+            _ => None,
+        };
         Ok(Rollout {
             instance,
+            seconds,
+            cost_bound,
+            faults: faults.unwrap_or_default(),
             stopped_because,
             waves,
             verdict,
@@ -79,11 +102,15 @@ pub fn rollout<'a>(instance: &'a Instance, options: &Options) -> Result<Rollout<
     })
 }
 
-fn feasible_plan(instance: &crate::instance::Instance, name: &str) -> Result<Solution, Fault> {
+/// With the faults that do not keep it from being carried out.
+fn usable_plan(
+    instance: &crate::instance::Instance,
+    name: &str,
+) -> Result<(Solution, Vec<String>), Fault> {
     let plan = instance.plan.clone().unwrap_or_default();
-    let violations = instance.violations(&plan);
+    let (violations, excused) = instance.faults_of_given_plan(&plan);
     if violations.is_empty() {
-        return Ok(plan);
+        return Ok((plan, excused));
     }
     let cause = format!("the plan is infeasible: {}", listed(violations));
     Err(Fault::new(
@@ -117,6 +144,9 @@ impl Rollout<'_> {
             status: self.status().name(),
             rollout: self.waves.as_ref(),
             limits: &self.limits,
+            seconds: self.seconds.as_deref(),
+            cost_bound: self.cost_bound,
+            faults: &self.faults,
             stopped_because: self.stopped_because,
             stats: self.stats.as_ref(),
         }

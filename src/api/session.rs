@@ -4,10 +4,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::Options;
+use crate::instance::Instance;
 use crate::report::Stats;
 use crate::solvers::{Control, Method, StageLog, Stop};
 
 pub struct Session<'o> {
+    is_frugal: bool,
     options: &'o Options,
     started: Instant,
     read_time: Duration,
@@ -16,13 +18,18 @@ pub struct Session<'o> {
 }
 
 impl<'o> Session<'o> {
-    pub fn new(options: &'o Options) -> Self {
+    pub fn new(options: &'o Options, instance: &Instance) -> Self {
         let started = options.command_start.unwrap_or_else(Instant::now);
         Self {
             options,
             started,
             read_time: started.elapsed(),
-            stop: Stop::new(started, options.time_limit, Arc::clone(&options.cancel.0)),
+            is_frugal: options.time_limit.is_none() && instance.bands().is_some(),
+            stop: Stop::new(
+                started,
+                options.longest_time(),
+                Arc::clone(&options.cancel.0),
+            ),
             log: StageLog::default(),
         }
     }
@@ -34,6 +41,7 @@ impl<'o> Session<'o> {
             stop: self.stop.clone(),
             gap: self.options.gap.unwrap_or(0.0),
             threads,
+            is_frugal: self.is_frugal,
             progress: self.options.progress.as_deref(),
             log: self.options.stats.then_some(&self.log),
             ..Control::default()
@@ -62,6 +70,9 @@ pub fn stopped_because(control: &Control) -> &'static str {
         _ if control.stop.is_nearly_due() => "the time ran out (see --time-limit)",
         Method::Heuristic => "the heuristic does not try every solution",
         _ if control.gap > 0.0 => "the search stopped at the gap asked for",
+        _ if control.is_frugal => {
+            "the search ended when more work stopped paying (--time-limit makes it go on)"
+        }
         _ if control.stop.limit().is_none() => {
             "the model is too large for a proof, and with no time limit the search ends once it stops gaining"
         }

@@ -30,7 +30,7 @@ pub fn solve<'a>(instance: &'a Instance, options: &Options) -> Result<Plan<'a>, 
         options.expect_fit_for("solve")?;
         Request::expect_one_best(instance)?;
         let request = options.request(instance)?;
-        let session = Session::new(options);
+        let session = Session::new(options, instance);
         let control = session.control(request.threads);
         let outcome = restructure::solve(instance, &request, &control);
         // A ranking's changed pairs may be millions, and are seldom asked for.

@@ -39,7 +39,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let statement = restructure::state(
         &instance.inner,
         &request,
-        &Session::new(&options).control(1),
+        &Session::new(&options, &instance.inner).control(1),
     )?;
     output::data(&formats::export(
         arguments.format,

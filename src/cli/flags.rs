@@ -8,9 +8,10 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 
 use super::output;
-use crate::api::figures::{ByKind, amount, budget, figures, gap, not_negative};
+use crate::api::figures::{ByKind, amount, budget, figures, gap, not_negative, rate};
 use crate::input::{Fault, Source};
 use crate::instance::Proximity;
+use crate::model::Decimal;
 use crate::report::csv::Dialect;
 use crate::restructure::Amount;
 use crate::{Cancel, Input, Instance, Method, Options, Solutions};
@@ -76,9 +77,13 @@ pub struct WaveFlags {
     #[arg(long, value_name = "B", value_parser = figures, allow_hyphen_values = true)]
     wave_budget: Option<ByKind>,
 
-    /// The most moves into and out of any one slot
+    /// The most moves into and out of any one slot; a slot that sends a copy counts it too
     #[arg(long, value_name = "K")]
     per_slot: Option<NonZeroUsize>,
+
+    /// What one slot may copy in a second, such as `50mb`, to tell how long the waves take
+    #[arg(long, value_name = "BYTES", value_parser = rate, allow_hyphen_values = true)]
+    rate: Option<Decimal>,
 }
 
 impl WaveFlags {
@@ -87,6 +92,7 @@ impl WaveFlags {
             wave_changes: self.wave_changes.map(NonZeroUsize::get),
             wave_budget: self.wave_budget.clone(),
             per_slot: self.per_slot.map(NonZeroUsize::get),
+            rate: self.rate,
             ..options
         }
     }
@@ -109,6 +115,10 @@ pub struct InstanceFlags {
     /// The goal: a result of `solve --json`, or a list
     #[arg(long, value_name = "FILE")]
     goal: Option<PathBuf>,
+    /// For the objective "balance": how far from its share a slot's load may be, such as `5%`, or
+    /// `bytes=2%,replicas=10%`
+    #[arg(long, value_name = "PERCENT", allow_hyphen_values = true)]
+    tolerance: Option<String>,
 }
 
 #[derive(Args)]
@@ -117,9 +127,10 @@ pub struct SearchFlags {
     /// How to search
     #[arg(long, default_value = "exact", ignore_case = true)]
     method: MethodFlag,
-    /// Stop after this long with the best solution so far; `none` for no limit
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_hyphen_values = true)]
-    time_limit: OrNone<Duration>,
+    /// Stop after this long with the best solution so far; `none` for no limit [default: 60; a search
+    /// for a balanced plan ends sooner, once more work stops paying]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_hyphen_values = true)]
+    time_limit: Option<OrNone<Duration>>,
     /// Stop once the solution is proven this close to the optimum, such as `0.1%`
     #[arg(long, value_name = "PERCENT", value_parser = gap, allow_hyphen_values = true)]
     gap: Option<f64>,
@@ -184,6 +195,7 @@ impl InstanceFlags {
             current: self.current.clone().map(Input::Path),
             goal: self.goal.clone().map(Input::Path),
             plan: plan.map(|path| Input::Path(path.to_owned())),
+            tolerance: self.tolerance.clone(),
         }
     }
 
@@ -208,7 +220,7 @@ impl InstanceFlags {
                 MethodFlag::Milp => Method::Milp,
                 MethodFlag::Heuristic => Method::Heuristic,
             },
-            time_limit: search.time_limit.0,
+            time_limit: search.time_limit.map(|it| it.0),
             gap: search.gap,
             threads: search.threads.map(NonZeroUsize::get),
             cancel,

@@ -3,6 +3,7 @@
 
 mod batch;
 mod check;
+mod cluster_flags;
 mod example;
 mod export;
 mod files;

@@ -22,7 +22,7 @@ pub fn watch<T>(mut options: Options, work: impl FnOnce(&Options) -> T) -> T {
         return work(&options);
     }
     let started = options.command_start.unwrap_or_else(Instant::now);
-    let limit = options.time_limit;
+    let limit = options.longest_time();
     let progress = &Arc::clone(options.progress.insert(Arc::default()));
     std::thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();

@@ -63,6 +63,10 @@ fn print(common: &solve::Arguments, emitter: Option<Emitter>, run: &RolloutRun) 
     if common.json {
         return output::data(&report::json_page(&RolloutResult::new(run)));
     }
+    let afterwards = emitter
+        .as_ref()
+        .map(|it| it.afterwards(run.instance, run.waves()))
+        .filter(|_| !run.waves().is_empty());
     match emitter {
         Some(emitter) => output::data(&emitter.lines(run.waves())?)?,
         None if common.whole => output::data(&report::csv::whole(
@@ -76,7 +80,11 @@ fn print(common: &solve::Arguments, emitter: Option<Emitter>, run: &RolloutRun) 
     // Data has no place for these.
     let headline = run.headline();
     output::note(&format!("{}: {}", headline.words, headline.sentence));
-    for remark in run.remarks() {
+    for remark in run
+        .remarks()
+        .into_iter()
+        .chain(afterwards.into_iter().flatten())
+    {
         output::note(&remark);
     }
     Ok(())

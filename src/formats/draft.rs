@@ -77,8 +77,12 @@ impl Draft {
     }
 
     pub fn warn(&mut self, source: &Source, message: impl AsRef<str>) {
-        self.warnings
-            .push(format!("{}: {}", source.name, message.as_ref()));
+        self.warn_of(&source.name, message);
+    }
+
+    /// `place` is a file or a flag.
+    pub fn warn_of(&mut self, place: &str, message: impl AsRef<str>) {
+        self.warnings.push(format!("{place}: {}", message.as_ref()));
     }
 
     pub fn note(&mut self, message: impl Into<String>) {

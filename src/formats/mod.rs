@@ -15,7 +15,7 @@ mod stp;
 mod tsplib;
 mod words;
 
-pub use clusters::{Emitter, Tool};
+pub use clusters::{ClusterOptions, Emitter, Tool};
 pub use draft::Draft;
 pub use export::{ExportFormat, export};
 pub use init::init;
@@ -64,12 +64,7 @@ pub struct ImportOptions<'a> {
     pub maximise: bool,
     /// Today's solution, where the format keeps it in a file of its own.
     pub assignment: Option<&'a Source>,
-    pub log_dirs: Option<&'a Source>,
-    pub brokers: Option<&'a Source>,
-    pub allocation: Option<&'a Source>,
-    pub nodeattrs: Option<&'a Source>,
-    /// The brokers or nodes to empty.
-    pub drain: &'a [String],
+    pub cluster: ClusterOptions<'a>,
 }
 
 impl ImportFormat {
@@ -93,27 +88,14 @@ impl ImportFormat {
             .to_possible_value()
             .map(|value| value.get_name().to_owned())
             .unwrap_or_default();
+        let tool = match self {
+            Self::Kafka => Some(Tool::Kafka),
+            Self::Elasticsearch => Some(Tool::Elasticsearch),
+            _ => None,
+        };
+        let of_clusters = options.cluster.foreign_flag(tool);
         for (flag, is_ignored) in [
-            (
-                "--log-dirs",
-                options.log_dirs.is_some() && self != Self::Kafka,
-            ),
-            (
-                "--brokers",
-                options.brokers.is_some() && self != Self::Kafka,
-            ),
-            (
-                "--allocation",
-                options.allocation.is_some() && self != Self::Elasticsearch,
-            ),
-            (
-                "--nodeattrs",
-                options.nodeattrs.is_some() && self != Self::Elasticsearch,
-            ),
-            (
-                "--drain",
-                !options.drain.is_empty() && !matches!(self, Self::Kafka | Self::Elasticsearch),
-            ),
+            (of_clusters.unwrap_or_default(), of_clusters.is_some()),
             (
                 "--assignment",
                 options.assignment.is_some() && self != Self::Roadef,
@@ -166,8 +148,10 @@ pub fn import(format: ImportFormat, source: &Source, options: &ImportOptions) ->
     let problem = format.check(options)?;
     let draft = Draft::new(problem);
     match format {
-        ImportFormat::Kafka => clusters::kafka::read(source, options, draft),
-        ImportFormat::Elasticsearch => clusters::elasticsearch::read(source, options, draft),
+        ImportFormat::Kafka => clusters::kafka::read(source, &options.cluster, draft),
+        ImportFormat::Elasticsearch => {
+            clusters::elasticsearch::read(source, &options.cluster, draft)
+        }
         ImportFormat::Pisinger => pisinger::read(source, draft),
         ImportFormat::OrlibAssign => orlib::assignment(source, options, draft),
         ImportFormat::OrlibGap => orlib::generalized_assignment(source, options, draft),

@@ -11,6 +11,7 @@ pub mod limits;
 mod matrix;
 mod numbers;
 mod reading;
+pub mod reassignment;
 mod record;
 mod scalar;
 pub mod sheet;

@@ -7,9 +7,10 @@ use crate::input::{Context, Field, Record, Shape, Value};
 const VALUE: Field = Field::optional("value", Shape::Text, "what reports call the value");
 const COST: Field = Field::optional("cost", Shape::Text, "the unit of the costs of change");
 const SIZE: Field = Field::optional("size", Shape::Text, "what sizes and weights are of");
+const SLOT: Field = Field::optional("slot", Shape::Text, "what reports call a slot");
 pub const CAPTIONS: Field = Field::optional(
     "captions",
-    Shape::Record(&[VALUE, COST, SIZE]),
+    Shape::Record(&[VALUE, COST, SIZE, SLOT]),
     "what reports call the figures",
 );
 
@@ -17,6 +18,7 @@ pub struct Captions {
     pub value: Option<String>,
     pub cost: Option<String>,
     pub size: Option<String>,
+    pub slot: Option<String>,
     /// The keys, and the names of parts, under which a number had a unit of bytes.
     pub in_bytes: Vec<String>,
 }
@@ -29,6 +31,8 @@ pub(super) fn says_bytes(caption: &str) -> bool {
 impl Captions {
     /// Before the sizes are read, so that messages about them have their unit.
     pub(super) fn tell_of_bytes(root: Value, context: &Context) {
+        // A resource or a kind of cost of this name needs no unit.
+        context.note_bytes("bytes");
         let caption = root.get(CAPTIONS.name).and_then(|it| it.get(SIZE.name));
         if caption.is_some_and(|it| says_bytes(it.text())) {
             context.note_bytes(SIZE.name);
@@ -48,6 +52,7 @@ impl Captions {
             value: caption(&VALUE)?,
             cost: caption(&COST)?,
             size: caption(&SIZE)?,
+            slot: caption(&SLOT)?,
             in_bytes: instance.context.keys_in_bytes(),
         })
     }

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Instance;
-use crate::model::{Decimal, Element, Figure, Form, Name, Objective, OwnedName, Solution};
+use crate::model::{Decimal, Element, Figure, Form, Name, Objective, OwnedName, Slot, Solution};
 use crate::problems::Style;
+use crate::problems::placement::Group;
 
 /// A deletion, an addition, or both within one group.
 #[derive(Clone)]
@@ -16,6 +17,23 @@ pub struct Change<'a> {
     pub value: Figure,
     pub cost: Figure,
     pub action: Action,
+    pub transfer: Transfer,
+    /// Under `copies`.
+    pub copy_of: Option<Group>,
+}
+
+/// What data a change sends between slots.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Transfer {
+    /// The item's, from the slot that it leaves to the one that it enters.
+    Direct,
+    /// None: under `copies`, the item takes over a copy that is there, or is dropped.
+    Nothing,
+    /// A new copy. In a rollout, it is known which slot sends it, and which gives up its own for it.
+    Copy {
+        sender: Option<Slot>,
+        replaces: Option<Slot>,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -121,6 +139,35 @@ impl Instance {
             value: Figure::new(&self.aim_names(), values),
             cost: Figure::new(&self.cost_names, cost),
             action: self.action(step),
+            transfer: self.transfer(step),
+            copy_of: self.copy_of(step),
+        }
+    }
+
+    fn copy_of(&self, step: &Step) -> Option<Group> {
+        let (placements, copies) = self.elements().placements().zip(self.copies())?;
+        match step.added.or(step.deleted) {
+            Some(pair) => Some(copies.group_of(placements.item_of(pair))),
+            None => Some(copies.surplus[copies.surplus_ids.find(step.group?)?].group),
+        }
+    }
+
+    /// Of a step from today's solution.
+    fn transfer(&self, step: &Step) -> Transfer {
+        let (Some(placements), Some((copies, holders))) = (
+            self.elements().placements(),
+            self.copies().zip(self.holders.as_ref()),
+        ) else {
+            return Transfer::Direct;
+        };
+        match step.added.map(|pair| placements.pair(pair)) {
+            Some((item, slot)) if !holders[copies.group_of(item)].contains(&slot) => {
+                Transfer::Copy {
+                    sender: None,
+                    replaces: None,
+                }
+            }
+            _ => Transfer::Nothing,
         }
     }
 
@@ -132,6 +179,15 @@ impl Instance {
             }
             _ => Action::Chosen,
         }
+    }
+
+    /// Whether a pin or a rule that holds during a rollout rules the element out by itself.
+    pub fn bars(&self, element: Element) -> bool {
+        self.pins.forbidden.contains(element)
+            || self
+                .placement_rules
+                .iter()
+                .any(|rule| rule.binds_a_rollout() && rule.bars(element))
     }
 
     fn must_go(&self, element: Element) -> bool {

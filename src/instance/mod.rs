@@ -15,13 +15,13 @@ mod sets;
 mod views;
 pub mod wording;
 
-pub use changes::{Action, Change, Step};
+pub use changes::{Action, Change, Step, Transfer};
 pub use format::FORMAT;
 pub use objectives::Combination;
 pub use price::Price;
 pub use read::{Overrides, read};
 pub use schema::schema;
-pub use sets::is_a_solution;
+pub use sets::{SavedWaves, is_a_solution};
 
 use std::path::PathBuf;
 
@@ -29,9 +29,10 @@ use self::captions::Captions;
 use self::constraints::Constraint;
 use self::objectives::Objectives;
 use crate::model::{
-    Decimal, Element, Figure, Limit, Name, Objective, OwnedName, Pins, Rule, Solution,
+    Buckets, Decimal, Element, Figure, Limit, Name, Objective, OwnedName, Pins, Rule, Slot,
+    Solution,
 };
-use crate::problems::placement::PlacedRule;
+use crate::problems::placement::{Bands, Copies, Group, PlacedRule};
 use crate::problems::{Elements, Problem};
 
 /// The most for each kind of cost, where there is a most.
@@ -58,13 +59,23 @@ pub struct Instance {
     pub goals: Vec<Solution>,
     /// A solution to be scored.
     pub plan: Option<Solution>,
+    /// If that came from a rollout of copies.
+    pub saved_waves: Option<SavedWaves>,
     pub expect: Option<Expect>,
     pub proximity: Proximity,
     /// Whether only changes on the way to the goal may be made.
     pub toward_goal: bool,
     pub pins: Pins,
     pub constraints: Vec<Constraint>,
+    /// Those that must hold, and those that may be broken at a penalty.
     pub placement_rules: Vec<PlacedRule>,
+    pub soft_rules: Vec<PlacedRule>,
+    /// The first aim with those penalties.
+    penalised: Option<Objective>,
+    /// Under `copies`: the slots that have a copy of each group today.
+    pub holders: Option<Buckets<Group, Slot>>,
+    /// Whether moves take no time.
+    pub is_instant: bool,
     pub max_changes: Option<Rule>,
     /// H, the cost of getting from `current` to a solution: one for each kind, the weightiest
     /// first.
@@ -121,6 +132,15 @@ impl Instance {
         self.problem.elements()
     }
 
+    pub fn copies(&self) -> Option<&Copies> {
+        self.elements().placements()?.copies()
+    }
+
+    /// Under the objective "balance".
+    pub fn bands(&self) -> Option<&Bands> {
+        self.problem.capacities()?.bands()
+    }
+
     /// What limits the change beside the budget: `max_changes`, and the rules on moves.
     /// None of it binds a goal.
     pub fn caps(&self) -> impl Iterator<Item = Limit<'_>> {
@@ -143,6 +163,12 @@ impl Instance {
 
     /// What makes one solution better than another, in order of priority. Mostly there is one.
     pub fn aims(&self) -> Vec<&Objective> {
+        let mut aims = self.aims_without_penalties();
+        aims[0] = self.penalised.as_ref().unwrap_or(aims[0]);
+        aims
+    }
+
+    fn aims_without_penalties(&self) -> Vec<&Objective> {
         match &self.objectives {
             None => vec![self.problem.objective()],
             Some(Objectives {

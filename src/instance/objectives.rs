@@ -2,11 +2,14 @@
 
 use anyhow::Result;
 
+use super::Instance;
 use super::views::{Views, position};
 use crate::input::{Aspect, Column, Context, Field, Kind, Range, Shape, Value};
 use crate::model::text::{listed, quoted};
 use crate::model::{Decimal, Element, Form, Measured, Objective, Role, Scale, Terms, indices};
 use crate::problems::Problem;
+use crate::problems::common::Overall;
+use crate::problems::placement::penalised;
 
 pub const COMBINE: Field = Field::optional(
     "combine",
@@ -48,7 +51,7 @@ impl Views<'_, '_> {
         let peaks = problem
             .capacities()
             .filter(|capacities| capacities.objectives().len() > 1);
-        let has_peaks = peaks.is_some();
+
         if let Some(capacities) = peaks {
             names = capacities.names().to_vec();
             each = capacities.objectives().to_vec();
@@ -65,18 +68,23 @@ impl Views<'_, '_> {
             }
             Some(combine) => self.combination(combine, &names, &each)?,
             None if names.is_empty() => return Ok(None),
-            None if peaks.is_some_and(|capacities| capacities.objectives_add_up()) => {
-                let parts: Vec<_> = each
-                    .iter()
-                    .map(|objective| (objective, Decimal::ONE))
-                    .collect();
-                Combination::Single(sum_of_measures(&parts, self.record.at)?)
-            }
-            None if has_peaks => {
-                Combination::Single(worst(&each, self.record.at, self.record.context))
-            }
-            None if names.len() == 1 => Combination::Priority(vec![0]),
-            None => Combination::Open,
+            None => match peaks.map(|it| it.overall()) {
+                Some(Overall::Sum) => {
+                    let parts: Vec<_> = each
+                        .iter()
+                        .map(|objective| (objective, Decimal::ONE))
+                        .collect();
+                    Combination::Single(sum_of_measures(&parts, self.record.at)?)
+                }
+                Some(Overall::Joint(joint)) => {
+                    Combination::Single(joint.clone().in_role(Role::Combined))
+                }
+                Some(Overall::Worst) => {
+                    Combination::Single(worst(&each, self.record.at, self.record.context))
+                }
+                None if names.len() == 1 => Combination::Priority(vec![0]),
+                None => Combination::Open,
+            },
         };
         Ok(Some(Objectives {
             names,
@@ -187,6 +195,27 @@ impl Views<'_, '_> {
             loss,
         }
         .in_role(Role::Combined))
+    }
+}
+
+impl Instance {
+    /// None if no rule has one. `rules` is their place in the file.
+    pub(super) fn first_aim_with_penalties(&self, rules: Value) -> Result<Option<Objective>> {
+        if self.soft_rules.is_empty() {
+            return Ok(None);
+        }
+        if self.is_open() {
+            return Err(rules.fault("a `penalty` counts against the value, and there are several objectives without `combine`", "add `combine`"));
+        }
+        let too_fine = || {
+            rules.fault(
+                "with these penalties, the value has more digits than can be held",
+                "use smaller or rounder penalties",
+            )
+        };
+        penalised(self.aims_without_penalties()[0], &self.soft_rules)
+            .map(Some)
+            .ok_or_else(too_fine)
     }
 }
 

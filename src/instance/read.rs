@@ -17,8 +17,9 @@ use crate::input::limits::MAX_PARTS;
 use crate::input::{Aspect, Context, Document, Fault, Field, Input, Kind, Record, Shape, Value};
 use crate::model::text::{counted, listed, nearest, quoted};
 use crate::model::{OwnedName, Pins, Rule, Solution};
+use crate::problems::common::Tolerance;
 use crate::problems::common::fields::{DEFAULTS, MOVE_COST};
-use crate::problems::{self, KINDS};
+use crate::problems::{self, KINDS, Problem};
 
 const PROBLEM: Field = Field::required("problem", Shape::Text, "which problem this is");
 const NAME: Field = Field::optional("name", Shape::Text, "a title");
@@ -59,6 +60,11 @@ const EXPECT: Field = Field::optional(
     Shape::Record(&[STATUS, VALUE, COST, SHORTFALL, SOLUTION]),
     "the result that `batch` should find",
 );
+const INSTANT: Field = Field::optional(
+    "instant",
+    Shape::Flag,
+    "true if moves take no time, and so need no room at both ends and no order",
+);
 const SCHEMA: Field = Field::optional(
     "$schema",
     Shape::Text,
@@ -84,17 +90,19 @@ pub const COMMON: &[Field] = &[
     REQUIRE,
     FORBID,
     CHANGES,
+    INSTANT,
     EXPECT,
     FORMAT_KEY,
     SCHEMA,
 ];
 
-/// Files that stand in for the instance's own solutions, and one with a plan to score.
+/// What stands in for the instance's own keys, and a file with a plan to score.
 #[derive(Clone, Copy, Default)]
 pub struct Overrides<'a> {
     pub current: Option<&'a Input>,
     pub goal: Option<&'a Input>,
     pub plan: Option<&'a Input>,
+    pub tolerance: &'a Tolerance,
 }
 
 pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Result<Instance> {
@@ -131,12 +139,16 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         unknown: None,
         own_readings: own_readings(root),
         current: Solution::default(),
+        saved_waves: None,
     };
-    let (current, vanished) = sets.current(&record, overrides.current)?;
+    let (current, mut vanished) = sets.current(&record, overrides.current)?;
+    sets.problem
+        .complete(&record, &current, overrides.tolerance)?;
     sets.current = current.clone();
     let (goals, goal_places): (_, Vec<_>) =
         sets.goals(&record, overrides.goal)?.into_iter().unzip();
     let plan = sets.solution(&record, &SOLUTION, overrides.plan)?;
+    let saved_waves = sets.saved_waves.take().filter(|_| overrides.plan.is_some());
     let expect = record
         .record(&EXPECT)?
         .map(|expect| sets.expectation(&expect))
@@ -148,13 +160,27 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         constraint.extend_to(problem.elements().variable_count());
     }
 
+    if let Some(placements) = problem.elements().placements() {
+        vanished.extend(
+            placements
+                .copies()
+                .into_iter()
+                .flat_map(|it| it.surplus_names(&placements.slots)),
+        );
+    }
     let costs = views.costs(&*problem, &current, vanished.len())?;
     let resource_rules = problem.capacities().map(|all| {
         (1..all.count())
             .flat_map(|resource| all.rules(resource))
             .collect()
     });
-    let placement_rules = problem.placement_rules(&record, &current)?;
+    let mut placement_rules = problem.placement_rules(&record, &current)?;
+    let soft_rules =
+        placement_rules.split_off(placement_rules.partition_point(|it| it.penalty().is_none()));
+    let holders = problem
+        .elements()
+        .placements()
+        .and_then(|it| Some(it.copies()?.holders(&it.homes(&current))));
     let (budget, relative_budget) = views.budget()?;
     let most_changes = record.get(&MAX_CHANGES).map(Value::count).transpose()?;
     let has_current = overrides.current.is_some()
@@ -197,6 +223,11 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         costs: costs.each,
         cost_views: costs.views,
         placement_rules,
+        soft_rules,
+        penalised: None,
+        holders,
+        saved_waves,
+        is_instant: is_instant(&record, &*problem)?,
         budget,
         relative_budget,
         prices: views.by_kind(&PRICE)?,
@@ -206,6 +237,28 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         resource_rules: resource_rules.unwrap_or_default(),
         problem,
     };
+    if let Some((placements, copies)) = instance.elements().placements().zip(root.get("copies")) {
+        let items: Vec<_> = placements
+            .pairs_in(&instance.current)
+            .map(|it| it.0)
+            .collect();
+        if let Some(twins) = items.windows(2).find(|it| it[0] == it[1]) {
+            let cause = format!(
+                "item {} is in two slots today, and an item is one copy",
+                quoted(placements.items.get(twins[0]))
+            );
+            return Err(copies.fault(cause, "list the other under `surplus`"));
+        }
+    }
+    if !overrides.tolerance.is_empty() && instance.bands().is_none() {
+        return Err(Fault::new(
+            "--tolerance",
+            "only the objective \"balance\" of a load-balance problem has one",
+            "set that objective, or leave the flag out",
+        )
+        .into());
+    }
+    instance.penalised = instance.first_aim_with_penalties(root.get("rules").unwrap_or(root))?;
     if let Some(changes) = record
         .get(&CHANGES)
         .filter(|_| instance.toward_goal && instance.goals.len() > 1)
@@ -220,6 +273,26 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
     }
     instance.warnings = context.warnings();
     Ok(instance)
+}
+
+fn is_instant(record: &Record, problem: &dyn Problem) -> Result<bool> {
+    let Some(key) = record.get(&INSTANT) else {
+        return Ok(false);
+    };
+    match problem
+        .elements()
+        .placements()
+        .filter(|_| problem.capacities().is_some())
+    {
+        None => Err(key.fault(
+            "in this problem no change takes time or room",
+            "take `instant` out",
+        )),
+        Some(placements) if placements.copies().is_some() && key.flag()? => {
+            Err(key.fault("making a copy takes time", "take out `instant` or `copies`"))
+        }
+        Some(_) => key.flag(),
+    }
 }
 
 /// The instance's own names for resources, costs and objectives, which a sheet's then follow.

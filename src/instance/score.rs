@@ -1,7 +1,9 @@
 //! A solution's figures, and the rules that it breaks.
 
+use rustc_hash::FxHashSet;
+
 use super::{Instance, Proximity};
-use crate::model::{Decimal, Figure, Objective, Solution, Unit};
+use crate::model::{Decimal, Figure, Objective, OwnedName, Solution, Unit};
 use crate::problems::Gauge;
 
 impl Instance {
@@ -10,6 +12,17 @@ impl Instance {
         Figure::new(
             &self.aim_names(),
             self.aims().iter().map(|aim| aim.of(solution)),
+        )
+    }
+
+    /// The same, from the loss in each aim.
+    pub fn value_of_losses(&self, losses: impl Iterator<Item = i64>) -> Figure {
+        Figure::new(
+            &self.aim_names(),
+            self.aims()
+                .iter()
+                .zip(losses)
+                .map(|(aim, loss)| aim.value(loss)),
         )
     }
 
@@ -153,12 +166,46 @@ impl Instance {
             .collect()
     }
 
+    /// Of a given plan's violations, those that forbid carrying it out, and the others. A cluster of
+    /// copies changes while a plan runs, so there the plan answers only for what it breaks itself, and
+    /// the waves see to the room.
+    pub fn faults_of_given_plan(&self, plan: &Solution) -> (Vec<String>, Vec<String>) {
+        let violations = self.violations(plan);
+        if violations.is_empty() {
+            return Default::default();
+        }
+        let advisory = self.lasting_rules().filter(|rule| !rule.binds_a_rollout());
+        let mut excused: FxHashSet<_> = advisory.flat_map(|rule| rule.violations(plan)).collect();
+        if let Some(capacities) = self
+            .problem
+            .capacities()
+            .filter(|_| self.copies().is_some())
+        {
+            excused.extend(
+                self.violations(&self.current)
+                    .into_iter()
+                    .chain(capacities.overloads(plan)),
+            );
+        }
+        violations.into_iter().partition(|it| !excused.contains(it))
+    }
+
     /// Why today's solution cannot stay as it is.
     pub fn current_violations(&self) -> Vec<String> {
-        let vanished = self
-            .vanished
-            .iter()
-            .map(|name| format!("{} no longer exists", name.as_name().quoted()));
+        let surplus = self.copies().map_or(0, |it| it.surplus.len());
+        let fault = |(position, name): (usize, &OwnedName)| {
+            let is_surplus = position + surplus >= self.vanished.len();
+            format!(
+                "{} {}",
+                name.as_name().quoted(),
+                if is_surplus {
+                    "is a surplus copy"
+                } else {
+                    "no longer exists"
+                }
+            )
+        };
+        let vanished = self.vanished.iter().enumerate().map(fault);
         vanished.chain(self.violations(&self.current)).collect()
     }
 }

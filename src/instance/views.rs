@@ -127,7 +127,19 @@ impl<'a, 'd> Views<'a, 'd> {
         let mut add_kind = |view: &dyn Problem, defaults: Defaults| -> Result<()> {
             let mut prices = view.elements().prices(current);
             let own = prices.len();
-            prices.resize(own + vanished, defaults.delete);
+            // Dropping a copy is free.
+            let has_copies = view
+                .elements()
+                .placements()
+                .is_some_and(|it| it.copies().is_some());
+            prices.resize(
+                own + vanished,
+                if has_copies {
+                    Decimal::ZERO
+                } else {
+                    defaults.delete
+                },
+            );
             let mut prices = Column::new(
                 &prices,
                 "add_cost` and `delete_cost",

@@ -43,14 +43,16 @@ impl<'a> Quantity<'a> {
         // A load over a scale of 1 is still a load.
         let is_a_load = instance.problem.capacities().is_some_and(|it| {
             it.objectives().len() == 1
+                && it.bands().is_none()
                 && Self::size(instance).is_in_bytes
                 && it.sizings()[0].scales.iter().min() == Some(&Decimal::ONE)
         });
         let name = caption.as_deref().unwrap_or(instance.problem.value_name());
+        let is_a_percentage = instance.bands().is_some() && instance.soft_rules.is_empty();
         Self {
             instance,
             name,
-            unit: None,
+            unit: is_a_percentage.then_some("%"),
             is_in_bytes: caption.as_deref().is_some_and(says_bytes) || is_a_load,
         }
     }
@@ -93,7 +95,7 @@ impl<'a> Quantity<'a> {
     pub fn part(self, name: Option<&'a str>) -> Self {
         name.map_or(self, |name| Self {
             name,
-            is_in_bytes: was_read_in_bytes(self.instance, &[name]),
+            is_in_bytes: self.unit != Some("%") && was_read_in_bytes(self.instance, &[name]),
             ..self
         })
     }
@@ -161,7 +163,11 @@ impl<'a> Quantity<'a> {
     }
 
     pub fn amount(self, number: Decimal) -> String {
-        self.number(number) + &self.unit.map(|unit| format!(" {unit}")).unwrap_or_default()
+        match self.unit {
+            None => self.number(number),
+            Some("%") => self.number(number) + "%",
+            Some(unit) => format!("{} {unit}", self.number(number)),
+        }
     }
 
     /// `from 3 to 5`, with more digits where rounding would hide the difference.

@@ -11,6 +11,14 @@ pub struct Excess {
 }
 
 impl Excess {
+    pub fn as_summand(&self) -> Summand<'_> {
+        Summand::Excess {
+            sizes: &self.sizes,
+            targets: &self.targets,
+            counts_at_home: true,
+        }
+    }
+
     fn total(&self, part: impl Fn(i64) -> i64) -> i64 {
         self.sizes.iter().map(|&size| part(size)).sum()
     }
@@ -52,12 +60,7 @@ impl Measure for Excess {
     }
 
     fn summands(&self) -> Option<Vec<(f64, Summand<'_>)>> {
-        let excess = Summand::Excess {
-            sizes: &self.sizes,
-            targets: &self.targets,
-            counts_at_home: true,
-        };
-        Some(vec![(1.0, excess)])
+        Some(vec![(1.0, self.as_summand())])
     }
 
     fn model_size(&self) -> Option<usize> {

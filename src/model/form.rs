@@ -164,6 +164,14 @@ impl Form {
         }
     }
 
+    /// The value alone, if this one has the penalties of rules too; else itself.
+    pub fn without_penalties(&self) -> &Self {
+        let plain = self
+            .as_measured()
+            .and_then(|it| it.measure.without_penalties());
+        plain.unwrap_or(self)
+    }
+
     /// About how many coefficients it adds to a program of so many variables; none if it has no
     /// linear model.
     pub fn model_size(&self, variables: usize) -> Option<usize> {

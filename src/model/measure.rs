@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::{Element, Form, Item, Pins, Program, Row, Slot, Solution};
+use super::{Element, Form, Item, Peak, Pins, Program, Row, Slot, Solution};
 
 /// Given a size for each item, the most that the sizes of the items that move can add up to.
 pub type MostMoved<'a> = dyn Fn(&IndexVec<Item, i64>) -> i64 + 'a;
@@ -37,9 +37,18 @@ pub trait Measure: Send + Sync {
     /// Adds the linear model, and returns terms that are never below the measure and can meet it.
     fn model(&self, program: &mut Program) -> Vec<(u32, i64)>;
 
-    /// What it is a sum of, each with its weight. Every objective can say so; of the rules, only
-    /// one that limits a load.
+    /// What it is a sum of, each with its weight.
     fn summands(&self) -> Option<Vec<(f64, Summand<'_>)>>;
+
+    /// Whether that sum is rounded up, and not to the nearest.
+    fn rounds_up(&self) -> bool {
+        false
+    }
+
+    /// If it is a value with penalties, the value alone.
+    fn without_penalties(&self) -> Option<&Form> {
+        None
+    }
 
     /// Pins that say just what a limit of 0 on it says. Every solver understands those.
     fn pins(&self) -> Option<&Pins> {
@@ -47,7 +56,7 @@ pub trait Measure: Send + Sync {
     }
 }
 
-/// A part of a measure in a form that a search can price without a tracker.
+/// A part of a measure in a form that a search can price.
 #[derive(Clone, Copy)]
 pub enum Summand<'a> {
     /// The load above each slot's target, added up.
@@ -57,13 +66,16 @@ pub enum Summand<'a> {
         /// False if an item adds nothing to the slot that it has today.
         counts_at_home: bool,
     },
-    /// The root of Σ (load − mean × scale)² ÷ scale, over the slots whose scale is not 0.
+    /// The root of Σ (load − its pool's mean × scale)² ÷ scale, over the slots whose scale is not 0.
     Deviation {
         sizes: &'a IndexVec<Item, i64>,
         scales: &'a IndexVec<Slot, f64>,
-        mean: f64,
+        means: &'a IndexVec<Slot, f64>,
     },
     Linear(&'a Form),
+    Peak(&'a Peak),
+    /// A rule's, which only its tracker knows.
+    Violation(&'a dyn Measure),
 }
 
 /// A measure of a placement that changes, at a cost that does not grow with the placement.
@@ -243,6 +255,10 @@ impl Measure for Sum {
     fn summands(&self) -> Option<Vec<(f64, Summand<'_>)>> {
         let each: Option<Vec<_>> = self.0.iter().map(Measured::summands).collect();
         Some(each?.concat())
+    }
+
+    fn rounds_up(&self) -> bool {
+        self.0.iter().any(|part| part.measure.rounds_up())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Element, Item, Slot, Solution};
+use super::{Element, Item, Program, Row, Slot, Solution};
 
 /// Over pairs numbered item by item. A slot's level is `load × factor / divisor`, to the nearest
 /// unit, less its allowance.
@@ -65,6 +65,13 @@ impl Peak {
         (quotient as i64 - self.allowances[slot]) * self.step
     }
 
+    /// What a unit of load adds to the level of a mean slot.
+    pub fn rise_for_a_unit(&self) -> f64 {
+        let mean_divisor =
+            self.divisors.iter().map(|&it| it as f64).sum::<f64>() / self.divisors.len() as f64;
+        self.step as f64 * self.factor as f64 / mean_divisor
+    }
+
     /// The most that a slot can hold at a level of at most `level`; negative if even nothing is too
     /// much.
     pub fn room(&self, slot: Slot, level: i64) -> i64 {
@@ -77,6 +84,48 @@ impl Peak {
             .div_euclid(2 * self.factor)
             .clamp(-1, 1 << 61) as i64;
         room - room.max(0) % self.grain
+    }
+
+    /// A slot's level is at most `q × step` just if `a × load − b × q ≤ most`. None if such a row would
+    /// pass 62 bits.
+    fn whole_row(&self, slot: Slot) -> Option<[i64; 3]> {
+        let divisor = self.divisors[slot];
+        let (mut common, mut rest) = (2 * self.factor, 2 * divisor);
+        while rest > 0 {
+            (common, rest) = (rest, common % rest);
+        }
+        let [a, b, most] = [2 * self.factor, 2 * divisor, divisor - 1].map(|it| it / common);
+        let total: i64 = self.sizes.iter().sum();
+        let highest = self.highest_level_of(total) / self.step;
+        let size = a
+            .checked_mul(total.max(1).into())?
+            .checked_add(b.checked_mul(highest.max(1).into())?)?;
+        (size < 1 << 62).then_some([a as i64, b as i64, most as i64])
+    }
+
+    pub fn has_whole_model(&self) -> bool {
+        self.slots().all(|slot| self.whole_row(slot).is_some())
+    }
+
+    /// Adds a whole-numbered column that lies above every level, and returns its term. No slot has an
+    /// allowance.
+    pub fn whole_model(&self, program: &mut Program) -> Vec<(u32, i64)> {
+        let level = program.add_column(
+            self.highest_level_of(self.sizes.iter().sum()) / self.step,
+            true,
+        );
+        for (slot, [per_load, per_level, most]) in self
+            .slots()
+            .filter_map(|it| Some((it, self.whole_row(it)?)))
+        {
+            let load = self
+                .load_terms(slot)
+                .map(|(pair, size)| (pair.column(), size * per_load));
+            program
+                .rows
+                .push(Row::at_most(load.chain([(level, -per_level)]), most));
+        }
+        vec![(level, self.step)]
     }
 
     pub fn loads(&self, solution: &Solution) -> IndexVec<Slot, i64> {

@@ -13,6 +13,8 @@ pub enum Role {
     Objective(usize),
     /// The weighted sum, or the worst, of several objectives.
     Combined,
+    /// The value with the penalties of the rules.
+    Penalised,
     /// The value with the price on change.
     Net,
     /// H, of one kind.

@@ -115,3 +115,11 @@ pub fn suggest<'a>(
         None => otherwise.to_owned(),
     }
 }
+
+/// `a, b and c`, however many there are.
+pub fn joined(parts: &[String]) -> String {
+    match parts {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => parts.concat(),
+    }
+}

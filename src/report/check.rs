@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::Headline;
-use super::json::Details;
+use super::balance::Balance;
+use super::json::{Details, Standing};
 use super::layout::Page;
 use super::sections;
 use crate::instance::wording::Quantity;
@@ -23,11 +24,13 @@ pub fn render(instance: &Instance, score: &Score, all: bool) -> String {
         .filter(|goal| goal.source == GoalSource::BestFound);
     let doubt = goal
         .map(|_| "The goal is the best that was found in the time, and is not proven.".to_owned());
-    let remarks: Vec<_> = net
+    let balance = Balance::of(instance, score.solution);
+    let mut remarks: Vec<_> = net
         .into_iter()
         .chain(doubt)
         .filter(|_| score.is_a_plan)
         .collect();
+    remarks.splice(..0, balance.as_ref().map(Balance::outcome));
     page.opening(
         instance.title.as_deref(),
         headline(instance, score),
@@ -53,6 +56,9 @@ pub fn render(instance: &Instance, score: &Score, all: bool) -> String {
             page.heading(heading);
             page.grid(&grid);
         }
+    } else if let Some(balance) = balance {
+        page.heading(balance.heading());
+        page.grid(&balance.grid());
     }
     page.closing(headline(instance, score));
     page.finish()
@@ -122,6 +128,8 @@ pub struct CheckResult<'a> {
     net: Option<Decimal>,
     cost: Figure,
     budget: Option<Figure>,
+    #[serde(flatten)]
+    standing: Standing<'a>,
     proximity: Option<Figure>,
     proximity_kind: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -146,6 +154,7 @@ impl<'a> CheckResult<'a> {
             violations: &score.violations,
             value: instance.value(score.solution),
             net: score.net,
+            standing: Standing::new(instance, Some(score.solution)),
             cost: score.cost.clone(),
             budget: score.budget.clone(),
             proximity: score.proximity(instance),

@@ -2,9 +2,11 @@
 
 use serde::Serialize;
 
+use super::balance::{Balance, Load};
+use super::penalties::{self, Penalty};
 use super::{Run, Stats};
-use crate::instance::{Action, Change, FORMAT, Instance};
-use crate::model::{Decimal, Figure, Name};
+use crate::instance::{Action, Change, FORMAT, Instance, Transfer};
+use crate::model::{Decimal, Figure, Name, Solution};
 use crate::problems::Style;
 use crate::restructure::rollout::Sequence;
 use crate::restructure::{Goal, MinBudget, Verdict};
@@ -28,6 +30,11 @@ pub struct SolveResult<'a> {
     net: Option<Decimal>,
     bound: Option<Decimal>,
     cost: Option<Figure>,
+    /// Under "balance": no solution that is as good in the value costs less.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost_bound: Option<Decimal>,
+    #[serde(flatten)]
+    standing: Standing<'a>,
     budget: Option<Figure>,
     /// Only where the budget is "min".
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -47,6 +54,26 @@ pub struct SolveResult<'a> {
     warnings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<&'a Stats>,
+}
+
+/// What bands and penalties add to any result that has a solution.
+#[derive(Serialize)]
+pub struct Standing<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    penalties: Option<Vec<Penalty>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    loads: Option<Vec<Load<'a>>>,
+}
+
+impl<'a> Standing<'a> {
+    pub fn new(instance: &'a Instance, solution: Option<&'a Solution>) -> Self {
+        Self {
+            penalties: penalties::of(instance, solution),
+            loads: solution
+                .and_then(|it| Balance::of(instance, it))
+                .map(Balance::into_loads),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -78,6 +105,9 @@ pub struct Move<'a> {
     to: Option<&'a str>,
     cost: Figure,
     forced: bool,
+    /// Under `copies`: whether data is copied, or the item only takes over a copy or is dropped.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    copied: Option<bool>,
     /// Only in the result of `solve`.
     #[serde(skip_serializing_if = "Option::is_none")]
     wave: Option<Option<usize>>,
@@ -92,6 +122,8 @@ impl<'a> Move<'a> {
             to,
             cost: change.cost.clone(),
             forced: change.action == Action::Forced,
+            copied: (change.transfer != Transfer::Direct)
+                .then_some(change.transfer != Transfer::Nothing),
             wave: None,
         }
     }
@@ -196,6 +228,8 @@ impl<'a> SolveResult<'a> {
             values: solution.and_then(|solution| instance.values(solution)),
             net: outcome.net(instance),
             bound: outcome.bound,
+            cost_bound: outcome.cost_bound.filter(|_| instance.bands().is_some()),
+            standing: Standing::new(instance, solution),
             cost: solution.map(|solution| instance.cost(solution)),
             budget: instance.budget_figure(&outcome.budget),
             budget_proven: outcome.is_budget_least,

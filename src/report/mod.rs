@@ -1,7 +1,9 @@
 //! Turns outcomes into text. Nothing here prints.
 
+mod balance;
 pub mod batch;
 pub mod check;
+mod copies;
 pub mod csv;
 mod curve;
 pub mod frontier;
@@ -12,6 +14,7 @@ mod json_style;
 mod layout;
 mod loads;
 mod pareto;
+mod penalties;
 pub mod rollout;
 mod sections;
 mod stats;
@@ -27,6 +30,7 @@ pub use stats::Stats;
 pub use summary::percent;
 
 use crate::instance::Instance;
+use crate::instance::wording::Quantity;
 use crate::restructure::Outcome;
 use crate::restructure::rollout::Sequence;
 
@@ -57,7 +61,22 @@ impl Run<'_> {
     pub fn warning(&self) -> Option<String> {
         let reason = self.sequence?.waves.as_ref().err()?;
         Some(format!(
-            "no safe order of these moves was found: {reason}. Some may have to be parked on other slots, which `restructure rollout` tries"
+            "no safe order of these moves was found: {reason}. Some may have to be parked on other slots, which `restructure rollout` tries{}",
+            instant_advice(self.instance)
         ))
+    }
+}
+
+/// For the end of a message about moves that have no order. Teams and rooms need none.
+fn instant_advice(instance: &Instance) -> &'static str {
+    let takes_time = instance.is_instant
+        || instance.copies().is_some()
+        || Quantity::cost(instance).is_in_bytes();
+    match takes_time
+        || instance.problem.capacities().is_none()
+        || instance.elements().placements().is_none()
+    {
+        true => "",
+        false => ". If moves take no time, set instant = true",
     }
 }

@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::balance::Balance;
 use super::layout::Grid;
 use super::loads::loads;
+use super::{copies, penalties};
 use crate::instance::wording::{Quantity, which_is_better};
 use crate::instance::{Action, Change, Instance, Proximity};
 use crate::model::text::counted;
@@ -80,17 +82,17 @@ pub fn grids(
     let changes = instance.changes(solution);
     let in_order = sequence.filter(|it| it.has_several_waves());
     let mut grids = match (instance.elements().style(), in_order) {
-        (Style::Placements(_, slot), Some(sequence)) => {
-            let waves = (0..changes.len()).filter_map(|change| sequence.wave(change));
-            vec![
-                (
-                    "Moves, each wave after the one before",
-                    by_wave(instance, &sequence.changes, waves),
-                ),
-                ("Loads", loads(instance, solution, slot)),
-            ]
+        _ if instance.copies().is_some() => {
+            Vec::from_iter(copies::grid(instance, &[&changes], false).map(|it| ("Changes", it)))
         }
-        (Style::Placements(item, slot), None) => {
+        (Style::Placements(..), Some(sequence)) => {
+            let waves = (0..changes.len()).filter_map(|change| sequence.wave(change));
+            vec![(
+                "Moves, each wave after the one before",
+                by_wave(instance, &sequence.changes, waves),
+            )]
+        }
+        (Style::Placements(item, _), None) => {
             let (forced, chosen) =
                 changes.split_at(changes.partition_point(|change| change.action == Action::Forced));
             let heading = if forced.is_empty() {
@@ -101,11 +103,23 @@ pub fn grids(
             vec![
                 ("Forced moves", moves(instance, forced, item)),
                 (heading, moves(instance, chosen, item)),
-                ("Loads", loads(instance, solution, slot)),
             ]
         }
         (style, _) => vec![("Changes", steps(instance, &changes, style.noun()))],
     };
+    match (Balance::of(instance, solution), instance.elements().style()) {
+        (Some(balance), _) => grids.insert(0, (balance.heading(), balance.grid())),
+        (None, Style::Placements(_, slot)) => grids.push((
+            "Loads",
+            loads(
+                instance,
+                solution,
+                instance.captions.slot.as_deref().unwrap_or(slot),
+            ),
+        )),
+        (None, _) => {}
+    }
+    grids.extend(penalties::grids(instance, solution));
     grids.retain(|(_, grid)| !grid.rows.is_empty());
     grids
 }
@@ -313,7 +327,8 @@ pub fn comparison(
     if is_plain {
         rows(value, &better, &|_, solution| instance.value(solution));
     }
-    if instance.objectives.is_some() {
+    // The grid of the bands has each resource.
+    if instance.objectives.is_some() && !(is_plain && instance.bands().is_some()) {
         rows(
             value,
             if is_plain { "" } else { &better },

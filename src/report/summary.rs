@@ -1,10 +1,11 @@
 //! The outcome in words and in one grid of figures, whatever the medium.
 
 use super::Headline;
+use super::balance::Balance;
 use super::layout::Grid;
-use super::{Run, sections};
+use super::{Run, copies, sections};
 use crate::instance::wording::Quantity;
-use crate::instance::{Action, Instance, Proximity, Step};
+use crate::instance::{Action, Change, Instance, Proximity, Step};
 use crate::model::text::{counted, listed, quoted};
 use crate::model::{Decimal, Figure, Solution};
 use crate::problems::Style;
@@ -60,8 +61,24 @@ impl Run<'_> {
         Quantity::value(self.instance)
     }
 
+    /// Where the objective is "balance", and the answer is to be read as such.
+    fn balance(&self) -> Option<Balance<'_>> {
+        let solution = self
+            .outcome
+            .verdict
+            .solution()
+            .filter(|_| self.outcome.proximity == Proximity::Value)?;
+        Balance::of(self.instance, solution)
+    }
+
     pub fn headline(&self) -> Headline {
         match &self.outcome.verdict {
+            Verdict::Feasible(solution) if self.balance().is_some_and(|it| it.is_reached()) => {
+                Headline::good(
+                    "Balanced",
+                    self.effect(solution) + &without_current(self.instance),
+                )
+            }
             Verdict::Optimal(solution) => Headline::good(
                 "Optimal",
                 self.effect(solution) + &without_current(self.instance),
@@ -78,6 +95,7 @@ impl Run<'_> {
     pub fn remarks(&self) -> Vec<String> {
         let mut remarks = Vec::new();
         let outcome = self.outcome;
+        let balance = self.balance();
         remarks.extend(
             outcome
                 .verdict
@@ -86,7 +104,18 @@ impl Run<'_> {
         );
         remarks.extend(self.net_of_the_price());
         remarks.extend(self.least_budget());
-        if let Verdict::Feasible(solution) = &outcome.verdict {
+        let is_asked_plainly = outcome.within.is_none()
+            && outcome.price.is_none()
+            && outcome.is_budget_least != Some(false);
+        let on_cost = balance
+            .as_ref()
+            .filter(|_| is_asked_plainly)
+            .and_then(|it| it.cost_remark(outcome.cost_bound, self.stopped_because));
+        if let Some(remark) = on_cost {
+            remarks.extend(
+                (outcome.verdict.solution() != Some(&self.instance.current)).then_some(remark),
+            );
+        } else if let Verdict::Feasible(solution) = &outcome.verdict {
             let what = match outcome.is_budget_least {
                 Some(true) => "the best at that cost",
                 _ => "optimal",
@@ -98,8 +127,15 @@ impl Run<'_> {
             ));
         }
         remarks.extend(self.shortcoming());
+        remarks.extend(balance.and_then(|it| it.advice()));
+        // A drain, or another number of copies, breaks a rule on purpose.
+        let is_what_was_asked =
+            self.instance.copies().is_some() && outcome.verdict.solution().is_some();
         let violations = self.instance.current_violations();
-        if let Some(first) = violations.first().filter(|_| !self.starts_from_nothing()) {
+        if let Some(first) = violations
+            .first()
+            .filter(|_| !self.starts_from_nothing() && !is_what_was_asked)
+        {
             let others = violations.len() - 1;
             let more = if others > 0 {
                 format!(" (and {})", counted(others, "other fault"))
@@ -190,6 +226,19 @@ false => "That budget is the least that was found to have a solution; a smaller 
             .map(|it| cost.figure(&it));
         let goal = outcome.goal.as_ref().map(|goal| &goal.solution);
         let (count, noun) = count_of_changes(instance, solution);
+        if let Some(balance) = self.balance() {
+            let budget = budget
+                .map(|it| format!(", within the budget of {it}"))
+                .unwrap_or_default();
+            return match count {
+                0 => format!("keep the current solution. {}", balance.outcome()),
+                _ => format!(
+                    "{}{budget}. {}",
+                    changes_and_cost(instance, instance.changes(solution).iter(), solution),
+                    balance.outcome()
+                ),
+            };
+        }
         if count == 0
             && instance.vanished.is_empty()
             && instance.distance(&instance.current, solution) == 0
@@ -278,7 +327,8 @@ false => "That budget is the least that was found to have a solution; a smaller 
         let after = left(solution);
         let cost = instance.first_cost(solution);
         let full_cost = instance.first_cost(&goal.solution);
-        if *solution == instance.current || full_cost == Decimal::ZERO {
+        let is_plain = instance.bands().is_some() && *solution == goal.solution;
+        if *solution == instance.current || full_cost == Decimal::ZERO || is_plain {
             return None;
         }
         let price = format!("for {} of the full cost", share(cost, full_cost));
@@ -361,21 +411,34 @@ false => "That budget is the least that was found to have a solution; a smaller 
                 .solution()
                 .map(|solution| ("restructured".to_owned(), solution)),
         );
-        columns.extend(
-            outcome
-                .goal
-                .as_ref()
-                .map(|goal| (format!("goal ({})", goal.source.name()), &goal.solution)),
-        );
+        // A balanced plan is mostly its own goal.
+        let goal = outcome.goal.as_ref().filter(|it| {
+            instance.bands().is_none() || Some(&it.solution) != outcome.verdict.solution()
+        });
+        columns.extend(goal.map(|goal| (format!("goal ({})", goal.source.name()), &goal.solution)));
 
         sections::comparison(
             instance,
             &columns,
-            outcome
-                .goal
-                .as_ref()
-                .map(|goal| (&goal.solution, outcome.proximity)),
+            goal.map(|goal| (&goal.solution, outcome.proximity)),
         )
+    }
+}
+
+/// `12 moves costing 40`, or what that is under `copies`.
+pub fn changes_and_cost<'c>(
+    instance: &Instance,
+    changes: impl Iterator<Item = &'c Change<'c>>,
+    solution: &Solution,
+) -> String {
+    let cost = instance.cost(solution);
+    match instance.copies() {
+        Some(_) => copies::tally(instance, changes, &cost),
+        None => format!(
+            "{} costing {}",
+            counted(changes.count(), "move"),
+            Quantity::cost(instance).figure(&cost)
+        ),
     }
 }
 

@@ -14,6 +14,8 @@ pub struct Outcome {
     pub proximity: Proximity,
     /// The proven limit on what was optimised first.
     pub bound: Option<Decimal>,
+    /// No solution that is as good in the value costs less.
+    pub cost_bound: Option<Decimal>,
 }
 
 impl Outcome {

@@ -253,6 +253,16 @@ impl<'a> Planner<'a> {
         region: &Region,
         starts: &[&Solution],
     ) -> Answer {
+        self.minimise_with_bounds(criteria, region, starts).0
+    }
+
+    /// Also gives the bound on the second criterion, among the solutions that are as good in the first.
+    pub fn minimise_with_bounds(
+        &self,
+        criteria: &[Criterion],
+        region: &Region,
+        starts: &[&Solution],
+    ) -> (Answer, Option<i64>) {
         let mut first = self
             .ahead_of(criteria)
             .minimise(criteria[0], region, starts);
@@ -274,8 +284,9 @@ impl<'a> Planner<'a> {
             mut narrowed,
         } = first
         else {
-            return first;
+            return (first, None);
         };
+        let mut later_bounds = Vec::new();
         let mut limits = region.limits.clone();
         let mut pins = region.pins.clone();
         for pair in criteria.windows(2) {
@@ -294,6 +305,7 @@ impl<'a> Planner<'a> {
                 None => limits.push(reached),
             }
             if done.good_enough.is_none() && next.form.follows_from(done.form) {
+                later_bounds.push(next.form.of(&solution));
                 continue;
             }
             if let Some(narrowed) = narrowed.take() {
@@ -311,8 +323,9 @@ impl<'a> Planner<'a> {
                     solution: better,
                     settled: also_settled,
                     narrowed: further,
-                    ..
+                    bound,
                 } => {
+                    later_bounds.push(bound);
                     solution = better;
                     settled = settled && also_settled;
                     narrowed = further;
@@ -325,12 +338,15 @@ impl<'a> Planner<'a> {
         let solution = self.without_idle_changes(solution, criteria, region);
         let solution = self.preferred(solution, criteria, region);
         let solution = self.untangled(solution, criteria, region);
-        Answer::Found {
-            solution,
-            bound,
-            settled,
-            narrowed: None,
-        }
+        (
+            Answer::Found {
+                solution,
+                bound,
+                settled,
+                narrowed: None,
+            },
+            later_bounds.first().copied(),
+        )
     }
 
     /// The planner for the first criterion. If the clock ends that, the next still gets a moment to
@@ -377,6 +393,10 @@ impl<'a> Planner<'a> {
     ) -> Solution {
         let instance = self.instance;
         let current = &self.instance.current;
+        // Copies change for free only by taking each other over, which the solver takes back.
+        if instance.copies().is_some() {
+            return solution;
+        }
         let is_free = |&variable: &Element| {
             instance
                 .costs

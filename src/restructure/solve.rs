@@ -4,7 +4,7 @@ use super::aim::Aim;
 use super::planner::{Planner, Region};
 use super::{Amount, Goal, GoalSource, Outcome, Request, Verdict};
 use crate::instance::{Instance, Price, Proximity};
-use crate::model::{Decimal, Solution};
+use crate::model::{Decimal, Role, Solution};
 use crate::solvers::{Answer, Control, side_by_side};
 
 /// The shares of the time left for a goal that S* depends on, and for one that is only reported.
@@ -127,6 +127,7 @@ impl Planner<'_> {
             Outcome {
                 verdict: best.verdict.unproven(),
                 bound: None,
+                cost_bound: None,
                 ..best
             }
         }
@@ -156,12 +157,13 @@ impl Planner<'_> {
     fn restructure(&self, request: &Request, goal: Option<Goal>) -> Outcome {
         let instance = self.instance;
         let mut aim = self.aim(request, goal);
+        let mut cost_bound = None;
         let (verdict, mut bound) = match aim
             .affordable_optimum(instance)
             .filter(|_| aim.within.is_none() && request.price.is_none())
         {
             Some(goal) => (Verdict::Optimal(goal.clone()), Some(Decimal::ZERO)),
-            None => self.search(&aim, request.price.as_ref()),
+            None => self.search(&aim, request.price.as_ref(), &mut cost_bound),
         };
         if let Some((reached, goal)) = verdict.solution().zip(aim.target())
             && aim.within.is_none()
@@ -192,11 +194,17 @@ impl Planner<'_> {
             price: request.price.clone(),
             proximity: request.proximity,
             bound,
+            cost_bound,
         }
     }
 
-    /// The verdict, and the bound on the first criterion.
-    fn search(&self, aim: &Aim, price: Option<&Price>) -> (Verdict, Option<Decimal>) {
+    /// The verdict, and the bound on the first criterion. Sets `cost_bound` if the cost is the second.
+    fn search(
+        &self,
+        aim: &Aim,
+        price: Option<&Price>,
+        cost_bound: &mut Option<Decimal>,
+    ) -> (Verdict, Option<Decimal>) {
         let criteria = aim.criteria(self, aim.within.is_some());
         let mut starts = aim.starts(self);
         let unbudgeted = Region::pinned(&aim.pins).and(aim.near_enough(self));
@@ -230,7 +238,14 @@ impl Planner<'_> {
             };
         }
         let stated = |bound| Some(criteria[0].quantity.decimal(bound));
-        match self.minimise_in_order(&criteria, &region, &starts) {
+        let (answer, second_bound) = self.minimise_with_bounds(&criteria, &region, &starts);
+        let cost = criteria
+            .get(1)
+            .filter(|it| it.form.role() == Role::Cost(0) && !aim.is_by_distance());
+        *cost_bound = cost
+            .zip(second_bound)
+            .map(|(cost, bound)| cost.quantity.decimal(bound));
+        match answer {
             Answer::Found {
                 solution,
                 bound,
@@ -263,5 +278,6 @@ fn without_a_goal(request: &Request, verdict: Verdict) -> Outcome {
         price: request.price.clone(),
         proximity: request.proximity,
         bound: None,
+        cost_bound: None,
     }
 }

@@ -38,10 +38,19 @@ pub fn state(instance: &Instance, request: &Request, control: &Control) -> Resul
         .iter()
         .any(|aim| aim.loss.model_size(0).is_none())
     {
-        return refuse(
-            "the objective \"even\" is a standard deviation, which no linear model can hold",
-            "use objective = \"excess\" or \"peak\"",
-        );
+        return match instance.aims()[0].loss.parts()[0]
+            .without_penalties()
+            .as_peak()
+        {
+            Some(_) => refuse(
+                "with these scales and penalties, the peak has more digits than a model can hold exactly",
+                "use rounder scales",
+            ),
+            None => refuse(
+                "the objective \"even\" is a standard deviation, which no linear model can hold",
+                "use objective = \"balance\", \"excess\" or \"peak\"",
+            ),
+        };
     }
     let net = request
         .price

@@ -42,7 +42,12 @@ fn untangle(
     needs_one_size: bool,
     is_welcome: impl Fn(&Solution, &Solution) -> bool,
 ) -> Solution {
-    for rule in &instance.placement_rules {
+    // The rollout of copies pairs their slots by itself.
+    for rule in instance
+        .placement_rules
+        .iter()
+        .filter(|_| instance.copies().is_none())
+    {
         if let Some(WaveRule::Spread(spread)) = rule.in_waves()
             && let Some(other) =
                 with_domains_kept(instance, &solution, spread.grouping, needs_one_size)

@@ -3,7 +3,7 @@
 use super::beside::Beside;
 use super::engines::cuts::{self, Formulation, Model, Priority};
 use super::engines::highs::{Finder, Task};
-use super::search::{Answer, Incumbent, Question};
+use super::search::{Answer, Control, Incumbent, Leash, Question};
 use super::solver::Equipped;
 use crate::model::{Element, Form, Limit, Pin, Pins, Program, Row, Solution, indices};
 use crate::problems::Problem;
@@ -36,14 +36,39 @@ pub fn search(equipped: &Equipped, beside: &mut Beside, round: u32, incumbent: &
     }
 }
 
+/// Branch and cut alone, for a count of nodes that falls with the size of the model.
+pub fn short_search(equipped: &Equipped, incumbent: &mut Incumbent) {
+    const MAX_SIZE: usize = 10_000;
+    const NODES_TIMES_SIZE: usize = 5_000_000;
+    let (problem, question) = (equipped.problem, incumbent.question);
+    let size = whole_size(problem, question);
+    if size <= MAX_SIZE {
+        let mut program = problem.model();
+        let (objective, constant) = pose(question, &mut program);
+        let formulation = Formulation::new(program, &objective, constant);
+        let leash = Leash::default();
+        leash.order(Leash::RUN);
+        let control = Control {
+            stop: incumbent.control.stop.on_leash(&leash),
+            ..incumbent.control.clone()
+        };
+        let turn = Turn::End((NODES_TIMES_SIZE / size.max(1)) as u64, &leash);
+        incumbent.under(&control, |it| {
+            cuts::solve(&formulation, &mut LazyModel { equipped, turn }, it)
+        });
+    }
+}
+
 /// The bound of the linear program, with its cuts.
 pub fn root(equipped: &Equipped, incumbent: &mut Incumbent) {
     let (problem, question) = (equipped.problem, incumbent.question);
     if whole_size(problem, question) <= MAX_ROOT_SIZE {
         let mut program = problem.model();
         let (objective, constant) = pose(question, &mut program);
-        let finder = None;
-        let model = &mut LazyModel { equipped, finder };
+        let model = &mut LazyModel {
+            equipped,
+            turn: Turn::Nobody,
+        };
         let formulation = Formulation::new(program, &objective, constant);
         cuts::bound(&formulation, model, incumbent);
     }
@@ -98,7 +123,14 @@ fn branch_and_cut(equipped: &Equipped, finder: Option<&Finder>, incumbent: &mut 
     };
     let (objective, constant) = pose(question, &mut program);
     let formulation = Formulation::new(program, &objective, constant);
-    let states = cuts::solve(&formulation, &mut LazyModel { equipped, finder }, incumbent);
+    let states = cuts::solve(
+        &formulation,
+        &mut LazyModel {
+            equipped,
+            turn: finder.map_or(Turn::Nobody, Turn::Highs),
+        },
+        incumbent,
+    );
 
     let pinned = |wanted: Pin| {
         let elements = indices::<Element>(problem.elements().count());
@@ -172,7 +204,16 @@ pub fn as_solution(problem: &dyn Problem, chosen: Solution) -> Option<Solution> 
 /// A problem's model, with its rows found as they are needed.
 struct LazyModel<'a, 'e> {
     equipped: &'a Equipped<'e>,
-    finder: Option<&'a Finder<'a>>,
+    turn: Turn<'a>,
+}
+
+/// What happens when the tree has had its first nodes.
+#[derive(Clone, Copy)]
+enum Turn<'a> {
+    Nobody,
+    Highs(&'a Finder<'a>),
+    /// After so many, the search that is on this leash ends.
+    End(u64, &'a Leash),
 }
 
 impl LazyModel<'_, '_> {
@@ -205,11 +246,19 @@ impl Model for LazyModel<'_, '_> {
     }
 
     fn nodes_before_first_turn(&self) -> u64 {
-        FIRST_NODES
+        if let Turn::End(nodes, _) = self.turn {
+            nodes
+        } else {
+            FIRST_NODES
+        }
     }
 
     fn take_turn(&mut self, _: u32, incumbent: &mut Incumbent) {
-        self.finder.inspect(|finder| finder.take_turn(incumbent));
+        match self.turn {
+            Turn::Nobody => {}
+            Turn::Highs(finder) => finder.take_turn(incumbent),
+            Turn::End(_, leash) => leash.order(Leash::END),
+        }
     }
 }
 

@@ -37,6 +37,12 @@ enum Stage {
     LocalSearch { patience: u32 },
     /// The exact search for any problem.
     General,
+    /// Ever longer rounds, while what the next may gain is worth its steps.
+    PayingRounds,
+    /// Further rounds, only until there is a solution.
+    AnySolution,
+    /// The exact search for so many steps, if the model is small.
+    ShortProof,
 }
 
 fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
@@ -44,6 +50,10 @@ fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
     let (question, method) = (incumbent.question, incumbent.control.method);
     let mut stages = match equipped.solver.setting().map(|it| it.placements) {
         _ if method == Method::Milp => return vec![General],
+        // Nobody waits a minute for the last per cent of a balanced plan's cost.
+        Some(_) if incumbent.control.is_frugal => {
+            return vec![Bound, Repair, PayingRounds, ShortProof, AnySolution];
+        }
         // A load balance or a bin packing is mostly too large to prove, so plans come first.
         Some(pairs) if pairs.is_implicit() => {
             let is_small = pairs.pair_count() <= FEW_PAIRS;
@@ -55,12 +65,13 @@ fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
                 _ => [Repair, Shedding],
             };
             let glance = LocalSearch { patience: HASTY };
+            let has_penalties = question.minimise.role() == Role::Penalised;
             vec![
                 Bound,
                 first,
                 second,
                 glance,
-                Tuned,
+                if has_penalties { Relaxation } else { Tuned },
                 LocalSearch { patience },
                 General,
             ]
@@ -121,6 +132,20 @@ pub fn answer(problem: &dyn Problem, incumbent: &mut Incumbent) {
                     rounds(&equipped, &mut round, patience, it)
                 });
             }
+            Stage::PayingRounds => incumbent.stage("local search", |it| {
+                paying_rounds(&equipped, &mut round, it)
+            }),
+            Stage::AnySolution if incumbent.best().is_some() => {}
+            Stage::AnySolution => incumbent.stage("local search", |it| {
+                while it.best().is_none()
+                    && !it.is_finished()
+                    && equipped.local_search(&mut round, it)
+                {}
+            }),
+            Stage::ShortProof if incumbent.control.method == Method::Heuristic => {}
+            Stage::ShortProof => {
+                incumbent.stage("branch and cut", |it| general::short_search(&equipped, it))
+            }
             Stage::General if general::has_linear_model(incumbent.question) => {
                 incumbent.stage("branch and cut", |it| {
                     general::search(&equipped, &mut beside, round, it)
@@ -148,8 +173,13 @@ fn bound(equipped: &Equipped, incumbent: &mut Incumbent) {
 
 /// The tuned heuristic may well obey the limits that it is not told of, and its bound holds anyway.
 fn relaxation(equipped: &Equipped, incumbent: &mut Incumbent) {
-    let tuned = |relaxed: &mut Incumbent| _ = equipped.solver.search(relaxed);
     let question = incumbent.question.plain_part();
+    let tuned = |relaxed: &mut Incumbent| {
+        if equipped.solver.setting().is_some() {
+            bound(&Equipped::new(equipped.problem, &question), relaxed);
+        }
+        equipped.solver.search(relaxed);
+    };
     incumbent.learn_from(&question, Method::Heuristic, tuned, |solution| solution);
 }
 
@@ -179,5 +209,32 @@ fn rounds(equipped: &Equipped, round: &mut u32, patience: u32, incumbent: &mut I
             (_, new) => new.is_some(),
         };
         idle = if has_gained { 0 } else { idle + 1 };
+    }
+}
+
+/// A round may gain as much as the one before it did, and no more than the gap.
+fn paying_rounds(equipped: &Equipped, round: &mut u32, incumbent: &mut Incumbent) {
+    /// So many trials are always worth it, and so many for a gain of all of the value.
+    const FEW_TRIALS: f64 = 1e6;
+    const TRIALS_FOR_ALL: f64 = 5e8;
+    let mut promise = 0.0;
+    while !incumbent.is_finished() {
+        let trials = placement::trials_of(equipped.model(), *round) as f64;
+        if *round > 0 && trials > FEW_TRIALS + TRIALS_FOR_ALL * promise {
+            return;
+        }
+        let before = incumbent.value();
+        equipped.local_search(round, incumbent);
+        if std::env::var("V").is_ok() {
+            eprintln!(
+                "round {round} trials {trials} {before:?} -> {:?} bound {}",
+                incumbent.value(),
+                incumbent.bound()
+            );
+        }
+        promise = incumbent.value().map_or(0.0, |value| {
+            let gain = before.map_or(value, |before| before - value);
+            gain.min(value - incumbent.bound()) as f64 / value.abs().max(1) as f64
+        });
     }
 }

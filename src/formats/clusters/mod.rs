@@ -13,8 +13,67 @@ use serde::de::DeserializeOwned;
 use crate::input::{Fault, Source};
 use crate::instance::Instance;
 use crate::model::text::quoted;
+use crate::model::{Decimal, Slot};
 use crate::problems::placement::Placements;
 use crate::restructure::rollout::Wave;
+
+/// What the import of a cluster takes beside its main file.
+#[derive(Default)]
+pub struct ClusterOptions<'a> {
+    /// The brokers or nodes to empty.
+    pub drain: &'a [String],
+    pub tolerance: Option<Vec<(Option<String>, Decimal)>>,
+    pub no_repair: bool,
+
+    pub log_dirs: Option<Source>,
+    pub brokers: Option<Source>,
+    pub topics: Option<&'a str>,
+    pub replication_factor: Option<usize>,
+    /// Of each broker's disk.
+    pub capacity: Option<u64>,
+
+    pub allocation: Option<Source>,
+    pub nodeattrs: Option<Source>,
+    pub nodes: Option<Source>,
+    pub settings: Vec<Source>,
+    pub indices: Option<&'a str>,
+    pub zone_attribute: Option<&'a str>,
+    /// Empty nodes that take shards, though their roles are not known.
+    pub fill: &'a [String],
+}
+
+impl ClusterOptions<'_> {
+    /// The first flag that is given and has no meaning for this tool, or for any other format.
+    pub fn foreign_flag(&self, tool: Option<Tool>) -> Option<&'static str> {
+        let of_both = [
+            ("--drain", !self.drain.is_empty()),
+            ("--tolerance", self.tolerance.is_some()),
+            ("--no-repair", self.no_repair),
+        ];
+        let of_kafka = [
+            ("--log-dirs", self.log_dirs.is_some()),
+            ("--brokers", self.brokers.is_some()),
+            ("--topics", self.topics.is_some()),
+            ("--replication-factor", self.replication_factor.is_some()),
+            ("--capacity", self.capacity.is_some()),
+        ];
+        let of_elasticsearch = [
+            ("--allocation", self.allocation.is_some()),
+            ("--nodeattrs", self.nodeattrs.is_some()),
+            ("--nodes", self.nodes.is_some()),
+            ("--settings", !self.settings.is_empty()),
+            ("--indices", self.indices.is_some()),
+            ("--zone-attribute", self.zone_attribute.is_some()),
+            ("--fill", !self.fill.is_empty()),
+        ];
+        let foreign = match tool {
+            Some(Tool::Kafka) => of_elasticsearch.to_vec(),
+            Some(Tool::Elasticsearch) => of_kafka.to_vec(),
+            None => [&of_both[..], &of_kafka, &of_elasticsearch].concat(),
+        };
+        foreign.into_iter().find(|it| it.1).map(|it| it.0)
+    }
+}
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Tool {
@@ -56,6 +115,31 @@ impl<'a> Emitter<'a> {
         Ok(emitter.map_err(refuse)?)
     }
 
+    /// What the operator has to do once the waves are done.
+    pub fn afterwards(&self, instance: &Instance, waves: &[Wave]) -> Vec<String> {
+        let (Some(placements), Some(capacities)) = (
+            instance.elements().placements(),
+            instance.problem.capacities(),
+        ) else {
+            return Vec::new();
+        };
+        let sizings = capacities.sizings();
+        let is_drained = |&slot: &Slot| sizings.iter().any(|it| it.room(slot) == Some(0));
+        let drained: Vec<_> = placements
+            .slots
+            .indices()
+            .filter(is_drained)
+            .map(|it| placements.slots.get(it))
+            .collect();
+        let (keep_empty, own) = match self {
+            Self::Kafka(_) => (kafka::WORDS.keep_empty, kafka::election(waves)),
+            Self::Elasticsearch(_) => (elasticsearch::WORDS.keep_empty, None),
+        };
+        own.into_iter()
+            .chain((!drained.is_empty()).then(|| keep_empty(&drained)))
+            .collect()
+    }
+
     /// A line for each wave.
     pub fn lines(self, waves: &[Wave<'a>]) -> Result<String> {
         let lines = match self {
@@ -66,28 +150,37 @@ impl<'a> Emitter<'a> {
     }
 }
 
-/// Each item with its slot of today. Neither tool can place what is nowhere.
+/// Each item with its slot of today, and each surplus copy. Under `copies`, an item may have none yet.
 fn homes<'a>(
-    instance: &Instance,
+    instance: &'a Instance,
     placements: &'a Placements,
-) -> Result<Vec<(&'a str, &'a str)>, String> {
-    if let Some(lost) = instance.vanished.first() {
+) -> Result<Vec<(&'a str, Option<&'a str>)>, String> {
+    let surplus = placements.copies().map(|it| (&it.surplus_ids, &it.surplus));
+    if instance.vanished.len() > surplus.map_or(0, |it| it.1.len()) {
         return Err(format!(
             "{} is in place today, but not in the instance",
-            lost.as_name().quoted()
+            instance.vanished[0].as_name().quoted()
         ));
     }
-    let named = |(item, home): (_, &Option<_>)| {
+    let mut homes = Vec::new();
+    for (item, home) in placements.homes(&instance.current).into_iter_enumerated() {
         let id = placements.items.get(item);
-        let home =
-            home.ok_or_else(|| format!("item {} has no `current` slot to move from", quoted(id)))?;
-        Ok((id, placements.slots.get(home)))
-    };
-    placements
-        .homes(&instance.current)
-        .iter_enumerated()
-        .map(named)
-        .collect()
+        if home.is_none() && surplus.is_none() {
+            return Err(without_a_slot(id));
+        }
+        homes.push((id, home.map(|it| placements.slots.get(it))));
+    }
+    homes.extend(
+        surplus
+            .iter()
+            .flat_map(|(ids, rows)| ids.iter().zip(*rows))
+            .map(|(id, it)| (id, Some(placements.slots.get(it.slot)))),
+    );
+    Ok(homes)
+}
+
+fn without_a_slot(item: &str) -> String {
+    format!("item {} has no `current` slot to move from", quoted(item))
 }
 
 /// What a plan gets where the instance has lost the rule that keeps copies apart.
@@ -99,7 +192,7 @@ fn doubled(instance: &Instance, what: &str, slot: &str) -> Fault {
             quoted(what),
             quoted(slot)
         ),
-        "keep the rule `spread` that the import wrote",
+        "keep the `copies` and the rules that the import wrote",
     )
 }
 

@@ -7,7 +7,9 @@ use super::changes::is_a_list_of_changes;
 use super::spelling::Spelling;
 use super::{SetReader, marks};
 use crate::input::sheet::{self, Known};
-use crate::input::{self, Document, Input, Kind, Reading, Source, Value, solver_solution};
+use crate::input::{
+    self, Document, Input, Kind, Reading, Source, Value, reassignment, solver_solution,
+};
 use crate::model::text::quoted;
 use crate::model::{Name, Solution};
 use crate::problems::Style;
@@ -36,7 +38,21 @@ impl SetReader<'_> {
         let source = self
             .as_its_own_sheet(file, key)
             .map_or_else(|| file.open(), Ok)?;
+        if let Some(reassignment) = reassignment::read(&source)? {
+            let start = start(self)?;
+            return self.after_reassignment(&reassignment, &source, &start);
+        }
         let document = self.document(source, key)?;
+        if key != "current"
+            && self
+                .problem
+                .elements()
+                .placements()
+                .is_some_and(|it| it.copies().is_some())
+            && !document.root().is_in_a_sheet()
+        {
+            return self.plan_of_copies(&document);
+        }
         if document.root().is_in_a_sheet() && is_a_list_of_changes(document.root()) {
             let start = start(self)?;
             return self.after_changes(document.root(), &start);

@@ -1,10 +1,12 @@
 //! Reads a set of elements: a list, a table, marks on rows, or a file that holds one.
 
 mod changes;
+mod copies;
 mod files;
 pub mod marks;
 mod spelling;
 
+pub use copies::SavedWaves;
 pub use files::{is_a_solution, own_readings, set_in};
 
 use anyhow::Result;
@@ -26,6 +28,8 @@ pub struct SetReader<'a> {
     pub own_readings: Vec<Reading>,
     /// Once it has been read.
     pub current: Solution,
+    /// Those of the last file that had any.
+    pub saved_waves: Option<SavedWaves>,
 }
 
 /// A name, and where it stands.

@@ -72,7 +72,7 @@ impl Problem for Assignment {
         };
         let items = or_bare(items, self.placements.items.names());
         let slots = or_bare(slots, self.placements.slots.names());
-        placement::read(instance, &items, &slots, || {
+        placement::read(instance, &items, &slots, None, || {
             Site::new(&self.placements, self, self.places_all, current)
         })
     }

@@ -8,8 +8,11 @@ use super::graph::Graph;
 use super::prices::Defaults;
 use super::{Capacities, Elements};
 use crate::input::{Field, Record};
-use crate::model::{Element, Name, Objective, Pins, Program, Solution};
+use crate::model::{Decimal, Element, Name, Objective, Pins, Program, Solution};
 use crate::problems::placement::PlacedRule;
+
+/// What `--tolerance` says: figures for the resources that it names, or for all.
+pub type Tolerance = [(Option<String>, Decimal)];
 
 /// How a problem is read.
 pub struct Kind {
@@ -38,6 +41,16 @@ pub trait Problem: Modelled + Explained + Any + Send + Sync {
     /// The same problem with no capacity in these resources, to tell whether they take part in a conflict.
     fn without_capacities(&self, _resources: &[usize]) -> Option<Box<dyn Problem>> {
         None
+    }
+
+    /// Takes in what can be read only once today's solution is known, before any value is asked for.
+    fn complete(
+        &mut self,
+        _instance: &Record,
+        _current: &Solution,
+        _tolerance: &Tolerance,
+    ) -> Result<()> {
+        Ok(())
     }
 
     /// The rules on placing items that the instance adds. Some of them depend on today's solution.

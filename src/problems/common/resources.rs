@@ -6,6 +6,7 @@ use super::Sizing;
 use crate::input::{Aspect, Context};
 use crate::model::text::quoted;
 use crate::model::{Decimal, Element, Objective, Rule, Solution, Unit};
+use crate::problems::placement::Bands;
 
 /// What a problem holds for each resource. There is always a first.
 #[derive(Clone)]
@@ -42,6 +43,15 @@ impl<T> PerResource<T> {
     }
 }
 
+/// The value over several resources.
+#[derive(Clone)]
+pub enum Overall {
+    Worst,
+    Sum,
+    /// A sum that is rounded only once, and so is an objective of its own.
+    Joint(Objective),
+}
+
 /// The capacities of a problem. Resources go by their position.
 pub trait Capacities: Sync {
     /// None if there is one resource, and it has no name.
@@ -63,9 +73,14 @@ pub trait Capacities: Sync {
         &[]
     }
 
-    /// Whether those are added up, unless `combine` says otherwise. If not, the worst counts.
-    fn objectives_add_up(&self) -> bool {
-        false
+    /// How those count together, unless `combine` says otherwise.
+    fn overall(&self) -> &Overall {
+        &Overall::Worst
+    }
+
+    /// Under the objective "balance".
+    fn bands(&self) -> Option<&Bands> {
+        None
     }
 
     /// Every resource, where items go to slots.

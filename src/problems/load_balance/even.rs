@@ -1,5 +1,5 @@
 //! The objective "even": the standard deviation of load / scale over the slots that are not
-//! drained, each weighted by its scale.
+//! drained, each weighted by its scale. Where there are pools, each slot differs from its own pool's mean.
 //!
 //! Each slot's square is rounded once and then added in integers. So the value depends on the loads
 //! alone, not on their order or on the moves that led to them, and equal plans compare as equal.
@@ -15,6 +15,7 @@ use crate::model::{
     Summand, Tracker, common_divisor, pair_in_grid,
 };
 use crate::problems::placement::packing::{Packing, Resource};
+use crate::problems::placement::{Pool, Pools};
 
 /// Decimal places, unless the mean level is under `SMALL_LEVEL`, where they would say too little.
 const PLACES: u32 = 6;
@@ -26,7 +27,12 @@ const SAFETY: f64 = 1e-12;
 /// The squares add up to about 2 to this power at most.
 const SQUARE_BITS: i32 = 120;
 
-pub fn objective(resource: &Resource, packing: &Packing, slots: Value) -> Result<Objective> {
+pub fn objective(
+    resource: &Resource,
+    packing: &Packing,
+    pools: &Pools,
+    slots: Value,
+) -> Result<Objective> {
     let scale = |(slot, scale): (Slot, &Decimal)| {
         if packing.is_drained(slot) {
             0.0
@@ -38,11 +44,20 @@ pub fn objective(resource: &Resource, packing: &Packing, slots: Value) -> Result
     let total_scale = scales.iter().sum::<f64>().max(f64::MIN_POSITIVE);
     let total = resource.total_size();
     let size_unit = resource.scale.decimal(1).to_f64();
-    let mean = if scales.iter().any(|&scale| scale > 0.0) {
-        total as f64 / total_scale
-    } else {
-        0.0
+    let totals = pools.totals(&resource.sizes);
+    let mut pool_scales: IndexVec<Pool, f64> = index_vec![0.0; totals.len()];
+    for (&pool, scale) in pools.of_slot.iter().zip(&scales) {
+        pool_scales[pool] += scale;
+    }
+    let mean_of = |&pool: &Pool| {
+        if pool_scales[pool] > 0.0 {
+            totals[pool] as f64 / pool_scales[pool]
+        } else {
+            0.0
+        }
     };
+    let means: IndexVec<Slot, f64> = pools.of_slot.iter().map(mean_of).collect();
+    let mean = means.iter().copied().fold(0.0, f64::max);
 
     let highest = resource.highest_level();
     let wanted = if mean * size_unit < SMALL_LEVEL {
@@ -63,7 +78,10 @@ pub fn objective(resource: &Resource, packing: &Packing, slots: Value) -> Result
         scales,
         total_scale,
         total,
-        mean,
+        means,
+        highest_mean: mean,
+        pool_of: pools.of_slot.clone(),
+        pools: totals.into_iter().zip(pool_scales).collect(),
         to_fixed: 2_f64.powi(SQUARE_BITS - largest_square.log2().ceil() as i32),
         to_units: size_unit * per_unit,
         ceiling: (highest * per_unit) as i64 + 1,
@@ -98,12 +116,16 @@ struct Deviation {
     scales: IndexVec<Slot, f64>,
     total_scale: f64,
     total: i64,
-    /// The mean level if the drained slots are empty. Squares are taken from it.
-    mean: f64,
+    /// The mean level of each slot's pool, if the drained slots are empty. Squares are taken from it.
+    means: IndexVec<Slot, f64>,
+    highest_mean: f64,
+    pool_of: IndexVec<Slot, Pool>,
+    /// The total size of each pool, and its total scale.
+    pools: IndexVec<Pool, (i64, f64)>,
     to_fixed: f64,
     to_units: f64,
     ceiling: i64,
-    /// Whether every solution has that mean, which the bounds need.
+    /// Whether every solution has those means, which the bounds need.
     is_mean_fixed: bool,
 }
 
@@ -111,13 +133,13 @@ impl Deviation {
     #[inline]
     fn square(&self, slot: Slot, load: i64) -> i128 {
         let scale = self.scales[slot];
-        ((load as f64 - self.mean * scale).powi(2) / scale * self.to_fixed) as i128
+        ((load as f64 - self.means[slot] * scale).powi(2) / scale * self.to_fixed) as i128
     }
 
     /// From a bound on the weighted squares.
     fn safe_bound(&self, squares: f64) -> i64 {
         let deviation = (squares / self.total_scale).sqrt();
-        ((deviation - SAFETY * (deviation + self.mean)) * self.to_units)
+        ((deviation - SAFETY * (deviation + self.highest_mean)) * self.to_units)
             .round()
             .max(0.0) as i64
     }
@@ -163,9 +185,12 @@ impl Measure for Deviation {
             return 0;
         }
         let step = common_divisor(self.sizes.iter().copied());
-        let count = live.len() as f64;
-        let fuller = (self.total / step % live.len() as i64) as f64;
-        self.safe_bound((step as f64).powi(2) * fuller * (count - fuller) / count / live[0])
+        let of_pool = |&(total, scale): &(i64, f64)| {
+            let count = (scale / live[0]).round().max(1.0);
+            let fuller = (total / step % count as i64) as f64;
+            (step as f64).powi(2) * fuller * (count - fuller) / count / live[0]
+        };
+        self.safe_bound(self.pools.iter().map(of_pool).sum())
     }
 
     /// At best, what moves is skimmed off the highest levels and poured into the lowest.
@@ -187,8 +212,9 @@ impl Measure for Deviation {
             let live = loads
                 .iter()
                 .zip(&self.scales)
-                .filter(|(_, scale)| **scale > 0.0);
-            live.map(|(&load, &scale)| (sign * (load as f64 / scale - self.mean), scale))
+                .zip(&self.means)
+                .filter(|((_, scale), _)| **scale > 0.0);
+            live.map(|((&load, &scale), mean)| (sign * (load as f64 / scale - mean), scale))
                 .filter(|slot| slot.0 > 0.0)
                 .collect()
         };
@@ -217,7 +243,7 @@ impl Measure for Deviation {
             loads,
             sum: each.iter().sum(),
             each,
-            live_load: 0,
+            live_loads: index_vec![0; self.pools.len()],
         })
     }
 
@@ -225,7 +251,7 @@ impl Measure for Deviation {
         let deviation = Summand::Deviation {
             sizes: &self.sizes,
             scales: &self.scales,
-            mean: self.mean,
+            means: &self.means,
         };
         Some(vec![(self.to_units / self.total_scale.sqrt(), deviation)])
     }
@@ -244,7 +270,7 @@ struct Squares<'a> {
     loads: IndexVec<Slot, i64>,
     each: IndexVec<Slot, i128>,
     sum: i128,
-    live_load: i64,
+    live_loads: IndexVec<Pool, i64>,
 }
 
 impl Tracker for Squares<'_> {
@@ -252,7 +278,7 @@ impl Tracker for Squares<'_> {
         if self.deviation.scales[slot] > 0.0 {
             let change = sign * self.deviation.sizes[item];
             self.loads[slot] += change;
-            self.live_load += change;
+            self.live_loads[self.deviation.pool_of[slot]] += change;
             let square = self.deviation.square(slot, self.loads[slot]);
             self.sum += square - std::mem::replace(&mut self.each[slot], square);
         }
@@ -260,14 +286,21 @@ impl Tracker for Squares<'_> {
 
     fn value(&self) -> i64 {
         let Deviation {
-            total,
+            ref pools,
             total_scale,
             to_fixed,
             to_units,
             ..
         } = *self.deviation;
-        let shift_of_mean = (self.live_load - total) as f64 / total_scale;
-        let variance = self.sum as f64 / to_fixed / total_scale - shift_of_mean.powi(2);
+        let shift_of_mean = |(load, &(total, scale)): (&i64, &(i64, f64))| {
+            if scale > 0.0 {
+                ((load - total) as f64 / scale).powi(2) * (scale / total_scale)
+            } else {
+                0.0
+            }
+        };
+        let shifts: f64 = self.live_loads.iter().zip(pools).map(shift_of_mean).sum();
+        let variance = self.sum as f64 / to_fixed / total_scale - shifts;
         (variance.max(0.0).sqrt() * to_units).round() as i64
     }
 
@@ -280,8 +313,13 @@ impl Tracker for Squares<'_> {
         let mut squares = 0.0;
         let mut surplus = 0.0;
         let mut other_scales = 0.0;
-        for (&load, &scale) in self.loads.iter().zip(&deviation.scales) {
-            let above = load as f64 - deviation.mean * scale;
+        for ((&load, &scale), mean) in self
+            .loads
+            .iter()
+            .zip(&deviation.scales)
+            .zip(&deviation.means)
+        {
+            let above = load as f64 - mean * scale;
             if above > 0.0 {
                 squares += above * above / scale;
                 surplus += above;

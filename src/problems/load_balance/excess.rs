@@ -5,8 +5,9 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use crate::input::{Column, Context, Value};
-use crate::model::{Decimal, Excess, Form, Objective, Slot};
+use crate::model::{Decimal, Excess, Form, Objective};
 use crate::problems::placement::packing::{Packing, Resource};
+use crate::problems::placement::{Pools, shares};
 
 pub fn objective(
     resource: &Resource,
@@ -14,16 +15,15 @@ pub fn objective(
     slots: Value,
     context: &Context,
 ) -> Result<Objective> {
-    let shares = fair_shares(resource, packing);
+    let shares = shares(resource, packing, &Pools::single(&packing.placements));
     let sizes = resource
         .sizes
         .iter()
         .map(|&size| resource.scale.decimal(size));
-    let targets = resource
-        .targets
-        .iter()
-        .zip(shares)
-        .map(|(target, share)| target.unwrap_or(share));
+    let targets =
+        resource.targets.iter().zip(shares).map(|(target, share)| {
+            target.unwrap_or(resource.scale.decimal(share.ceil(Decimal::ONE)))
+        });
     // Targets may have more decimal places than sizes, so the two find a unit together.
     let mut column = Column::new(
         &sizes.chain(targets).collect::<Vec<_>>(),
@@ -40,30 +40,4 @@ pub fn objective(
         column.scale,
         Form::measured(Arc::new(excess)),
     ))
-}
-
-/// Each slot's share of the total by scale, rounded up to the sizes' unit. A drained slot has none.
-fn fair_shares(resource: &Resource, packing: &Packing) -> Vec<Decimal> {
-    let weight = |(slot, scale): (Slot, &Decimal)| {
-        if packing.is_drained(slot) {
-            0
-        } else {
-            scale.billionths()
-        }
-    };
-    let mut weights: Vec<_> = resource.scales.iter_enumerated().map(weight).collect();
-    // Digits go only where a weight times the total would not fit.
-    while weights.iter().any(|&weight| weight > i128::from(i64::MAX)) {
-        for weight in &mut weights {
-            *weight /= 10;
-        }
-    }
-    let all = weights.iter().sum::<i128>().max(1);
-    let total = i128::from(resource.total_size());
-    let share = |weight: &i128| {
-        resource
-            .scale
-            .decimal(-(-total * weight).div_euclid(all) as i64)
-    };
-    weights.iter().map(share).collect()
 }

@@ -1,35 +1,82 @@
-//! Load balancing: every item in a slot, with loads that are low, even, or within their targets.
+//! Load balancing: every item in a slot, with loads that are balanced, low, even, or within their targets.
 
+mod balance;
 mod even;
 mod excess;
 mod peak;
 
+use std::sync::Arc;
+
 use anyhow::Result;
 
-use super::common::fields::{ID, MOVE_COSTS};
+use super::common::fields::{
+    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST, MOVE_COSTS,
+};
 use super::common::prices::Defaults;
-use super::common::{Capacities, Elements, Explained, Kind, Modelled, Problem};
-use super::placement::packing::{CAPACITY, ITEMS, Packing, SCALE, SIGNED_ITEMS, TARGET};
-use super::placement::{self, ACCEPTS, COUNT, LABELS, MINIMUM, PlacedRule, RULES};
-use crate::input::{Field, Record, Shape};
+use super::common::{Capacities, Elements, Explained, Kind, Modelled, Overall, Problem, Tolerance};
+use super::placement::packing::{self, CAPACITY, Packing, SCALE, SIZE, TARGET};
+use super::placement::{
+    self, ACCEPTS, Bands, COPIES, COUNT, Copies, DOWN, LABELS, MINIMUM, PINNED, POOL, PlacedRule,
+    Pools, RULES, SENDS, SURPLUS, TOLERANCE,
+};
+use crate::input::{Field, Range, Record, Shape};
 use crate::model::text::quoted;
 use crate::model::{Objective, Pins, Program, Rule, Slot, Solution};
 
 const OBJECTIVE: Field = Field::optional(
     "objective",
-    Shape::Word(&["peak", "even", "excess"]),
-    "what is to be least: the highest load, the spread of the loads, or the load above the targets",
+    Shape::Word(&["peak", "even", "excess", "balance"]),
+    "what is to be least: the highest load, the spread of the loads, the load above the targets, or the load outside the bands",
 );
 const SLOTS: Field = Field::optional(
     "slots",
-    Shape::Rows(&[ID, SCALE, CAPACITY, TARGET, MINIMUM, ACCEPTS, COUNT, LABELS]),
+    Shape::Rows(&[
+        ID, SCALE, CAPACITY, TARGET, MINIMUM, ACCEPTS, DOWN, COUNT, LABELS,
+    ]),
     "the slots; by default those that `current` names",
 );
+const ITEMS: Field = Field {
+    shape: Shape::Rows(&columns(SIZE)),
+    ..packing::ITEMS
+};
+/// Under "excess", sizes may be negative.
+const SIGNED_ITEMS: Field = Field {
+    shape: Shape::Rows(&columns(Field {
+        shape: Shape::Number(Range::Any),
+        ..SIZE
+    })),
+    ..ITEMS
+};
+
+const fn columns(size: Field) -> [Field; 10] {
+    [
+        ID,
+        size,
+        ADD_COST,
+        DELETE_COST,
+        MOVE_COST,
+        IS_CURRENT,
+        IS_GOAL,
+        PINNED,
+        SENDS,
+        LABELS,
+    ]
+}
 
 pub const KIND: Kind = Kind {
     name: "load-balance",
     example: include_str!("../../../instances/shards.toml"),
-    fields: &[SIGNED_ITEMS, SLOTS, MOVE_COSTS, OBJECTIVE, RULES],
+    fields: &[
+        SIGNED_ITEMS,
+        SLOTS,
+        MOVE_COSTS,
+        OBJECTIVE,
+        TOLERANCE,
+        POOL,
+        COPIES,
+        SURPLUS,
+        RULES,
+    ],
     read: |instance, defaults| Ok(Box::new(LoadBalance::read(instance, defaults)?)),
 };
 
@@ -39,17 +86,18 @@ const FAR_FROM_EVEN: f64 = 0.5;
 #[derive(Clone)]
 pub struct LoadBalance {
     pub packing: Packing,
-    balance: Balance,
+    aim: Aim,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Balance {
+enum Aim {
     Peak,
     Even,
     Excess,
+    Balance,
 }
 
-impl Balance {
+impl Aim {
     fn items(self) -> &'static Field {
         if self == Self::Excess {
             &SIGNED_ITEMS
@@ -61,38 +109,57 @@ impl Balance {
 
 impl LoadBalance {
     fn read(instance: &Record, defaults: Defaults) -> Result<Self> {
-        let balance = match instance.word(&OBJECTIVE)? {
-            "peak" => Balance::Peak,
-            "even" => Balance::Even,
-            _ => Balance::Excess,
+        let aim = match instance.word(&OBJECTIVE)? {
+            "peak" => Aim::Peak,
+            "even" => Aim::Even,
+            "excess" => Aim::Excess,
+            _ => Aim::Balance,
         };
-        let (items, slots) = placement::tables(instance, balance.items(), &SLOTS)?;
-        if let Some(target) = slots
-            .cells(&TARGET)
-            .flatten()
-            .next()
-            .filter(|_| balance != Balance::Excess)
-        {
-            return Err(target.fault(
-                "only one objective has targets",
-                "add objective = \"excess\", or take `target` out",
-            ));
+        let (items, slots) = placement::tables(instance, aim.items(), &SLOTS)?;
+        let has_shares = matches!(aim, Aim::Even | Aim::Balance);
+        for (value, key, has_a_meaning, objective) in [
+            (
+                slots.cells(&TARGET).flatten().next(),
+                TARGET.name,
+                aim == Aim::Excess,
+                "excess",
+            ),
+            (
+                instance.get(&TOLERANCE),
+                TOLERANCE.name,
+                aim == Aim::Balance,
+                "balance",
+            ),
+            (instance.get(&POOL), POOL.name, has_shares, "balance"),
+        ] {
+            if let Some(value) = value.filter(|_| !has_a_meaning) {
+                let remedy = format!("set objective = \"{objective}\", or take `{key}` out");
+                return Err(value.fault(format!("this objective has no `{key}`"), remedy));
+            }
         }
         let mut packing = Packing::read(instance, &items, &slots, defaults)?;
-        let objective = |(position, resource)| match balance {
-            Balance::Peak => peak::objective(position, resource, slots.at),
-            Balance::Even => even::objective(resource, &packing, slots.at),
-            Balance::Excess => excess::objective(resource, &packing, slots.at, instance.context),
+        let copies = Copies::read(
+            instance,
+            &items,
+            &slots,
+            &packing,
+            packing.placements.item_prices(),
+        )?;
+        packing.placements.set_copies(copies);
+        // Shares depend on the pools, and those on today's solution, so their objectives come later.
+        let resources = packing.resources.each.iter().enumerate();
+        let objective = |(position, resource)| match aim {
+            Aim::Peak => peak::objective(position, resource, slots.at),
+            _ => excess::objective(resource, &packing, slots.at, instance.context),
         };
-        packing.objectives = packing
-            .resources
-            .each
-            .iter()
-            .enumerate()
+        packing.objectives = resources
+            .filter(|_| !has_shares)
             .map(objective)
             .collect::<Result<_>>()?;
-        packing.objectives_add_up = balance == Balance::Excess;
-        Ok(Self { packing, balance })
+        if aim == Aim::Excess {
+            packing.overall = Overall::Sum;
+        }
+        Ok(Self { packing, aim })
     }
 }
 
@@ -121,9 +188,42 @@ impl Problem for LoadBalance {
         Some(&self.packing)
     }
 
+    fn complete(
+        &mut self,
+        instance: &Record,
+        current: &Solution,
+        tolerance: &Tolerance,
+    ) -> Result<()> {
+        if !matches!(self.aim, Aim::Even | Aim::Balance) {
+            return Ok(());
+        }
+        let packing = &mut self.packing;
+        let (items, slots) = placement::tables(instance, &ITEMS, &SLOTS)?;
+        let pools = Arc::new(Pools::read(
+            instance,
+            &items,
+            &slots,
+            &packing.placements,
+            current,
+        )?);
+        packing.pools = pools.are_several().then(|| Arc::clone(&pools));
+        let resources = packing.resources.each.iter();
+        if self.aim == Aim::Even {
+            let objectives = resources.map(|it| even::objective(it, packing, &pools, slots.at));
+            packing.objectives = objectives.collect::<Result<_>>()?;
+            return Ok(());
+        }
+        let bands = Bands::read(instance, tolerance, packing, pools)?;
+        let banded: Vec<_> = resources.zip(&bands.each).collect();
+        packing.objectives = banded.chunks(1).map(balance::objective).collect();
+        packing.overall = Overall::Joint(balance::objective(&banded));
+        packing.bands = Some(Arc::new(bands));
+        Ok(())
+    }
+
     fn placement_rules(&self, instance: &Record, current: &Solution) -> Result<Vec<PlacedRule>> {
         self.packing
-            .placement_rules(instance, self.balance.items(), &SLOTS, current)
+            .placement_rules(instance, self.aim.items(), &SLOTS, current)
     }
 }
 
@@ -141,10 +241,11 @@ impl Modelled for LoadBalance {
 
 impl Explained for LoadBalance {
     fn value_name(&self) -> &'static str {
-        match self.balance {
-            Balance::Peak => "peak load",
-            Balance::Even => "spread of the loads",
-            Balance::Excess => "load above the targets",
+        match self.aim {
+            Aim::Peak => "peak load",
+            Aim::Even => "spread of the loads",
+            Aim::Excess => "load above the targets",
+            Aim::Balance => "imbalance",
         }
     }
 
@@ -154,7 +255,7 @@ impl Explained for LoadBalance {
 
     /// The peak is blind to every slot but the fullest.
     fn shortcoming(&self, best: &Solution) -> Option<String> {
-        if self.balance != Balance::Peak {
+        if self.aim != Aim::Peak {
             return None;
         }
         let packing = &self.packing;
@@ -176,7 +277,7 @@ impl Explained for LoadBalance {
             (could_be_evener && level(emptiest) < FAR_FROM_EVEN * mean).then(|| {
                 format!(
                     "The peak falls no further, but the loads are far from even: slot {} holds {}{}. \
-                     To even them out, set objective = \"even\".",
+                     To balance them, set objective = \"balance\" or \"even\".",
                     quoted(packing.placements.slots.get(*emptiest)),
                     load(emptiest),
                     packing.names().get(resource).map(|name| format!(" of {name}")).unwrap_or_default(),

@@ -16,7 +16,7 @@ impl Counts {
     pub fn new(Grouping { groups, domains }: &Grouping) -> Self {
         let domains = domains.ids.len();
         let cells = groups.ids.len() * domains;
-        if cells > CELLS_PER_ITEM * groups.of.len() {
+        if cells > CELLS_PER_ITEM * groups.item_count() {
             return Self::Map(FxHashMap::default());
         }
         Self::Table {

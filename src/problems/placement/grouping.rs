@@ -1,13 +1,13 @@
 //! Groups of items and domains of slots, as most rules go by them.
 
 use anyhow::Result;
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::labels;
 use super::site::{Site, Source};
-use crate::input::{Field, Record, Shape, Value};
+use crate::input::{Context, Field, Record, Shape, Table, Value};
 use crate::model::text::{counted, quoted, suggest};
-use crate::model::{Buckets, Element, Ids, Item, Names, Slot, index_type};
+use crate::model::{Buckets, Element, Ids, Item, Names, Slot, index_type, indices};
 use crate::problems::placement::Pair;
 
 pub const GROUP: Field = Field::optional(
@@ -34,44 +34,74 @@ index_type! {
 pub struct Groups {
     pub label: String,
     pub ids: Ids<Group>,
-    pub of: IndexVec<Item, Option<Group>>,
     pub members: Buckets<Group, Item>,
+    /// Each item's group. That is quicker to read than `several`, which is there only if it is needed.
+    first: IndexVec<Item, Option<Group>>,
+    several: Option<Buckets<Item, Group>>,
 }
 
 impl Groups {
     pub fn read(rule: &Record, source: &Source) -> Result<Self> {
-        let name = rule.need(&GROUP)?;
+        Self::of_label(
+            rule.need(&GROUP)?,
+            source.items,
+            source.site.homes.len(),
+            source.context,
+        )
+    }
+
+    /// Of so many items, those that only pairs name have no row.
+    pub fn of_label(name: Value, rows: &Table, items: usize, context: &Context) -> Result<Self> {
         let mut ids = Names::default();
-        let mut of = IndexVec::<Item, _>::new();
-        for cell in labels::cells(source.items, name.id()?) {
-            of.push(
-                cell.map(labels::id)
-                    .transpose()?
-                    .map(|id| Group::from_raw(ids.insert(id).0)),
-            );
+        let mut first = index_vec![None; items];
+        let mut memberships = Vec::with_capacity(items);
+        for (item, cell) in indices::<Item>(items).zip(labels::cells(rows, name.id()?)) {
+            let before = memberships.len();
+            for id in cell.map(labels::ids).transpose()?.unwrap_or_default() {
+                let group = Group::from_raw(ids.insert(id).0);
+                first[item].get_or_insert(group);
+                if !memberships[before..].contains(&(item, group)) {
+                    memberships.push((item, group));
+                }
+            }
         }
         if ids.len() == 0 {
-            return Err(labels::unknown(
-                name,
-                "item",
-                &[source.items],
-                source.context,
-            ));
+            return Err(labels::unknown(name, "item", &[rows], context));
         }
-        labels::warn_of_twins(name, &ids, source.context);
-        // Items that only pairs name have no row.
-        of.resize(source.site.homes.len(), None);
-        let members = Buckets::new(
-            ids.len(),
-            of.iter_enumerated()
-                .filter_map(|(item, group)| Some(((*group)?, item))),
-        );
+        labels::warn_of_twins(name, &ids, context);
+        let overlap = memberships.len() > first.iter().flatten().count();
         Ok(Self {
             label: name.id()?.to_owned(),
+            members: Buckets::new(
+                ids.len(),
+                memberships.iter().map(|&(item, group)| (group, item)),
+            ),
+            several: overlap.then(|| Buckets::new(items, memberships.iter().copied())),
             ids: ids.into(),
-            of,
-            members,
+            first,
         })
+    }
+
+    #[inline]
+    pub fn of(&self, item: Item) -> &[Group] {
+        match &self.several {
+            None => self.first[item].as_slice(),
+            Some(several) => &several[item],
+        }
+    }
+
+    /// Whether an item is in more than one.
+    pub fn overlap(&self) -> bool {
+        self.several.is_some()
+    }
+
+    /// The sizes of all groups, added up.
+    pub fn memberships(&self) -> usize {
+        self.members.iter().map(<[_]>::len).sum()
+    }
+
+    pub fn item_count(&self) -> usize {
+        self.first.len()
     }
 
     /// The group that a rule names at `at`.
@@ -100,9 +130,10 @@ pub struct Domains {
 }
 
 impl Domains {
-    fn read(rule: &Record, source: &Source) -> Result<Self> {
+    /// `across` names their label.
+    pub fn read(across: Option<Value>, source: &Source) -> Result<Self> {
         let slots = &source.site.placements.slots;
-        let Some(name) = rule.get(&ACROSS) else {
+        let Some(name) = across else {
             let of = slots
                 .indices()
                 .map(|slot| Domain::new(slot.index()))
@@ -185,7 +216,7 @@ impl Grouping {
     pub fn read(rule: &Record, source: &Source) -> Result<Self> {
         Ok(Self {
             groups: Groups::read(rule, source)?,
-            domains: Domains::read(rule, source)?,
+            domains: Domains::read(rule.get(&ACROSS), source)?,
         })
     }
 
@@ -203,16 +234,21 @@ impl Grouping {
         )
     }
 
+    /// Each of the item's groups, with the slot's domain.
     #[inline]
-    pub fn key(&self, item: Item, slot: Slot) -> Option<(Group, Domain)> {
-        Some((self.groups.of[item]?, self.domains.of[slot]))
+    pub fn keys(&self, item: Item, slot: Slot) -> impl Iterator<Item = (Group, Domain)> {
+        let domain = self.domains.of[slot];
+        self.groups
+            .of(item)
+            .iter()
+            .map(move |&group| (group, domain))
     }
 
     /// By group, then by domain.
     pub fn presences(&self, plan: &[Pair]) -> Vec<Presence> {
         let mut keys: Vec<_> = plan
             .iter()
-            .filter_map(|&(item, slot)| self.key(item, slot))
+            .flat_map(|&(item, slot)| self.keys(item, slot))
             .collect();
         keys.sort_unstable();
         let presence = |same: &[(Group, Domain)]| Presence {

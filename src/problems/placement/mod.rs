@@ -2,25 +2,37 @@
 //! `assignment`, `load-balance` and `bin-packing`, by keys on items and slots or in the list `rules`.
 //!
 //! Each rule becomes a limit of 0 on a measure, so that it joins every question as constraints do.
+//! One with a penalty joins the value instead.
 
+mod bands;
+mod copies;
 mod counts;
 mod grouping;
 mod labels;
+mod leeway;
 pub mod packing;
 mod pairs;
+mod penalised;
 mod placed;
+mod pools;
 mod rule;
 mod rules;
+mod running;
 mod site;
 mod tables;
 
+pub use bands::{Band, Bands, TOLERANCE, shares};
+pub use copies::{COPIES, Copies, DOWN, SENDS, SURPLUS};
 pub use counts::Counts;
 pub use grouping::{Domain, Group, Grouping};
 pub use labels::LABELS;
 pub use pairs::{Nouns, Pair, Placements};
+pub use penalised::penalised;
 pub use placed::PlacedRule;
+pub use pools::{POOL, Pool, Pools};
 pub use rule::{SpreadLimits, WaveRule};
 pub use rules::{ACCEPTS, MINIMUM, PINNED, RULES};
+pub use running::running;
 pub use site::Site;
 pub use tables::{COUNT, named_slots, optional_tables, tables};
 
@@ -30,16 +42,18 @@ use anyhow::Result;
 
 use crate::input::{Record, Table};
 
-/// Every rule of an instance. `site` is made only if there is one.
+/// Every rule of an instance, those with a penalty last. `site` is made only if there is one.
 pub fn read(
     instance: &Record,
     items: &Table,
     slots: &Table,
+    pools: Option<&Arc<Pools>>,
     site: impl FnOnce() -> Site,
 ) -> Result<Vec<PlacedRule>> {
     labels::check(items)?;
     labels::check(slots)?;
-    if instance.get(&RULES).is_none()
+    if instance.get(&RULES).or(instance.get(&COPIES)).is_none()
+        && pools.is_none()
         && !items.has(&PINNED)
         && !slots.has(&ACCEPTS)
         && !slots.has(&MINIMUM)
@@ -53,8 +67,8 @@ pub fn read(
         slots,
         context: instance.context,
     };
-    let rules = rules::read(instance, &source)?.into_iter().enumerate();
-    Ok(rules
-        .map(|(index, rule)| PlacedRule::new(index, rule, &site))
-        .collect())
+    let mut rules = rules::read(instance, &source, pools)?;
+    rules.sort_by_key(|(_, leeway)| leeway.penalty.is_some());
+    let placed = |(index, (rule, leeway))| PlacedRule::new(index, rule, leeway, &site);
+    Ok(rules.into_iter().enumerate().map(placed).collect())
 }

@@ -1,9 +1,11 @@
 //! Items with sizes in slots with capacities, as bin packing and load balancing share them.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 use index_vec::IndexVec;
 
-use super::{LABELS, PINNED, PlacedRule, Placements, Site};
+use super::{Bands, LABELS, PINNED, PlacedRule, Placements, Pools, Site};
 use crate::input::{Aspect, Context, Field, Range, Record, Shape, Table};
 use crate::model::text::quoted;
 use crate::model::{
@@ -11,9 +13,9 @@ use crate::model::{
 };
 use crate::problems::common::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST};
 use crate::problems::common::prices::{Defaults, Prices};
-use crate::problems::common::{Capacities, Gauge, PerResource, Sizes, Sizing};
+use crate::problems::common::{Capacities, Gauge, Overall, PerResource, Sizes, Sizing};
 
-const SIZE: Field = Field::required(
+pub const SIZE: Field = Field::required(
     "size",
     Shape::Number(Range::NotNegative),
     "the load that it puts on a slot",
@@ -49,33 +51,17 @@ pub const ITEMS: Field = Field::required(
     ]),
     "a row for each item, with id and size",
 );
-/// For an objective under which sizes may be negative.
-pub const SIGNED_ITEMS: Field = Field {
-    shape: Shape::Rows(&[
-        ID,
-        SIGNED_SIZE,
-        ADD_COST,
-        DELETE_COST,
-        MOVE_COST,
-        IS_CURRENT,
-        IS_GOAL,
-        PINNED,
-        LABELS,
-    ]),
-    ..ITEMS
-};
-const SIGNED_SIZE: Field = Field {
-    shape: Shape::Number(Range::Any),
-    ..SIZE
-};
 
 #[derive(Clone)]
 pub struct Packing {
     pub placements: Placements,
     pub resources: PerResource<Resource>,
-    /// In load balancing, the objective in each resource, and whether those add up.
+    /// In load balancing, the objective in each resource, and how those count together.
     pub objectives: Vec<Objective>,
-    pub objectives_add_up: bool,
+    pub overall: Overall,
+    pub bands: Option<Arc<Bands>>,
+    /// None unless there are several.
+    pub pools: Option<Arc<Pools>>,
 }
 
 #[derive(Clone)]
@@ -150,7 +136,9 @@ impl Packing {
             placements,
             resources,
             objectives: Vec::new(),
-            objectives_add_up: false,
+            overall: Overall::Worst,
+            bands: None,
+            pools: None,
         })
     }
 
@@ -163,7 +151,7 @@ impl Packing {
         current: &Solution,
     ) -> Result<Vec<PlacedRule>> {
         let (items, slots) = super::tables(instance, items, slots)?;
-        super::read(instance, &items, &slots, || {
+        super::read(instance, &items, &slots, self.pools.as_ref(), || {
             Site::new(&self.placements, self, true, current)
         })
     }
@@ -269,8 +257,12 @@ impl Capacities for Packing {
         &self.objectives
     }
 
-    fn objectives_add_up(&self) -> bool {
-        self.objectives_add_up
+    fn overall(&self) -> &Overall {
+        &self.overall
+    }
+
+    fn bands(&self) -> Option<&Bands> {
+        self.bands.as_deref()
     }
 
     fn sizings(&self) -> Vec<Sizing> {

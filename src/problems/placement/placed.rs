@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use super::leeway::{Breach, Leeway, RuleModel};
 use super::rule::{PlacementRule, WaveRule};
+use super::rules::account_of_pair;
 use super::site::Site;
 use crate::model::{
-    Element, Form, Item, Limit, Measure, Pins, Program, Role, Scale, Slot, Solution, Summand,
-    Tracker,
+    Decimal, Element, Form, Item, Limit, Measure, Pins, Program, Role, Scale, Slot, Solution,
+    Summand, Tracker, ones,
 };
 
 pub struct PlacedRule {
@@ -17,17 +19,27 @@ pub struct PlacedRule {
 /// A rule's violation, as a measure.
 struct Violation {
     rule: Box<dyn PlacementRule>,
+    leeway: Leeway,
     site: Arc<Site>,
     obstacle: Option<String>,
     pins: Option<Pins>,
 }
 
 impl PlacedRule {
-    pub(super) fn new(index: usize, rule: Box<dyn PlacementRule>, site: &Arc<Site>) -> Self {
-        let obstacle = rule.obstacle(site);
-        let pins = rule.pins(site).filter(|_| obstacle.is_none());
+    pub(super) fn new(
+        index: usize,
+        rule: Box<dyn PlacementRule>,
+        mut leeway: Leeway,
+        site: &Arc<Site>,
+    ) -> Self {
+        leeway.excuse(|| rule.breaches(site, &site.today()));
+        let obstacle = leeway.is_none().then(|| rule.obstacle(site)).flatten();
+        let pins = (leeway.is_none() && obstacle.is_none())
+            .then(|| rule.pins(site))
+            .flatten();
         let violation = Arc::new(Violation {
             rule,
+            leeway,
             site: Arc::clone(site),
             obstacle,
             pins,
@@ -49,10 +61,41 @@ impl PlacedRule {
         self.violation.rule.name()
     }
 
+    /// The breaches that are not excused, in words.
     pub fn violations(&self, solution: &Solution) -> Vec<String> {
-        let Violation { rule, site, .. } = &*self.violation;
+        let Violation {
+            rule, leeway, site, ..
+        } = &*self.violation;
         let plan: Vec<_> = site.placements.pairs_in(solution).collect();
-        rule.violations(site, &plan)
+        let breaches = rule.breaches(site, &plan).into_iter();
+        let in_words = |it: Breach| match leeway.excused(it.account) {
+            0 => Some(it.words),
+            excused => (it.size > excused).then(|| it.words + ", which is worse than today"),
+        };
+        breaches.filter_map(in_words).collect()
+    }
+
+    /// What a unit of its violation counts against the value, if it may be broken.
+    pub fn penalty(&self) -> Option<Decimal> {
+        self.violation.leeway.penalty
+    }
+
+    /// Of its violation.
+    pub fn scale(&self) -> Scale {
+        self.violation.rule.scale(&self.violation.site)
+    }
+
+    /// By how many units a solution breaks it.
+    pub fn units(&self, solution: &Solution) -> Decimal {
+        self.scale().decimal(self.form.of(solution))
+    }
+
+    pub(super) fn site(&self) -> &Arc<Site> {
+        &self.violation.site
+    }
+
+    pub fn binds_a_rollout(&self) -> bool {
+        !self.violation.leeway.binds_only_the_plan
     }
 
     /// Why no plan obeys it, where that is plain.
@@ -62,13 +105,18 @@ impl PlacedRule {
 
     /// Whether it rules out a pair by itself.
     pub fn bars(&self, pair: Element) -> bool {
-        self.violation
-            .pair(pair)
-            .is_some_and(|pair| self.violation.rule.bars(&self.violation.site, pair))
+        let Violation {
+            rule, leeway, site, ..
+        } = &*self.violation;
+        let is_barred = |pair| rule.bars(site, pair) && leeway.excused(account_of_pair(pair)) == 0;
+        self.violation.pair(pair).is_some_and(is_barred)
     }
 
     pub fn in_waves(&self) -> Option<WaveRule<'_>> {
-        self.violation.rule.in_waves()
+        self.violation
+            .rule
+            .in_waves()
+            .filter(|_| self.binds_a_rollout())
     }
 
     /// Whether it limits the change, as a budget does, and so does not bind a goal.
@@ -91,7 +139,9 @@ impl Measure for Violation {
     }
 
     fn ceiling(&self) -> i64 {
-        Scale::MAX_SUM
+        self.leeway
+            .penalty
+            .map_or(Scale::MAX_SUM, |_| self.rule.most(&self.site))
     }
 
     fn pair(&self, variable: Element) -> Option<(Item, Slot)> {
@@ -100,11 +150,15 @@ impl Measure for Violation {
     }
 
     fn tracker(&self) -> Box<dyn Tracker + '_> {
-        self.rule.tracker(&self.site)
+        self.rule.tracker(&self.site, &self.leeway)
     }
 
     fn summands(&self) -> Option<Vec<(f64, Summand<'_>)>> {
-        Some(vec![(1.0, self.rule.as_excess(&self.site)?)])
+        let excess = self
+            .rule
+            .as_excess(&self.site)
+            .filter(|_| self.leeway.is_none());
+        Some(vec![(1.0, excess.unwrap_or(Summand::Violation(self)))])
     }
 
     /// No rule puts a pair in more than a row or two.
@@ -112,10 +166,15 @@ impl Measure for Violation {
         Some(2 * self.site.placements.pair_count())
     }
 
-    /// The rows leave no violation to count.
+    /// Without a penalty, the rows leave no violation to count.
     fn model(&self, program: &mut Program) -> Vec<(u32, i64)> {
-        self.rule.add_rows(&self.site, program);
-        Vec::new()
+        let mut model = RuleModel {
+            program,
+            leeway: &self.leeway,
+            slacks: Vec::new(),
+        };
+        self.rule.add_rows(&self.site, &mut model);
+        ones(model.slacks).collect()
     }
 
     fn pins(&self) -> Option<&Pins> {

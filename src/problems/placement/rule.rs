@@ -3,24 +3,35 @@
 use index_vec::IndexVec;
 
 use super::grouping::{Group, Grouping};
+use super::leeway::{Breach, Leeway, RuleModel};
 use super::pairs::Pair;
 use super::site::Site;
-use crate::model::{Item, Pins, Program, Slot, Summand, Tracker};
+use crate::model::{Item, Pins, Scale, Slot, Summand, Tracker};
 
 /// A rule has one whole-number violation, which its `tracker` counts. That number checks a plan and
-/// prices a move. `violations` says the same in words, and shares no logic with it, so that it can
+/// prices a move. `breaches` says the same in words, and shares no logic with it, so that it can
 /// catch a fault in the count.
 pub trait PlacementRule: Send + Sync {
     /// What a list of conflicting demands calls it.
     fn name(&self) -> String;
 
-    /// In the user's ids. The plan may give an item no slot, or several.
-    fn violations(&self, site: &Site, plan: &[Pair]) -> Vec<String>;
+    /// Excused or not. The plan may give an item no slot, or several.
+    fn breaches(&self, site: &Site, plan: &[Pair]) -> Vec<Breach>;
 
     /// Only for an export, or for a model that is small enough to prove on.
-    fn add_rows(&self, site: &Site, program: &mut Program);
+    fn add_rows(&self, site: &Site, model: &mut RuleModel);
 
-    fn tracker<'a>(&'a self, site: &'a Site) -> Box<dyn Tracker + 'a>;
+    fn tracker<'a>(&'a self, site: &'a Site, leeway: &'a Leeway) -> Box<dyn Tracker + 'a>;
+
+    /// Under a penalty, no violation is larger.
+    fn most(&self, site: &Site) -> i64 {
+        site.homes.len() as i64
+    }
+
+    /// Of its violation, where that is a load.
+    fn scale(&self, _site: &Site) -> Scale {
+        Scale::default()
+    }
 
     /// The same violation as a load above a limit for each slot, if it is one. That is priced faster.
     fn as_excess<'a>(&'a self, _site: &'a Site) -> Option<Summand<'a>> {

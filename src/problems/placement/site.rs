@@ -41,6 +41,14 @@ impl Site {
         }
     }
 
+    /// The pairs that are in place.
+    pub fn today(&self) -> Vec<Pair> {
+        let homes = self.homes.iter_enumerated();
+        homes
+            .filter_map(|(item, home)| Some((item, (*home)?)))
+            .collect()
+    }
+
     pub fn item(&self, item: Item) -> String {
         format!("item {}", quoted(self.placements.items.get(item)))
     }

@@ -96,6 +96,9 @@ pub fn frontier(curve: &Curve) -> String {
 pub fn rollout(run: &RolloutRun) -> String {
     let instance = run.instance;
     let mut body = String::new();
+    if let Some(balance) = run.balance() {
+        body += &format!("<h2>{}</h2>\n{}", balance.heading(), table(&balance.grid()));
+    }
     if let Some(plan) = run.plan().filter(|_| !run.waves().is_empty()) {
         body += &format!(
             "<h2>What each wave reaches</h2>\n{}",

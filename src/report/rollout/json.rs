@@ -4,10 +4,10 @@ use serde::Serialize;
 
 use super::RolloutRun;
 use crate::instance::{Action, Change, FORMAT, Instance};
-use crate::model::{Figure, Name};
+use crate::model::{Decimal, Figure, Name};
 use crate::report::Stats;
-use crate::report::json::{Details, Refusal};
-use crate::restructure::rollout::{Rollout, Wave};
+use crate::report::json::{Details, Refusal, Standing};
+use crate::restructure::rollout::{Rollout, Wave, WaveLimits};
 
 #[derive(Serialize)]
 pub struct RolloutResult<'a> {
@@ -25,6 +25,15 @@ pub struct RolloutResult<'a> {
     extra_cost: Option<&'a Figure>,
     /// No rollout has fewer waves.
     bound: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost_bound: Option<Decimal>,
+    #[serde(flatten)]
+    standing: Standing<'a>,
+    /// Those that the waves keep to.
+    limits: Limits,
+    /// Under a rate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    seconds: Option<Decimal>,
     waves: Option<Vec<WaveFields<'a>>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     warnings: &'a [String],
@@ -45,10 +54,22 @@ struct Limits {
     per_slot: Option<usize>,
 }
 
+impl Limits {
+    fn new(instance: &Instance, limits: &WaveLimits) -> Self {
+        Self {
+            wave_changes: limits.changes,
+            wave_budget: instance.budget_figure(&limits.budget),
+            per_slot: limits.per_slot,
+        }
+    }
+}
+
 #[derive(Serialize)]
 struct WaveFields<'a> {
     cost: &'a Figure,
     value: &'a Figure,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    seconds: Option<Decimal>,
     #[serde(skip_serializing_if = "Option::is_none")]
     deleted: Option<Vec<Name<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -65,6 +86,7 @@ impl<'a> WaveFields<'a> {
             cost,
             value,
         }: &'a Wave<'a>,
+        seconds: Option<Decimal>,
     ) -> Self {
         let names = |side: fn(&Change<'a>) -> Option<Name<'a>>| {
             let own = changes
@@ -79,6 +101,7 @@ impl<'a> WaveFields<'a> {
         Self {
             cost,
             value,
+            seconds,
             deleted: names(|it| it.deleted),
             added: names(|it| it.added),
             details: Details::new(instance, Some(changes)),
@@ -107,6 +130,10 @@ impl<'a> RolloutResult<'a> {
             extra_cost: None,
             bound: None,
             waves: None,
+            cost_bound: run.cost_bound.filter(|_| instance.bands().is_some()),
+            standing: Standing::new(instance, run.plan()),
+            limits: Limits::new(instance, run.limits),
+            seconds: run.duration(),
             stats: run.stats,
         };
         match &run.rollout {
@@ -114,22 +141,22 @@ impl<'a> RolloutResult<'a> {
                 waves,
                 fewest,
                 extra_cost,
+                ..
             }) => {
                 result.extra_cost = Some(extra_cost);
                 result.bound = Some(*fewest);
                 result.waves = Some(
                     waves
                         .iter()
-                        .map(|wave| WaveFields::new(instance, wave))
+                        .enumerate()
+                        .map(|(at, wave)| {
+                            WaveFields::new(instance, wave, run.seconds.map(|it| it[at]))
+                        })
                         .collect(),
                 );
             }
             Some(Rollout::Blocked { obstacle, remedy }) => {
-                let least_limits = remedy.as_ref().map(|limits| Limits {
-                    wave_changes: limits.changes,
-                    wave_budget: instance.budget_figure(&limits.budget),
-                    per_slot: limits.per_slot,
-                });
+                let least_limits = remedy.as_ref().map(|limits| Limits::new(instance, limits));
                 result.blockage = Some(Blockage {
                     reason: &obstacle.reason,
                     least_limits,

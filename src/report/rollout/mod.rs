@@ -4,12 +4,13 @@ mod json;
 
 pub use json::RolloutResult;
 
+use super::balance::Balance;
 use super::csv::Dialect;
 use super::layout::{Grid, Page};
-use super::summary::{budget_advice, without_current};
-use super::{Headline, Stats, csv, sections};
+use super::summary::{budget_advice, changes_and_cost, without_current};
+use super::{Headline, Stats, copies, csv, instant_advice, sections};
 use crate::instance::wording::{Quantity, which_is_better};
-use crate::instance::{Change, Instance};
+use crate::instance::{Change, Instance, Transfer};
 use crate::model::text::counted;
 use crate::model::{Decimal, Figure, Solution};
 use crate::restructure::Verdict;
@@ -24,6 +25,11 @@ pub struct RolloutRun<'a> {
     pub rollout: Option<&'a Rollout<'a>>,
     pub status: &'static str,
     pub limits: &'a WaveLimits,
+    /// Of each wave, under a rate.
+    pub seconds: Option<&'a [Decimal]>,
+    pub cost_bound: Option<Decimal>,
+    /// What a given plan leaves broken.
+    pub faults: &'a [String],
     pub stopped_because: &'static str,
     pub stats: Option<&'a Stats>,
 }
@@ -40,23 +46,58 @@ impl<'a> RolloutRun<'a> {
         }
     }
 
+    pub fn duration(&self) -> Option<Decimal> {
+        Some(
+            self.seconds?
+                .iter()
+                .fold(Decimal::ZERO, |sum, &it| sum + it),
+        )
+    }
+
+    pub fn balance(&self) -> Option<Balance<'a>> {
+        Balance::of(self.instance, self.plan()?)
+    }
+
     pub fn headline(&self) -> Headline {
         let instance = self.instance;
         let (Some(plan), Some(rollout)) = (self.plan(), &self.rollout) else {
             return Headline::of_refusal(self.verdict, self.stopped_because);
         };
         match rollout {
-            Rollout::Blocked { obstacle, .. } if obstacle.is_proven => {
-                Headline::bad("No rollout", format!("{}.", obstacle.reason))
-            }
+            Rollout::Blocked { obstacle, .. } if obstacle.is_proven => Headline::bad(
+                "No rollout",
+                format!("{}{}.", obstacle.reason, instant_advice(instance)),
+            ),
             Rollout::Blocked { obstacle, .. } => Headline::unsure(
                 "No rollout found",
-                format!("{}. One may still exist.", obstacle.reason),
+                format!(
+                    "{}. One may still exist{}.",
+                    obstacle.reason,
+                    instant_advice(instance)
+                ),
             ),
             Rollout::Waves { waves, .. } if waves.is_empty() => Headline::good(
                 "Nothing to do",
-                "the plan is to keep the current solution.".to_owned(),
+                match self.balance() {
+                    _ if instance.saved_waves.is_some() => {
+                        "all the waves of the plan are done.".to_owned()
+                    }
+                    Some(balance) => format!(
+                        "the plan is to keep the current solution. {}",
+                        balance.outcome()
+                    ),
+                    None => "the plan is to keep the current solution.".to_owned(),
+                },
             ),
+            Rollout::Waves { waves, .. } if instance.bands().is_some() => {
+                let changes =
+                    changes_and_cost(instance, waves.iter().flat_map(|it| &it.changes), plan);
+                let outcome = self.balance().map(|it| it.outcome()).unwrap_or_default();
+                Headline::good(
+                    "Rollout",
+                    format!("{changes} in {}. {outcome}", counted(waves.len(), "wave")),
+                )
+            }
             Rollout::Waves { waves, fewest, .. } => {
                 let noun = if instance.elements().placements().is_some() {
                     "move"
@@ -94,6 +135,37 @@ impl<'a> RolloutRun<'a> {
 
     pub fn remarks(&self) -> Vec<String> {
         let mut remarks = Vec::from_iter(self.parking());
+        remarks.extend(
+            self.duration()
+                .filter(|_| !self.waves().is_empty())
+                .map(|it| format!("At that rate the waves take {} in all.", time(it))),
+        );
+        if let Some(first) = self.faults.first() {
+            let more = match self.faults.len() - 1 {
+                0 => String::new(),
+                others => format!(" (and {})", counted(others, "other fault")),
+            };
+            remarks.push(format!(
+                "Once the plan is done, {first}{more}. A new plan would mend that."
+            ));
+        }
+        if let Some(Rollout::Waves {
+            waves, are_saved, ..
+        }) = &self.rollout
+            && self.instance.saved_waves.is_some()
+            && !waves.is_empty()
+        {
+            remarks.push(match are_saved {
+  true => "These are the saved waves, less what is done.".to_owned(),
+  false => "The saved waves do not fit the cluster or the limits any more, so the moves that are left have new ones.".to_owned(),
+ });
+        }
+        let balance = self.balance().filter(|_| !self.waves().is_empty());
+        let on_cost = balance
+            .as_ref()
+            .and_then(|it| it.cost_remark(self.cost_bound, self.stopped_because));
+        let is_explained = on_cost.is_some();
+        remarks.extend(on_cost.or_else(|| balance?.advice()));
         if let Some(Rollout::Blocked {
             remedy: Some(limits),
             ..
@@ -105,7 +177,7 @@ impl<'a> RolloutRun<'a> {
             ));
         }
         match self.verdict {
-            Verdict::Feasible(_) if !self.is_given => remarks.push(format!(
+            Verdict::Feasible(_) if !self.is_given && !is_explained => remarks.push(format!(
                 "The plan is not proven optimal: {}.",
                 self.stopped_because
             )),
@@ -131,8 +203,14 @@ impl<'a> RolloutRun<'a> {
             return None;
         };
         let extra_cost_text = Quantity::cost(self.instance).figure(extra_cost);
-        let made: usize = waves.iter().map(|wave| wave.changes.len()).sum();
-        let extra = made.saturating_sub(self.instance.changes(plan).len());
+        let sending = |changes: &[Change]| {
+            changes
+                .iter()
+                .filter(|it| it.transfer != Transfer::Nothing)
+                .count()
+        };
+        let made: usize = waves.iter().map(|wave| sending(&wave.changes)).sum();
+        let extra = made.saturating_sub(sending(&self.instance.changes(plan)));
         if self.instance.elements().placements().is_some() && extra > 0 {
             return Some(format!(
                 "No order of the plan's own moves was found, so items are parked on the way: {} more, at an extra cost of {extra_cost_text} that no budget counts.",
@@ -198,6 +276,16 @@ impl<'a> RolloutRun<'a> {
                 .concat(),
             );
         }
+        if let Some(seconds) = self.seconds {
+            grid.header.push("time".to_owned());
+            let times = [String::new()]
+                .into_iter()
+                .chain(seconds.iter().map(|&it| time(it)));
+            grid.rows
+                .iter_mut()
+                .zip(times)
+                .for_each(|(row, time)| row.push(time));
+        }
         grid
     }
 
@@ -209,6 +297,10 @@ impl<'a> RolloutRun<'a> {
     }
 
     pub fn changes(&self) -> Grid {
+        let waves: Vec<_> = self.waves().iter().map(|it| &it.changes[..]).collect();
+        if let Some(grid) = copies::grid(self.instance, &waves, true) {
+            return grid;
+        }
         let (changes, numbers): (Vec<_>, Vec<_>) = self
             .numbered()
             .map(|(change, wave)| (change.clone(), wave))
@@ -232,6 +324,10 @@ impl<'a> RolloutRun<'a> {
             self.headline(),
             &self.remarks(),
         );
+        if let Some(balance) = self.balance() {
+            page.heading(balance.heading());
+            page.grid(&balance.grid());
+        }
         if !self.waves().is_empty() {
             page.blank_line();
             page.grid(&self.overview());
@@ -243,5 +339,17 @@ impl<'a> RolloutRun<'a> {
         }
         page.closing(self.headline());
         page.finish()
+    }
+}
+
+/// `45 s`, `12 min`, `3 h 5 min`, `2 d 4 h`.
+fn time(seconds: Decimal) -> String {
+    let seconds = seconds.to_f64().ceil() as u64;
+    let minutes = (seconds + 30) / 60;
+    match minutes {
+        0..2 => format!("{seconds} s"),
+        2..60 => format!("{minutes} min"),
+        60..2880 => format!("{} h {} min", minutes / 60, minutes % 60),
+        _ => format!("{} d {} h", minutes / 1440, minutes % 1440 / 60),
     }
 }

@@ -132,7 +132,10 @@ impl NetUnits {
         if excess.measure.model_size().is_none() || self.charges.iter().any(|it| it.allowance > 0) {
             return None;
         }
-        let placements = instance.elements().placements()?;
+        let placements = instance
+            .elements()
+            .placements()
+            .filter(|it| it.is_implicit())?;
         let charged = |charge: &Charge| {
             let form = instance.costs[charge.kind].loss.clone();
             let cost = PairSum {

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use index_vec::{IndexVec, index_vec};
 
 use super::{WaveLimits, places_on_machines};
-use crate::instance::{Action, Change, Instance};
+use crate::instance::{Action, Change, Instance, Transfer};
 use crate::model::{Decimal, Element, Item, Name, Slot, Solution};
 use crate::problems::common::Sizing;
 use crate::problems::placement::Placements;
@@ -115,6 +115,14 @@ fn within_limits(instance: &Instance, limits: &WaveLimits, wave: &[Change]) -> V
             .filter(|change| change.action != Action::Implied)
     };
     let count = match instance.elements().placements() {
+        Some(_) if instance.copies().is_some() => {
+            let mut copies = BTreeMap::<_, usize>::new();
+            for (position, change) in wave.iter().enumerate() {
+                *copies.entry(change.copy_of.ok_or(position)).or_default() +=
+                    usize::from(change.transfer != Transfer::Nothing);
+            }
+            copies.values().map(|&count| count.max(1)).sum()
+        }
         Some(_) => wave.len(),
         None => own()
             .flat_map(|it| [it.deleted, it.added])
@@ -126,7 +134,10 @@ fn within_limits(instance: &Instance, limits: &WaveLimits, wave: &[Change]) -> V
         "a wave has some changes, and not too many",
     )?;
     if let Some(most) = limits.per_slot {
-        let mut ends: Vec<_> = wave.iter().flat_map(Change::slots).flatten().collect();
+        let mut ends: Vec<_> = wave
+            .iter()
+            .flat_map(|it| busy_slots(instance, it))
+            .collect();
         ends.sort_unstable();
         ensure(
             ends.chunk_by(|a, b| a == b).all(|same| same.len() <= most),
@@ -145,6 +156,26 @@ fn within_limits(instance: &Instance, limits: &WaveLimits, wave: &[Change]) -> V
     Ok(())
 }
 
+fn busy_slots<'a>(instance: &'a Instance, change: &Change<'a>) -> BTreeSet<&'a str> {
+    match (
+        change.transfer,
+        instance.elements().placements().zip(instance.copies()),
+    ) {
+        (Transfer::Copy { sender, replaces }, Some((placements, copies))) => {
+            let others = sender
+                .into_iter()
+                .chain(replaces)
+                .filter(|&it| !copies.is_down[it]);
+            others
+                .map(|it| placements.slots.get(it))
+                .chain(change.slots()[1])
+                .collect()
+        }
+        (Transfer::Nothing, _) => BTreeSet::new(),
+        _ => change.slots().into_iter().flatten().collect(),
+    }
+}
+
 struct Machines<'a> {
     instance: &'a Instance,
     placements: &'a Placements,
@@ -153,12 +184,16 @@ struct Machines<'a> {
     loads: Vec<IndexVec<Slot, i64>>,
     /// Today's solution may give an item several.
     slots_of: IndexVec<Item, Vec<Slot>>,
+    /// The copies that are still to be dropped.
+    surplus: BTreeSet<(Group, Slot)>,
 }
 
+#[derive(Clone, Copy)]
 struct Move {
     item: Item,
     from: Option<Slot>,
     to: Option<Slot>,
+    transfer: Transfer,
 }
 
 /// A way in which a plan breaks the rule at some position: for a group, in a domain, or both.
@@ -177,6 +212,12 @@ impl<'a> Machines<'a> {
             loads: vec![index_vec![0; placements.slots.len()]; sizings.len()],
             sizings,
             slots_of: index_vec![Vec::new(); placements.items.len()],
+            surplus: instance
+                .copies()
+                .iter()
+                .flat_map(|it| &it.surplus)
+                .map(|it| (it.group, it.slot))
+                .collect(),
         };
         for (item, slot) in placements.pairs_in(&instance.current) {
             machines.load(item, slot, 1);
@@ -206,16 +247,15 @@ impl<'a> Machines<'a> {
                 item: placements.items.find(change.group?)?,
                 from,
                 to,
+                transfer: change.transfer,
             })
         };
         let moves: Vec<_> = wave.iter().filter_map(as_move).collect();
-        self.may_move(&moves)?;
-        let broken_before = self.breaches(&moves);
-        let arrivals = || moves.iter().filter_map(|it| Some((it.item, it.to?)));
-        for (item, slot) in arrivals() {
-            self.load(item, slot, 1);
-            self.slots_of[item].push(slot);
-        }
+        let data = self.data_moved(&moves)?;
+        self.may_move(&data)?;
+        let broken_before = self.breaches(&data);
+        let arrivals = || data.iter().filter_map(|it| Some((it.item, it.to?)));
+        arrivals().for_each(|(item, slot)| self.load(item, slot, 1));
         for (item, slot) in arrivals() {
             for (sizing, loads) in self.sizings.iter().zip(&self.loads) {
                 let fits = sizing.room(slot).is_none_or(|room| loads[slot] <= room);
@@ -225,34 +265,85 @@ impl<'a> Machines<'a> {
                 )?;
             }
         }
-        for (item, slot) in moves.iter().filter_map(|it| Some((it.item, it.from?))) {
-            self.load(item, slot, -1);
-            self.slots_of[item].retain(|&held| held != slot);
+        arrivals().for_each(|(item, slot)| self.load(item, slot, -1));
+        for &Move { item, from, to, .. } in &moves {
+            if let Some(slot) = from {
+                self.load(item, slot, -1);
+                self.slots_of[item].retain(|&held| held != slot);
+            }
+            if let Some(slot) = to {
+                self.load(item, slot, 1);
+                self.slots_of[item].push(slot);
+            }
+        }
+        for change in wave.iter().filter(|it| it.added.is_none()) {
+            if let Some(copy) = change
+                .copy_of
+                .zip(change.slots()[0].and_then(|it| placements.slots.find(it)))
+            {
+                self.surplus.remove(&copy);
+            }
         }
         ensure(
-            self.breaches(&moves).is_subset(&broken_before),
+            self.breaches(&data).is_subset(&broken_before),
             "the rules that held still hold",
         )
     }
 
+    /// The moves themselves, or under `copies` the new copies, each from the slot that gives one up.
+    fn data_moved(&self, moves: &[Move]) -> Result<Vec<Move>, String> {
+        let mut data = Vec::new();
+        for &one in moves {
+            let Some(copies) = self.instance.copies() else {
+                data.push(one);
+                continue;
+            };
+            let has_a_copy = |slot: Slot| {
+                self.surplus.contains(&(copies.group_of(one.item), slot))
+                    || copies
+                        .siblings(one.item)
+                        .iter()
+                        .any(|&it| self.slots_of[it].contains(&slot))
+            };
+            let Transfer::Copy { sender, replaces } = one.transfer else {
+                ensure(one.to.is_none_or(has_a_copy), "what is taken over is there")?;
+                continue;
+            };
+            ensure(self.surplus.is_empty(), "the surplus goes first")?;
+            ensure(
+                !one.to.is_some_and(has_a_copy),
+                "a new copy goes where none is",
+            )?;
+            ensure(
+                sender.into_iter().chain(replaces).all(has_a_copy),
+                "only a slot with a copy sends one, or gives one up",
+            )?;
+            data.push(Move {
+                from: replaces,
+                ..one
+            });
+        }
+        Ok(data)
+    }
+
     fn may_move(&self, moves: &[Move]) -> Verdict {
         let pins = &self.instance.pins;
-        for &Move { item, from, to } in moves {
-            let left = from.and_then(|slot| self.placements.element(item, slot));
-            ensure(
-                left.is_none_or(|pair| !pins.required.contains(pair)),
-                "what is required stays",
-            )?;
-            let is_open = |pair| {
-                !pins.forbidden.contains(pair)
-                    && !self
-                        .instance
-                        .placement_rules
-                        .iter()
-                        .any(|rule| rule.bars(pair))
+        let copies = self.instance.copies();
+        for &Move { item, from, to, .. } in moves {
+            let alone = [item];
+            // Any of the copies may be the one that ends there.
+            let alike = copies.map_or(&alone[..], |it| it.siblings(item));
+            let pairs = |slot: Slot| {
+                alike
+                    .iter()
+                    .filter_map(move |&it| self.placements.element(it, slot))
             };
             ensure(
-                to.is_none_or(|slot| self.placements.element(item, slot).is_some_and(is_open)),
+                from.is_none_or(|slot| pairs(slot).all(|pair| !pins.required.contains(pair))),
+                "what is required stays",
+            )?;
+            ensure(
+                to.is_none_or(|slot| pairs(slot).any(|pair| !self.instance.bars(pair))),
                 "an item goes where it may be",
             )?;
         }
@@ -269,7 +360,12 @@ impl<'a> Machines<'a> {
                     let mut seen = BTreeSet::new();
                     moves
                         .iter()
-                        .filter_map(|it| spread.grouping.groups.of[it.item])
+                        .filter(|it| {
+                            !copies
+                                .zip(it.from)
+                                .is_some_and(|(copies, slot)| copies.is_down[slot])
+                        })
+                        .flat_map(|it| spread.grouping.groups.of(it.item))
                         .all(|group| seen.insert(group))
                 }
                 WaveRule::Together(_) | WaveRule::Exclusive(_) => true,
@@ -288,7 +384,8 @@ impl<'a> Machines<'a> {
         let moving = |grouping: &Grouping| -> BTreeSet<Group> {
             moves
                 .iter()
-                .filter_map(|it| grouping.groups.of[it.item])
+                .flat_map(|it| grouping.groups.of(it.item))
+                .copied()
                 .collect()
         };
         for (position, rule) in self.rules().enumerate() {

@@ -1,11 +1,10 @@
 //! What one wave may hold.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cost_of;
-use crate::instance::{Action, Change, Instance};
+use crate::instance::{Action, Change, Instance, Transfer};
 use crate::model::Decimal;
-use crate::problems::Style;
 
 #[derive(Clone, PartialEq, Eq)]
 pub struct WaveLimits {
@@ -32,19 +31,40 @@ impl Usage {
             cost: cost_of(instance, changes),
         };
         let mut traffic = FxHashMap::<&str, usize>::default();
+        let mut copied = FxHashSet::default();
         for change in changes
             .iter()
             .filter(|change| change.action != Action::Implied)
         {
-            if matches!(instance.elements().style(), Style::Placements(..)) {
-                usage.changes += 1;
-                for slot in change.slots().into_iter().flatten() {
-                    *traffic.entry(slot).or_default() += 1;
-                }
-            } else {
+            let Some(placements) = instance.elements().placements() else {
                 usage.changes += change.deleted.iter().chain(&change.added).count();
-            }
+                continue;
+            };
+            let [from, to] = change.slots();
+            let ends = match change.transfer {
+                Transfer::Direct => [from, to, None],
+                Transfer::Nothing => continue,
+                Transfer::Copy { sender, replaces } => {
+                    copied.insert(change.copy_of);
+                    let source = replaces.filter(|&it| {
+                        Some(it) != sender
+                            && !instance.copies().is_some_and(|copies| copies.is_down[it])
+                    });
+                    let [sender, source] =
+                        [sender, source].map(|slot| Some(placements.slots.get(slot?)));
+                    [source, to, sender]
+                }
+            };
+            usage.changes += 1;
+            ends.into_iter()
+                .flatten()
+                .for_each(|slot| *traffic.entry(slot).or_default() += 1);
         }
+        // All that a group changes without copying counts as one.
+        let is_free = |it: &&Change| {
+            it.transfer == Transfer::Nothing && (it.copy_of.is_none() || copied.insert(it.copy_of))
+        };
+        usage.changes += changes.iter().filter(is_free).count();
         usage.per_slot = traffic.into_values().max().unwrap_or(0);
         usage
     }
@@ -57,6 +77,21 @@ impl WaveLimits {
             per_slot: None,
             budget: vec![None; instance.costs.len()],
         }
+    }
+
+    /// Those of the saved rollout that the instance's plan came from.
+    pub fn saved(instance: &Instance) -> Option<Self> {
+        let saved = instance.saved_waves.as_ref()?;
+        let most = |kind: usize| {
+            let is_own =
+                |name: &String| instance.cost_names.get(kind).is_none_or(|own| own == name);
+            saved.budget.iter().find(|it| is_own(&it.0)).map(|it| it.1)
+        };
+        Some(Self {
+            changes: saved.changes,
+            per_slot: saved.per_slot,
+            budget: (0..instance.costs.len()).map(most).collect(),
+        })
     }
 
     pub fn is_none(&self) -> bool {

@@ -5,15 +5,20 @@
 //! what either found, and shares no code with them.
 
 mod check;
+mod duration;
 mod limits;
 mod moves;
 mod relax;
 mod stages;
 
+pub use duration::Pace;
 pub use limits::{Usage, WaveLimits};
 
-use crate::instance::{Change, Instance};
+use rustc_hash::FxHashMap;
+
+use crate::instance::{Change, Instance, Transfer};
 use crate::model::{Decimal, Figure, Solution};
+use crate::problems::placement::running;
 use crate::solvers::Control;
 
 pub struct Wave<'a> {
@@ -30,6 +35,8 @@ pub enum Rollout<'a> {
         fewest: usize,
         /// What the waves cost beyond the plan.
         extra_cost: Figure,
+        /// Whether they are what is left of a saved rollout.
+        are_saved: bool,
     },
     Blocked {
         obstacle: Obstacle,
@@ -73,6 +80,7 @@ impl<'a> Sequence<'a> {
 struct Schedule<'a> {
     waves: Vec<Vec<Change<'a>>>,
     fewest: usize,
+    are_saved: bool,
 }
 
 type Attempt<'a> = Result<Schedule<'a>, Obstacle>;
@@ -98,7 +106,11 @@ pub fn roll_out<'a>(
         true => moves::schedule(instance, plan, limits, moves::Parking::Allowed),
         false => stages::schedule(instance, plan, limits, control),
     };
-    let Schedule { waves, fewest } = match attempt(limits) {
+    let Schedule {
+        waves,
+        fewest,
+        are_saved,
+    } = match attempt(limits) {
         Ok(schedule) => schedule,
         Err(obstacle) => {
             let remedy = relax::least_limits(instance, limits, |limits| attempt(limits).ok());
@@ -106,9 +118,7 @@ pub fn roll_out<'a>(
         }
     };
     check::assert_sound(instance, plan, limits, &waves);
-    let values: Vec<_> = check::solutions_after(instance, &waves)
-        .map(|it| instance.value(&it))
-        .collect();
+    let values = values_after(instance, &waves);
     let spent = cost_of(instance, waves.iter().flatten());
     let extra = spent
         .into_iter()
@@ -123,7 +133,41 @@ pub fn roll_out<'a>(
         extra_cost: Figure::new(&instance.cost_names, extra),
         waves: waves.into_iter().zip(values).map(wave).collect(),
         fewest,
+        are_saved,
     }
+}
+
+/// Each wave's. A placement's follow its moves, since a large one has too many waves to count anew.
+fn values_after(instance: &Instance, waves: &[Vec<Change>]) -> Vec<Figure> {
+    let Some(placements) = instance
+        .elements()
+        .placements()
+        .filter(|_| places_on_machines(instance))
+    else {
+        return check::solutions_after(instance, waves)
+            .map(|it| instance.value(&it))
+            .collect();
+    };
+    let mut aims: Vec<_> = instance
+        .aims()
+        .into_iter()
+        .map(|aim| running(&aim.loss, placements))
+        .collect();
+    for (item, slot) in placements.pairs_in(&instance.current) {
+        aims.iter_mut().for_each(|aim| aim.put(item, slot, 1));
+    }
+    let value_after = |wave: &Vec<Change>| {
+        for (name, sign) in wave.iter().flat_map(|it| [(it.deleted, -1), (it.added, 1)]) {
+            if let Some((item, slot)) = name
+                .and_then(|it| instance.elements().find(it))
+                .map(|it| placements.pair(it))
+            {
+                aims.iter_mut().for_each(|aim| aim.put(item, slot, sign));
+            }
+        }
+        instance.value_of_losses(aims.iter().map(|aim| aim.value()))
+    };
+    waves.iter().map(value_after).collect()
 }
 
 /// The plan's own changes, under no limits.
@@ -135,6 +179,11 @@ pub fn sequence<'a>(instance: &'a Instance, plan: &Solution) -> Sequence<'a> {
     match moves::schedule(instance, plan, &limits, moves::Parking::Barred) {
         Ok(Schedule { waves, .. }) => {
             check::assert_sound(instance, plan, &limits, &waves);
+            let waves = if instance.copies().is_some() {
+                with_own_changes(instance, plan, &waves)
+            } else {
+                waves
+            };
             let numbers = waves
                 .iter()
                 .zip(1..)
@@ -151,9 +200,39 @@ pub fn sequence<'a>(instance: &'a Instance, plan: &Solution) -> Sequence<'a> {
     }
 }
 
-/// Whether it is an assignment, a bin packing or a load balance.
+/// The waves of copies may give an item a slot that another takes over later. This lists the plan's
+/// own changes instead: each new copy in the wave that makes it, and all else in its group's last.
+fn with_own_changes<'a>(
+    instance: &'a Instance,
+    plan: &Solution,
+    waves: &[Vec<Change<'a>>],
+) -> Vec<Vec<Change<'a>>> {
+    let key = |it: &Change<'a>| {
+        (
+            it.copy_of,
+            it.slots()[1].filter(|_| it.transfer != Transfer::Nothing),
+        )
+    };
+    let mut numbers = FxHashMap::default();
+    for (number, wave) in waves.iter().enumerate() {
+        numbers.extend(
+            wave.iter()
+                .flat_map(|it| [(key(it), number), ((it.copy_of, None), number)]),
+        );
+    }
+    let mut own = vec![Vec::new(); waves.len()];
+    for change in instance.changes(plan) {
+        own[numbers[&key(&change)]].push(change);
+    }
+    own.retain(|wave| !wave.is_empty());
+    own
+}
+
+/// Whether it is an assignment, a bin packing or a load balance, and its moves take time.
 fn places_on_machines(instance: &Instance) -> bool {
-    instance.elements().placements().is_some() && instance.problem.capacities().is_some()
+    instance.elements().placements().is_some()
+        && instance.problem.capacities().is_some()
+        && !instance.is_instant
 }
 
 /// Each kind of cost, added up.

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::Setting;
 use super::model::Model;
 use super::state::State;
+use super::{Setting, roles};
 use crate::model::{Item, Slot, Solution};
 use crate::problems::common::Sizing;
 use crate::solvers::search::Question;
@@ -25,6 +25,12 @@ pub fn prefer_emptier(
 ) -> Option<Solution> {
     let model = Model::new(setting, question);
     let mut state = State::new(&model, solution);
+    // Within its band one slot is as good as another.
+    if setting.capacities.bands().is_some() || model.holders.is_some() {
+        return (roles::restore(&mut state) > 0)
+            .then(|| state.solution())
+            .filter(|it| question.admits(it));
+    }
     let sizings = setting.capacities.sizings();
     let fair_load = |it: &Sizing| {
         it.magnitude().max(1) as f64 / it.scales.iter().map(|it| it.to_f64()).sum::<f64>()

@@ -120,7 +120,7 @@ impl Tree<'_> {
         };
         !state.loads.overfull.members.is_empty()
             || (0..model.sums.len()).any(is_too_high)
-            || state.rules.iter().any(|rule| rule.least() > 0)
+            || state.hard_rules().iter().any(|rule| rule.least() > 0)
             || self
                 .measures
                 .iter()

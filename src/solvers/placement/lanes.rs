@@ -43,14 +43,17 @@ impl Lane {
     pub fn of_squares(
         sizes: &IndexVec<Item, i64>,
         scales: &IndexVec<Slot, f64>,
-        mean: f64,
+        means: &IndexVec<Slot, f64>,
     ) -> Self {
-        let limit = |scale: &f64| (mean * scale).round();
+        let ideal = |slot: Slot| means[slot] * scales[slot];
         let weight = |scale: f64| if scale > 0.0 { 1.0 / scale } else { 0.0 };
-        let square = |scale: &f64| (limit(scale) - mean * scale, weight(*scale));
-        let limits = scales.iter().map(|it| limit(it) as i64).collect();
+        let square = |slot: Slot| (ideal(slot).round() - ideal(slot), weight(scales[slot]));
+        let limits = scales
+            .indices()
+            .map(|slot| ideal(slot).round() as i64)
+            .collect();
         Self {
-            squares: Some(scales.iter().map(square).collect()),
+            squares: Some(scales.indices().map(square).collect()),
             ..Self::new(Sizes::ByItem(sizes.clone()), limits)
         }
     }
@@ -148,6 +151,11 @@ impl Lanes {
     pub fn fits_alone(&self, row: u32, slot: Slot) -> bool {
         let mut rooms = self.rooms().iter().zip(self.sizes(row));
         rooms.all(|(lane, &size)| size <= lane.limits[slot] || lane.least_size < 0)
+    }
+
+    /// Whether a slot can break a room by holding too little.
+    pub fn have_minimums(&self) -> bool {
+        self.rooms().iter().any(|lane| lane.least_size < 0)
     }
 
     /// Whether a slot is too small for every item, as one that is drained is.

@@ -6,7 +6,7 @@ use index_vec::{IndexVec, index_vec};
 use super::bag::Bag;
 use super::lanes::{Block, Lanes, Rooms, WIDTH};
 use super::model::Shift;
-use crate::model::{Scale, Slot, indices};
+use crate::model::{Peak, Scale, Slot, indices};
 
 /// A total that has fallen to this share of its highest is mostly rounding error, and is counted anew.
 const RECOUNT_SHARE: f64 = 1e-6;
@@ -33,8 +33,8 @@ pub struct Loads<'m> {
     cells: Vec<Cells>,
     /// One for each block.
     pub factors: Vec<Factors>,
-    /// The limits of the rooms as they stand.
-    pub rooms: Vec<Rooms>,
+    /// The limits of the lanes as they stand.
+    pub limits: Vec<Rooms>,
     /// For each lane, what lies beyond the limits, or the sum of the squares.
     pub totals: Vec<f64>,
     highest_totals: Vec<f64>,
@@ -51,7 +51,7 @@ impl<'m> Loads<'m> {
             beyond: vec![-2 * Scale::MAX_SUM; slots * count],
             cells: vec![Cells::default(); slots * lanes.blocks],
             factors: vec![Factors::default(); lanes.blocks],
-            rooms: lanes.rooms().iter().map(|it| it.limits.clone()).collect(),
+            limits: lanes.each.iter().map(|it| it.limits.clone()).collect(),
             totals: vec![0.0; count],
             highest_totals: vec![0.0; count],
             breaches: index_vec![0; slots],
@@ -80,12 +80,23 @@ impl<'m> Loads<'m> {
     }
 
     pub fn set_rooms(&mut self, rooms: Vec<Rooms>) {
-        for (lane, own) in rooms.iter().enumerate() {
-            for (slot, room) in own.iter_enumerated() {
-                self.add(slot, lane, self.rooms[lane][slot] - room);
-            }
+        rooms
+            .into_iter()
+            .enumerate()
+            .for_each(|(lane, own)| self.set_limits(lane, own));
+    }
+
+    pub fn set_limits(&mut self, lane: usize, limits: Rooms) {
+        for (slot, limit) in limits.iter_enumerated() {
+            self.add(slot, lane, self.limits[lane][slot] - limit);
         }
-        self.rooms = rooms;
+        self.limits[lane] = limits;
+    }
+
+    /// Of each slot, by a peak whose sizes are the lane's.
+    pub fn levels(&self, lane: usize, peak: &Peak) -> impl Iterator<Item = i64> {
+        let limits = self.limits[lane].iter_enumerated();
+        limits.map(move |(slot, limit)| peak.level(slot, limit + self.beyond(slot)[lane]))
     }
 
     /// Puts a row of sizes in the slot if `sign` is 1, and takes it out if that is -1.

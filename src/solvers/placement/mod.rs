@@ -12,16 +12,18 @@ mod bounds;
 mod build;
 mod emptier;
 mod enumerate;
+mod holders;
 mod lanes;
 mod loads;
 mod model;
 mod repair;
+mod roles;
 mod state;
 mod sums;
 #[cfg(test)]
 mod tests;
 
-pub use anneal::{polish, round as anneal};
+pub use anneal::{polish, round as anneal, trials_of};
 pub use bounds::raise as raise_bound;
 pub use build::first_plan;
 pub use emptier::prefer_emptier;

@@ -4,10 +4,11 @@
 use index_vec::IndexVec;
 
 use super::Setting;
+use super::holders::Holders;
 use super::lanes::{Lane, Lanes, Layout, Rooms};
 use super::sums::{Constraints, Prices, Sum};
 use crate::model::{
-    Element, Form, Item, Limit, Measured, Peak, Pin, Pins, Role, Slot, Summand, Tracker,
+    Element, Form, Item, Limit, Measure, Measured, Peak, Pin, Pins, Role, Slot, Summand, Tracker,
 };
 use crate::problems::common::Sizes;
 use crate::problems::placement::Placements;
@@ -27,11 +28,19 @@ pub struct Model<'a> {
     pub sums: Vec<Sum<'a>>,
     /// The sum by which a greedy step chooses: the cost of change, wherever that counts.
     pub price: usize,
+    /// The sum that counts moves, if few are wanted beside a low price.
+    pub nuisance: Option<usize>,
     pub rules: Vec<&'a Measured>,
+    /// Those that count in a total, and may be broken.
+    soft_rules: Vec<&'a dyn Measure>,
+    /// Under `copies`.
+    pub holders: Option<Holders<'a>>,
     constraints: Vec<Limit<'a>>,
     /// The worst of these is minimised, or else of the `peaks`, each of which has the lane of its room.
     pub objective: Vec<Total>,
     pub peaks: Vec<(usize, &'a Peak)>,
+    /// The peaks that are only a term of a total, each with its lane.
+    pub summed_peaks: Vec<(usize, &'a Peak)>,
     /// The limits that are neither a room, a rule nor a single sum, each with its most.
     pub limits: Vec<(Total, i64)>,
 }
@@ -40,13 +49,24 @@ pub struct Model<'a> {
 pub struct Total {
     pub constant: f64,
     pub terms: Vec<(f64, Term)>,
+    pub rounds_up: bool,
 }
 
 #[derive(Clone, Copy)]
 pub enum Term {
-    Excess { lane: usize },
-    RootOfSquares { lane: usize },
+    Excess {
+        lane: usize,
+    },
+    RootOfSquares {
+        lane: usize,
+    },
+    /// The search prices it as the load above a level that lies a little below it.
+    Peak {
+        lane: usize,
+    },
     Sum(usize),
+    /// By its position among the soft ones.
+    Rule(usize),
 }
 
 /// An item's way from one slot to another, with the rows of its sizes in each.
@@ -65,6 +85,9 @@ struct Parts<'a, 'h> {
     homes: &'h IndexVec<Item, Slot>,
     lanes: Vec<Lane>,
     sums: Vec<Sum<'a>>,
+    soft_rules: Vec<&'a dyn Measure>,
+    summed_peaks: Vec<(usize, &'a Peak)>,
+    holders: Option<&'h Holders<'a>>,
 }
 
 impl<'a> Model<'a> {
@@ -72,12 +95,18 @@ impl<'a> Model<'a> {
         let placements = setting.placements;
         let nowhere = Slot::new(placements.slots.len());
         let homes = placements.homes(&question.origin.below(placements.allowed_count()));
+        let holders = placements
+            .copies()
+            .map(|copies| Holders::new(copies, &homes));
         let homes = homes.iter().map(|home| home.unwrap_or(nowhere)).collect();
         let mut parts = Parts {
             placements,
             homes: &homes,
             lanes: Vec::new(),
             sums: Vec::new(),
+            soft_rules: Vec::new(),
+            summed_peaks: Vec::new(),
+            holders: holders.as_ref(),
         };
         let peaks = parts.add_resources(setting, question);
         let (mut rules, mut constraints, mut measured) = (Vec::new(), Vec::new(), Vec::new());
@@ -101,6 +130,9 @@ impl<'a> Model<'a> {
         let forms = forms.filter(|_| peaks.is_empty());
         let objective = forms.map(|form| parts.add_total(form)).collect();
         let price = parts.choose_price(first_of_objective);
+        // Copying what is small is nearly free, and a change of roles wholly, but each is a nuisance.
+        let has_nuisances = holders.is_some() || setting.capacities.bands().is_some();
+        let nuisance = has_nuisances.then(|| parts.count_moves());
         Self {
             setting,
             placements,
@@ -109,8 +141,12 @@ impl<'a> Model<'a> {
             pins: question.pins,
             lanes: Lanes::new(parts.lanes, room_count, placements, &homes),
             sums: parts.sums,
+            soft_rules: parts.soft_rules,
+            summed_peaks: parts.summed_peaks,
+            holders,
             homes,
             price,
+            nuisance,
             rules,
             constraints,
             objective,
@@ -119,7 +155,7 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// With no item placed.
+    /// With no item placed. The soft rules come last.
     pub fn trackers(&self) -> Vec<Box<dyn Tracker + 'a>> {
         let mut trackers: Vec<_> = self.rules.iter().map(|rule| rule.tracker()).collect();
         if !self.constraints.is_empty() {
@@ -128,7 +164,18 @@ impl<'a> Model<'a> {
                 &self.constraints,
             )));
         }
+        trackers.extend(self.soft_rules.iter().map(|rule| rule.tracker()));
         trackers
+    }
+
+    /// How many of the trackers must be at 0.
+    pub fn hard_rules(&self) -> usize {
+        self.rules.len() + usize::from(!self.constraints.is_empty())
+    }
+
+    pub fn summed_peak(&self, lane: usize) -> &Peak {
+        let own = self.summed_peaks.iter().find(|it| it.0 == lane);
+        own.expect("the lane of a term").1
     }
 
     /// The rooms, as a level of the peaks lowers them.
@@ -144,7 +191,11 @@ impl<'a> Model<'a> {
     /// Whether most moves leave the objective as it is: it is a peak, or the slots in use.
     pub fn has_plateaus(&self) -> bool {
         let mut terms = self.objective.iter().flat_map(|total| &total.terms);
-        terms.all(|term| matches!(term.1, Term::Sum(sum) if !self.sums[sum].prices_pairs()))
+        terms.all(|term| match term.1 {
+            Term::Sum(sum) => !self.sums[sum].prices_pairs(),
+            Term::Rule(_) => true,
+            _ => false,
+        })
     }
 
     /// Whether a sum is part of what is minimised.
@@ -201,7 +252,11 @@ impl<'a> Model<'a> {
         match &sum.prices {
             Prices::None => 0,
             Prices::ByPair(form) => self.pair(item, slot).map_or(0, |it| form.coefficient(it)),
-            Prices::ByItem(..) if slot == self.nowhere => 0,
+            Prices::ByItem(..) | Prices::ByCopy(_) if slot == self.nowhere => 0,
+            Prices::ByCopy(prices) => {
+                let is_held = self.holders.as_ref().is_some_and(|it| it.has(item, slot));
+                prices[item][usize::from(is_held) + usize::from(slot == self.homes[item])]
+            }
             Prices::ByItem(prices, None) => prices[item][usize::from(slot == self.homes[item])],
             Prices::ByItem(prices, Some(_)) if slot == self.homes[item] => prices[item][1],
             Prices::ByItem(prices, Some(travel)) => {
@@ -226,6 +281,9 @@ impl<'a> Model<'a> {
             usize::MAX
         };
         let price_in = |slot| self.price_in(&self.sums[self.price], item, slot);
+        if let Prices::ByCopy(prices) = &self.sums[self.price].prices {
+            return (prices[item][0] - price_in(from)).max(0);
+        }
         let others = self
             .slots_of(item)
             .take(looks)
@@ -293,8 +351,13 @@ impl<'a> Parts<'a, '_> {
     }
 
     fn add_sum(&mut self, form: &'a Form, max: Option<i64>) -> Term {
-        self.sums
-            .push(Sum::new(form, max, self.placements, self.homes));
+        self.sums.push(Sum::new(
+            form,
+            max,
+            self.placements,
+            self.homes,
+            self.holders,
+        ));
         Term::Sum(self.sums.len() - 1)
     }
 
@@ -305,6 +368,7 @@ impl<'a> Parts<'a, '_> {
         };
         let summands = summands.into_iter().filter(|it| it.0 > 0.0);
         Total {
+            rounds_up: form.as_measured().is_some_and(|it| it.measure.rounds_up()),
             constant: constant as f64,
             terms: summands
                 .map(|(weight, it)| (weight, self.add_term(it)))
@@ -329,10 +393,22 @@ impl<'a> Parts<'a, '_> {
             Summand::Deviation {
                 sizes,
                 scales,
-                mean,
+                means,
             } => {
-                self.lanes.push(Lane::of_squares(sizes, scales, mean));
+                self.lanes.push(Lane::of_squares(sizes, scales, means));
                 Term::RootOfSquares { lane }
+            }
+            Summand::Peak(peak) => {
+                self.lanes.push(Lane::new(
+                    Sizes::ByItem(peak.sizes.clone()),
+                    peak.slots().map(|_| 0).collect(),
+                ));
+                self.summed_peaks.push((lane, peak));
+                Term::Peak { lane }
+            }
+            Summand::Violation(rule) => {
+                self.soft_rules.push(rule);
+                Term::Rule(self.soft_rules.len() - 1)
             }
         }
     }
@@ -343,19 +419,21 @@ impl<'a> Parts<'a, '_> {
         let sums = &self.sums;
         let priced = (0..sums.len()).filter(|&sum| sums[sum].prices_pairs());
         let is_own = |&sum: &usize| sum >= first_of_objective && sums[sum].prices_change;
-        let share_allowed = |sum: usize| match &sums[sum].prices {
-            Prices::ByItem(prices, _) => {
-                let all: i64 = prices.iter().map(|[away, home]| (away - home).max(0)).sum();
+        let share_allowed = |sum: usize| {
+            let all = sums[sum].prices.of_moving_all();
+            all.map_or(f64::MAX, |all| {
                 sums[sum].max.unwrap_or(i64::MAX) as f64 / all.max(1) as f64
-            }
-            _ => f64::MAX,
+            })
         };
         let budgets = priced.clone().filter(|&sum| sums[sum].prices_change);
         let tightest = budgets.min_by(|&a, &b| share_allowed(a).total_cmp(&share_allowed(b)));
         let chosen = priced.clone().find(is_own).or(tightest).or(priced.max());
-        chosen.unwrap_or_else(|| {
-            self.sums.push(Sum::of_moves(self.homes.len()));
-            self.sums.len() - 1
-        })
+        chosen.unwrap_or_else(|| self.count_moves())
+    }
+
+    fn count_moves(&mut self) -> usize {
+        self.sums
+            .push(Sum::of_moves(self.homes.len(), self.holders.is_some()));
+        self.sums.len() - 1
     }
 }

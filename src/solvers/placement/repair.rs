@@ -188,7 +188,7 @@ impl<'s, 'm> Repair<'s, 'm> {
     }
 
     fn violation_added(&mut self, shifts: &[Shift]) -> f64 {
-        let rules = 0..self.state.rules.len();
+        let rules = 0..self.state.model.hard_rules();
         let of_rule =
             |rule| self.state.violation_added(rule, shifts) as f64 / self.state.rules[rule].unit();
         rules.map(of_rule).sum()
@@ -206,12 +206,12 @@ impl<'s, 'm> Repair<'s, 'm> {
                 .map(|it| lanes.sizes(it.to_row)[position])
                 .sum();
             let beyond = loads.beyond(to)[position] + size;
-            let limit = loads.rooms.get(position).unwrap_or(&lane.limits).get(to);
+            let limit = loads.limits[position].get(to);
             if position < lanes.room_count {
                 overflow += beyond.min(size).max(0) as f64 / lane.mean_size;
             }
             crowding += size as f64 / lane.mean_size * beyond as f64
-                / limit.map_or(f64::MAX, |&it| it.max(1) as f64);
+                / limit.map_or(f64::MAX, |&it| it.abs().max(1) as f64);
         }
         (overflow, crowding)
     }

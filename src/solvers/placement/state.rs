@@ -204,9 +204,20 @@ impl<'m> State<'m> {
         make(1) - make(-1)
     }
 
-    /// How far the rules are from holding, in misplaced items.
+    #[inline]
+    pub fn hard_rules(&self) -> &[Box<dyn Tracker + 'm>] {
+        &self.rules[..self.model.hard_rules()]
+    }
+
+    /// A soft one too.
+    #[inline]
+    pub fn breaks_a_rule(&self) -> bool {
+        self.rules.iter().any(|rule| rule.value() > 0)
+    }
+
+    /// How far the hard rules are from holding, in misplaced items.
     pub fn violation(&self) -> f64 {
-        self.rules
+        self.hard_rules()
             .iter()
             .map(|it| it.value() as f64 / it.unit())
             .sum()
@@ -246,6 +257,12 @@ impl<'m> State<'m> {
             Term::Excess { lane } => self.loads.totals[lane],
             Term::RootOfSquares { lane } => self.loads.totals[lane].max(0.0).sqrt(),
             Term::Sum(sum) => self.sums[sum] as f64,
+            Term::Peak { lane } => self
+                .loads
+                .levels(lane, self.model.summed_peak(lane))
+                .max()
+                .unwrap_or(0) as f64,
+            Term::Rule(rule) => self.rules[self.model.hard_rules() + rule].value() as f64,
         }
     }
 
@@ -255,7 +272,13 @@ impl<'m> State<'m> {
             .terms
             .iter()
             .map(|&(weight, term)| weight * self.term(term));
-        (total.constant + terms.sum::<f64>()).round()
+        let sum = total.constant + terms.sum::<f64>();
+        // Less the error of the floats, which must not lift a whole number to the next.
+        if total.rounds_up {
+            (sum - sum.abs() * 1e-14).ceil()
+        } else {
+            sum.round()
+        }
     }
 
     /// What is minimised. A peak takes a pass over the slots.
@@ -268,10 +291,11 @@ impl<'m> State<'m> {
                 [(1.0, Term::Sum(sum))] => self.sums[sum],
                 _ => self.total(total) as i64,
             });
-        let levels = self.model.peaks.iter().flat_map(|&(lane, peak)| {
-            let rooms = self.loads.rooms[lane].iter_enumerated();
-            rooms.map(move |(slot, room)| peak.level(slot, room + self.loads.beyond(slot)[lane]))
-        });
+        let levels = self
+            .model
+            .peaks
+            .iter()
+            .flat_map(|&(lane, peak)| self.loads.levels(lane, peak));
         totals.chain(levels).max().unwrap_or(0)
     }
 
@@ -279,7 +303,7 @@ impl<'m> State<'m> {
     #[inline]
     pub fn is_sound(&self) -> bool {
         self.loads.overfull.members.is_empty()
-            && self.rules.iter().all(|rule| rule.value() == 0)
+            && self.hard_rules().iter().all(|rule| rule.value() == 0)
             && (!self.model.setting.places_all || self.members[self.model.nowhere].is_empty())
     }
 

@@ -3,6 +3,7 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
+use super::holders::Holders;
 use crate::model::{Element, Form, Item, Limit, Slot, Terms, Tracker, Travel};
 use crate::problems::placement::Placements;
 
@@ -20,6 +21,8 @@ pub enum Prices<'a> {
     None,
     /// Each item's price away and at home. Travel comes on top of the first.
     ByItem(IndexVec<Item, [i64; 2]>, Option<&'a Travel>),
+    /// Under `copies`: each item's price away, where another copy is today, and at home.
+    ByCopy(IndexVec<Item, [i64; 3]>),
     ByPair(&'a Form),
 }
 
@@ -29,6 +32,7 @@ impl<'a> Sum<'a> {
         max: Option<i64>,
         placements: &Placements,
         homes: &IndexVec<Item, Slot>,
+        holders: Option<&Holders>,
     ) -> Self {
         let in_use = placements.slots_in_use();
         let mut charges: IndexVec<Slot, _> = in_use.map(|(_, it)| form.coefficient(it)).collect();
@@ -38,18 +42,24 @@ impl<'a> Sum<'a> {
         Self {
             constant: form.constant(),
             max,
-            prices: Prices::new(form, placements, homes),
+            prices: holders
+                .and_then(|it| Prices::of_copies(form, placements, homes, it))
+                .unwrap_or_else(|| Prices::new(form, placements, homes)),
             charges,
             prices_change: form.role().prices_change(),
         }
     }
 
-    /// The number of items that are away from home.
-    pub fn of_moves(items: usize) -> Self {
+    /// The number of items that are away from home. Under `copies`, several takeovers count as one move.
+    pub fn of_moves(items: usize, has_copies: bool) -> Self {
+        const TAKEOVERS_A_MOVE: i64 = 8;
         Self {
             constant: 0,
             max: None,
-            prices: Prices::ByItem(index_vec![[1, 0]; items], None),
+            prices: match has_copies {
+                true => Prices::ByCopy(index_vec![[TAKEOVERS_A_MOVE, 1, 0]; items]),
+                false => Prices::ByItem(index_vec![[1, 0]; items], None),
+            },
             charges: IndexVec::new(),
             prices_change: true,
         }
@@ -69,6 +79,63 @@ impl<'a> Sum<'a> {
 }
 
 impl<'a> Prices<'a> {
+    /// What it adds if every item leaves home; none if that depends on where they go.
+    pub fn of_moving_all(&self) -> Option<i64> {
+        match self {
+            Self::ByItem(prices, _) => {
+                Some(prices.iter().map(|[away, home]| (away - home).max(0)).sum())
+            }
+            Self::ByCopy(prices) => Some(
+                prices
+                    .iter()
+                    .map(|[away, _, home]| (away - home).max(0))
+                    .sum(),
+            ),
+            Self::None | Self::ByPair(_) => None,
+        }
+    }
+
+    /// None unless the form has one price for all of an item's slots of each kind.
+    fn of_copies(
+        form: &Form,
+        placements: &Placements,
+        homes: &IndexVec<Item, Slot>,
+        holders: &Holders,
+    ) -> Option<Self> {
+        let Terms::Implicit(terms) = form.terms() else {
+            return None;
+        };
+        (!form.is_sparse() && terms.travel.is_none()).then_some(())?;
+        let mut prices: IndexVec<Item, _> = terms.by_item.iter().map(|&it| [it; 3]).collect();
+        let mut unpriced: IndexVec<Item, _> = homes
+            .iter_enumerated()
+            .map(|(item, home)| holders.of(item).iter().filter(|&it| it != home).count())
+            .collect();
+        for (&pair, &price) in terms
+            .exceptions
+            .iter()
+            .filter(|it| placements.is_allowed(*it.0))
+        {
+            let (item, slot) = placements.pair(pair);
+            let [away, held, home] = &mut prices[item];
+            if slot == homes[item] {
+                *home = price;
+            } else if holders.has(item, slot) && (*held == *away || *held == price) {
+                (*held, unpriced[item]) = (
+                    price,
+                    unpriced[item].saturating_sub(usize::from(price != *away)),
+                );
+            } else {
+                return None;
+            }
+        }
+        let is_whole = prices
+            .iter()
+            .zip(unpriced)
+            .all(|([away, held, _], left)| left == 0 || away == held);
+        is_whole.then_some(Self::ByCopy(prices))
+    }
+
     /// Looking a pair up in a large form misses the cache, so this avoids it where it can.
     fn new(form: &'a Form, placements: &Placements, homes: &IndexVec<Item, Slot>) -> Self {
         let Terms::Implicit(terms) = form.terms() else {

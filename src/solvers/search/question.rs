@@ -37,12 +37,12 @@ impl<'a> Question<'a> {
     }
 
     /// A relaxation with as many linear limits as a plain question has, and the first part of what
-    /// is minimised.
+    /// is minimised, without penalties.
     pub fn plain_part(&self) -> Self {
         let linear = self.limit_parts().filter(|limit| limit.form.is_linear());
         let limits = linear.take(Self::MAX_PLAIN_LIMITS).collect();
         Self {
-            minimise: &self.minimise.parts()[0],
+            minimise: self.minimise.parts()[0].without_penalties(),
             limits,
             good_enough: None,
             ..*self
@@ -87,6 +87,8 @@ pub struct Control<'a> {
     pub stop: Stop,
     /// Settle for a solution proven within this share of the optimum.
     pub gap: f64,
+    /// Whether it ends by a count of steps once more work stops paying, even with time left.
+    pub is_frugal: bool,
     /// The cores that one search may use. Its result does not depend on them.
     pub threads: usize,
     pub progress: Option<&'a Progress>,
@@ -121,7 +123,7 @@ impl Control<'_> {
     /// Whether what is still unproven should be tried again: a proof was asked for, and time is left.
     pub fn should_go_on(&self) -> bool {
         let is_timed = self.stop.limit().is_some() && !self.stop.is_nearly_due();
-        is_timed && self.method == Method::Exact && self.gap == 0.0
+        is_timed && self.method == Method::Exact && self.gap == 0.0 && !self.is_frugal
     }
 
     #[inline]

@@ -10,11 +10,15 @@ use crate::input::{Fault, Source};
 use crate::model::text::quoted;
 use crate::model::{Decimal, bytes};
 
+/// The names under which `_cat/nodes` prints the letters of the roles.
+pub const ROLE_COLUMNS: [&str; 4] = ["node.role", "role", "r", "nodeRole"];
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Listing {
     Shards,
     Allocation,
     Nodeattrs,
+    Nodes,
 }
 
 impl Listing {
@@ -27,6 +31,7 @@ impl Listing {
             Self::Shards => "GET _cat/shards?format=json&bytes=b",
             Self::Allocation => "GET _cat/allocation?format=json&bytes=b",
             Self::Nodeattrs => "GET _cat/nodeattrs?format=json",
+            Self::Nodes => "GET _cat/nodes?format=json",
         }
     }
 }
@@ -98,7 +103,8 @@ pub fn rows(source: &Source, listing: Listing) -> Result<Vec<Row<'_>>> {
     let mut lines = lines(&source.text).peekable();
     let is_a_header = |(_, line): &(usize, &str)| {
         let has = |names: &[&str]| line.split_whitespace().any(|word| names.contains(&word));
-        has(&["node"]) && has(&["prirep", "shards", "attr"])
+        (has(&["node"]) && has(&["prirep", "shards", "attr"]))
+            || (has(&["name", "n"]) && has(&ROLE_COLUMNS))
     };
     let header = lines.next_if(is_a_header).map(|(_, line)| words(line));
     let cells = |line: &str| {
@@ -139,13 +145,15 @@ fn under_header(header: &[Word], words: &[Word]) -> Option<BTreeMap<String, Stri
                 cells.insert(header[next - 1].0.to_owned(), word.to_owned());
             } else {
                 let column = Some(header[next.checked_sub(1)?].0)
-                    .filter(|it| ["node", "value"].contains(it))?;
+                    .filter(|it| ["node", "value", "name"].contains(it))?;
                 *cells.get_mut(column)? += &format!(" {word}");
             }
         }
         Some(cells).filter(|cells| {
             cells.contains_key(header[0].0)
-                && (header.len() != words.len() || cells.contains_key("node"))
+                && (header.len() != words.len()
+                    || cells.contains_key("node")
+                    || cells.contains_key("name"))
         })
     };
     let in_turn = || {
@@ -203,6 +211,26 @@ fn bare(listing: Listing, words: &[&str]) -> BTreeMap<String, String> {
                 }
                 None if words.last() == Some(&"UNASSIGNED") => put(&["node"], &["UNASSIGNED"]),
                 None => {}
+            }
+        }
+        // The roles stand before the mark of the master, and the name after it.
+        Listing::Nodes => {
+            if let Some(mark) = (2..words.len())
+                .rfind(|&at| ["*", "-"].contains(&words[at]) && at + 1 < words.len())
+            {
+                let roles = (1..mark)
+                    .find(|&at| {
+                        words[at] == "-" || words[at].chars().all(|it| it.is_ascii_lowercase())
+                    })
+                    .unwrap_or(mark);
+                put(
+                    &["ip", "node.role", "name"],
+                    &[
+                        words[0],
+                        &rest(roles, (roles + 1).min(mark)),
+                        &rest(mark + 1, words.len()),
+                    ],
+                );
             }
         }
         Listing::Nodeattrs => {

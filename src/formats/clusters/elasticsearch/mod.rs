@@ -2,8 +2,13 @@
 //! replicas, and a slot is a node's name.
 
 mod cat;
+mod filters;
+mod indices;
 mod nodes;
 mod reroute;
+mod settings;
+mod tiers;
+mod zones;
 
 pub use reroute::Rerouter;
 
@@ -12,15 +17,25 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::Result;
 
 use self::cat::{Listing, Row};
-use super::super::{Draft, ImportOptions};
+use self::settings::Settings;
+use super::super::Draft;
+use super::ClusterOptions;
 use super::fleet::{Fleet, Group, Replica, Words};
 use crate::input::Source;
 use crate::model::text::{counted, listed, quoted};
 
-const WORDS: Words = Words {
+pub(super) const WORDS: Words = Words {
     node: "node",
     group: "shard",
-    zone: "zone",
+    family: "index",
+    replicas: "shards",
+    choice_flag: "--indices",
+    keep_empty: |nodes| {
+        let body = serde_json::json!({ "persistent": { "cluster.routing.allocation.exclude._name": nodes.join(",") } });
+        format!(
+            "To keep the drained nodes empty, after the last wave PUT _cluster/settings with {body}"
+        )
+    },
 };
 const STATES: [&str; 4] = ["STARTED", "RELOCATING", "INITIALIZING", "UNASSIGNED"];
 
@@ -28,6 +43,7 @@ const STATES: [&str; 4] = ["STARTED", "RELOCATING", "INITIALIZING", "UNASSIGNED"
 struct Shard<'r> {
     /// `index/number`.
     name: String,
+    index: &'r str,
     is_primary: bool,
     state: &'r str,
     bytes: Option<u64>,
@@ -35,11 +51,16 @@ struct Shard<'r> {
     node: Option<&'r str>,
 }
 
-pub fn read(source: &Source, options: &ImportOptions, mut draft: Draft) -> Result<Draft> {
+pub fn read(source: &Source, options: &ClusterOptions, mut draft: Draft) -> Result<Draft> {
     let rows = cat::rows(source, Listing::Shards)?;
     let mut shards = rows.iter().map(shard).collect::<Result<Vec<_>>>()?;
     check_whole(source, &shards)?;
     let count = shards.len();
+    let mut unassigned = BTreeMap::<_, usize>::new();
+    shards
+        .iter()
+        .filter(|it| it.node.is_none())
+        .for_each(|it| *unassigned.entry(it.name.clone()).or_default() += 1);
     shards.retain(|shard| shard.node.is_some());
     if shards.is_empty() {
         return Err(source
@@ -95,43 +116,69 @@ pub fn read(source: &Source, options: &ImportOptions, mut draft: Draft) -> Resul
     for (shard, node) in shards.iter().filter_map(|shard| Some((shard, shard.node?))) {
         let held = held.entry(node).or_default();
         held.count += 1;
+        held.indices.insert(shard.index);
         held.bytes = held.bytes.saturating_add(size(shard));
     }
-    let mut fleet = Fleet {
-        words: WORDS,
-        nodes: nodes::read(source, &held, has_sizes, options, &mut draft)?,
-        groups: Vec::new(),
-        has_sizes,
-    };
-    fleet.drain(options.drain)?;
-    for (name, copies) in &by_name {
+    let settings = Settings::read(&options.settings)?;
+    let mut nodes = nodes::read(source, held, options, &mut draft)?;
+    tiers::arrange(&mut nodes, &settings, options, &mut draft)?;
+    let zonings = zones::read(&mut nodes, &settings, options, &mut draft)?;
+    let group = |(&name, copies): (&&str, &Vec<&Shard>)| {
         let is_settled = copies.iter().all(|copy| copy.state == "STARTED");
+        // The primary comes first, since it sends. The replicas go by their nodes, as listings have no order.
+        let mut copies = copies.clone();
+        copies.sort_by_key(|it| (!it.is_primary, it.node));
         let mut replicas = 0;
         let replica = |copy: &&Shard| {
             replicas += usize::from(!copy.is_primary);
-            let node = fleet
-                .nodes
-                .partition_point(|it| Some(it.id.as_str()) < copy.node);
+            let is_drained = options.drain.iter().any(|it| Some(it.trim()) == copy.node);
             Replica {
                 id: if copy.is_primary {
                     format!("{name}/p")
                 } else {
                     format!("{name}/r{replicas}")
                 },
-                node,
-                bytes: size(copy),
-                is_pinned: copy.state != "STARTED"
-                    || (!is_settled && !fleet.nodes[node].is_drained),
+                node: Some(nodes.partition_point(|it| Some(it.node.id.as_str()) < copy.node)),
+                is_pinned: copy.state != "STARTED" || (!is_settled && !is_drained),
+                sends: false,
             }
         };
-        let replicas = copies.iter().map(replica).collect();
-        fleet.groups.push(Group {
-            id: (*name).to_owned(),
-            replicas,
-        });
+        Group {
+            id: name.to_owned(),
+            family: copies[0].index.to_owned(),
+            bytes: size(copies[0]),
+            replicas: copies.iter().map(replica).collect(),
+            unassigned: unassigned.get(name).copied().unwrap_or(0),
+            ..Group::default()
+        }
+    };
+    let mut groups: Vec<_> = by_name.iter().map(group).collect();
+    let filters = indices::apply_settings(&mut groups, &nodes, &settings, &mut draft);
+    let nodes = nodes.into_iter().map(|it| it.node).collect();
+    let mut fleet = Fleet {
+        words: WORDS,
+        nodes,
+        groups,
+        zonings,
+        filters,
+        has_sizes,
+        has_leaders: false,
+    };
+    fleet.named("--fill", options.fill)?;
+    fleet.drain(options.drain)?;
+    indices::leave_out_expanded_copies(&mut fleet, &settings, &mut draft);
+    fleet.choose(options.indices, &mut draft)?;
+    if settings
+        .cluster()
+        .get("cluster.routing.rebalance.enable")
+        .is_none_or(|it| it != "none")
+    {
+        draft.note("The cluster's own balancer may undo the moves, unless cluster.routing.rebalance.enable is none");
     }
-    draft.note("The cluster's own balancer may undo the moves, unless cluster.routing.rebalance.enable is none");
-    fleet.into_draft(draft)
+    if options.settings.is_empty() {
+        draft.note("Filters, shard limits and watermarks of the cluster's own are not known: add --settings");
+    }
+    fleet.into_draft(options, draft)
 }
 
 fn shard<'r>(row: &'r Row) -> Result<Shard<'r>> {
@@ -163,6 +210,7 @@ fn shard<'r>(row: &'r Row) -> Result<Shard<'r>> {
     };
     Ok(Shard {
         name: format!("{}/{number}", row.need("index")?),
+        index: row.need("index")?,
         is_primary: prirep == "p",
         state,
         bytes: row.amount("store")?,

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::super::doubled;
+use super::super::{doubled, without_a_slot};
 use crate::input::Fault;
-use crate::instance::Instance;
+use crate::instance::{Instance, Transfer};
 use crate::model::text::quoted;
 use crate::report::json_line;
 use crate::restructure::rollout::Wave;
@@ -41,11 +41,17 @@ fn split_item(id: &str) -> Option<ShardKey<'_>> {
 }
 
 impl<'a> Rerouter<'a> {
-    pub fn new(instance: &'a Instance, homes: &[(&'a str, &'a str)]) -> Result<Self, String> {
-        let copy = |&(item, node): &(&'a str, &'a str)| {
+    pub fn new(
+        instance: &'a Instance,
+        homes: &[(&'a str, Option<&'a str>)],
+    ) -> Result<Self, String> {
+        if instance.copies().is_some_and(|it| !it.surplus.is_empty()) {
+            return Err("a reroute cannot drop a `surplus` copy".to_owned());
+        }
+        let copy = |&(item, node): &(&'a str, Option<&'a str>)| {
             let shard = split_item(item)
                 .ok_or_else(|| format!("item {} is not named as index/shard/copy", quoted(item)))?;
-            Ok((shard, node))
+            Ok((shard, node.ok_or_else(|| without_a_slot(item))?))
         };
         Ok(Self {
             instance,
@@ -60,7 +66,18 @@ impl<'a> Rerouter<'a> {
             let mut left = Vec::new();
             for change in &wave.changes {
                 let item = change.group.unwrap_or_default();
-                let [from_node, to_node] = change.slots().map(Option::unwrap_or_default);
+                let [mut from_node, to_node] = change.slots().map(Option::unwrap_or_default);
+                match (change.transfer, self.instance.elements().placements()) {
+                    (Transfer::Nothing, _) => continue,
+                    (
+                        Transfer::Copy {
+                            replaces: Some(slot),
+                            ..
+                        },
+                        Some(placements),
+                    ) => from_node = placements.slots.get(slot),
+                    _ => {}
+                }
                 let key = split_item(item)
                     .filter(|&key| !to_node.is_empty() && self.copies.insert((key, to_node)));
                 let key @ (index, shard) =
@@ -76,7 +93,9 @@ impl<'a> Rerouter<'a> {
             for copy in left {
                 self.copies.remove(&copy);
             }
-            lines.push(json_line(&Body { commands }));
+            if !commands.is_empty() {
+                lines.push(json_line(&Body { commands }));
+            }
         }
         Ok(lines)
     }

@@ -22,6 +22,16 @@ pub struct Partition {
     pub replicas: Vec<Broker>,
     pub in_sync: Vec<Broker>,
     pub has_leader: bool,
+    /// Where the file tells.
+    pub leader: Option<Broker>,
+    pub least_in_sync: Option<usize>,
+}
+
+/// What a file shows of a cluster.
+pub struct Listed {
+    pub partitions: Vec<Partition>,
+    /// Those that are up, where the file names them.
+    pub brokers: Vec<Broker>,
 }
 
 impl Partition {
@@ -33,6 +43,8 @@ impl Partition {
             in_sync: replicas.clone(),
             replicas,
             has_leader: true,
+            leader: None,
+            least_in_sync: None,
         }
     }
 
@@ -41,27 +53,35 @@ impl Partition {
     }
 }
 
-pub fn read(source: &Source, draft: &mut Draft) -> Result<Vec<Partition>> {
+pub fn read(source: &Source, draft: &mut Draft) -> Result<Listed> {
     if source.text.contains("(id:") && !source.text.contains("Replicas:") {
         let remedy = "give the output of kafka-topics --describe, and this file with --brokers";
         return Err(source
             .fault(None, "the file lists brokers, and no partitions", remedy)
             .into());
     }
-    let (partitions, counts) =
+    let (listed, counts) =
         match json_start(&source.text).filter(|_| !source.text.contains("Replicas:")) {
             Some(_) => (from_json(source, draft)?, BTreeMap::new()),
-            None => from_text(source)?,
+            None => from_text(source).map(|(partitions, counts)| {
+                (
+                    Listed {
+                        partitions,
+                        brokers: Vec::new(),
+                    },
+                    counts,
+                )
+            })?,
         };
     let mut topics: BTreeMap<&str, Vec<&Partition>> =
         counts.keys().map(|&topic| (topic, Vec::new())).collect();
-    for partition in &partitions {
+    for partition in &listed.partitions {
         topics.entry(&partition.topic).or_default().push(partition);
     }
     for (topic, partitions) in topics {
         check_topic(source, topic, counts.get(topic).copied(), partitions)?;
     }
-    Ok(partitions)
+    Ok(listed)
 }
 
 fn check_topic(
@@ -136,7 +156,7 @@ fn in_progress(source: &Source, offset: Option<usize>, partition: &Partition) ->
 /// Also the number of partitions that each topic's heading announces.
 fn from_text(source: &Source) -> Result<(Vec<Partition>, BTreeMap<&str, usize>), Fault> {
     let mut partitions = Vec::new();
-    let mut counts = BTreeMap::new();
+    let (mut counts, mut least_in_sync) = (BTreeMap::new(), BTreeMap::new());
     for (offset, line) in lines(&source.text).filter(|(_, line)| line.contains("Topic:")) {
         let damaged = || source.fault(Some(offset), "the line is cut short or damaged", WHOLE);
         let topic = field(line, "Topic:")
@@ -144,6 +164,10 @@ fn from_text(source: &Source) -> Result<(Vec<Partition>, BTreeMap<&str, usize>),
             .ok_or_else(damaged)?;
         if let Some(count) = field(line, "PartitionCount:") {
             counts.insert(topic, count.parse().map_err(|_| damaged())?);
+            let least = line
+                .split_once("min.insync.replicas=")
+                .and_then(|it| it.1.split([',', ' ', '\t']).next()?.parse::<usize>().ok());
+            least_in_sync.extend(least.map(|it| (topic, it)));
             continue;
         }
         let brokers = |key: &str| -> Option<Vec<Broker>> {
@@ -153,17 +177,20 @@ fn from_text(source: &Source) -> Result<(Vec<Partition>, BTreeMap<&str, usize>),
                 .map(|it| it.parse().ok())
                 .collect()
         };
+        let leader = field(line, "Leader:")
+            .ok_or_else(damaged)?
+            .parse::<Broker>()
+            .ok();
         let partition = Partition {
             topic: topic.to_owned(),
+            leader,
+            least_in_sync: least_in_sync.get(topic).copied(),
             number: field(line, "Partition:")
                 .and_then(|it| it.parse().ok())
                 .ok_or_else(damaged)?,
             replicas: brokers("Replicas:").ok_or_else(damaged)?,
             in_sync: brokers("Isr:").ok_or_else(damaged)?,
-            has_leader: field(line, "Leader:")
-                .ok_or_else(damaged)?
-                .parse::<Broker>()
-                .is_ok(),
+            has_leader: leader.is_some(),
         };
         if ["Adding Replicas:", "Removing Replicas:"]
             .into_iter()
@@ -197,14 +224,21 @@ fn field<'l>(line: &'l str, key: &str) -> Option<&'l str> {
     expecting = "it has neither the `topics` of kcat nor the `partitions` of an assignment"
 )]
 enum Listing {
-    Kcat { topics: Vec<KcatTopic> },
-    Assignment { partitions: Vec<Assigned> },
+    Kcat {
+        topics: Vec<KcatTopic>,
+        #[serde(default)]
+        brokers: Vec<KcatBroker>,
+    },
+    Assignment {
+        partitions: Vec<Assigned>,
+    },
 }
 
 #[derive(Deserialize)]
 struct KcatTopic {
     topic: String,
     partitions: Vec<KcatPartition>,
+    error: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -228,40 +262,70 @@ struct Assigned {
     replicas: Vec<Broker>,
 }
 
-fn from_json(source: &Source, draft: &mut Draft) -> Result<Vec<Partition>, Fault> {
-    let topics = match json_in(source, "kafka-topics --describe, or of kcat -L -J")? {
-        Listing::Kcat { topics } => topics,
+fn from_json(source: &Source, draft: &mut Draft) -> Result<Listed, Fault> {
+    let (topics, brokers) = match json_in(source, "kafka-topics --describe, or of kcat -L -J")? {
+        Listing::Kcat { topics, brokers } => (topics, brokers),
         Listing::Assignment { partitions } => {
             draft.warn(
                 source,
                 "this assignment is taken to be today's, and to have every partition",
             );
-            return Ok(partitions
+            let partitions = partitions
                 .into_iter()
-                .map(|it| Partition::healthy(&it.topic, it.partition, it.replicas))
-                .collect());
+                .map(|it| Partition::healthy(&it.topic, it.partition, it.replicas));
+            return Ok(Listed {
+                partitions: partitions.collect(),
+                brokers: Vec::new(),
+            });
         }
     };
     let ids = |brokers: &[KcatBroker]| brokers.iter().map(|it| it.id).collect();
-    let mut partitions = Vec::new();
+    let mut listed = Listed {
+        partitions: Vec::new(),
+        brokers: ids(&brokers),
+    };
     for KcatTopic {
         topic,
-        partitions: own,
+        partitions,
+        error,
     } in &topics
     {
+        if let Some(error) = error {
+            draft.warn(source, format!("topic {} has the error {}, so none of it moves, and what the file lacks of it is not counted", quoted(topic), quoted(error)));
+        }
         // A broker that is down may be left out of the replicas, and a plan would then drop it.
-        let in_doubt = |it: &KcatPartition| it.leader < 0 || it.error.is_some();
-        partitions.extend(
-            own.iter()
-                .filter(|it| !it.replicas.is_empty() || !in_doubt(it))
-                .map(|it| Partition {
-                    topic: topic.clone(),
-                    number: it.partition,
-                    replicas: ids(&it.replicas),
-                    in_sync: ids(&it.isrs),
-                    has_leader: !in_doubt(it),
-                }),
-        );
+        let in_doubt = |it: &KcatPartition| it.leader < 0 || it.error.is_some() || error.is_some();
+        let own = partitions
+            .iter()
+            .filter(|it| !it.replicas.is_empty() || !in_doubt(it));
+        listed.partitions.extend(own.map(|it| Partition {
+            topic: topic.clone(),
+            number: it.partition,
+            replicas: ids(&it.replicas),
+            in_sync: ids(&it.isrs),
+            has_leader: !in_doubt(it),
+            leader: it.leader.try_into().ok(),
+            least_in_sync: None,
+        }));
     }
-    Ok(partitions)
+    // kcat shows a replica that is being added just as one that lags.
+    let lags = |it: &&Partition| {
+        it.has_leader
+            && it
+                .replicas
+                .iter()
+                .any(|broker| listed.brokers.contains(broker) && !it.in_sync.contains(broker))
+    };
+    if let Some(partition) = listed.partitions.iter().find(lags) {
+        let cause = format!(
+            "a reassignment of partition {} may be in progress: a broker that is up is not in sync, and kcat does not tell why",
+            quoted(&partition.name())
+        );
+        return Err(source.fault(
+            None,
+            cause,
+            "wait until it is in sync, or give the output of kafka-topics --describe",
+        ));
+    }
+    Ok(listed)
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Deserialize;
 
 use super::super::super::Draft;
-use super::super::fleet::usable;
+use super::super::fleet::{USUAL_FULLNESS, usable};
 use super::super::json_in;
 use super::describe::Partition;
 use super::{Broker, SAME_CLUSTER, split_partition};
@@ -29,6 +29,7 @@ struct BrokerReport {
 #[serde(rename_all = "camelCase")]
 struct Directory {
     partitions: Vec<Log>,
+    error: Option<String>,
     /// Only newer versions have these, and they may be -1.
     total_bytes: Option<i64>,
     usable_bytes: Option<i64>,
@@ -60,6 +61,46 @@ impl<'s> LogDirs<'s> {
     /// The empty ones too.
     pub fn brokers(&self) -> impl Iterator<Item = Broker> {
         self.report.brokers.iter().map(|it| it.broker)
+    }
+
+    /// Returns the brokers that have no directory left that works.
+    pub fn failed_brokers(&self, draft: &mut Draft) -> Vec<Broker> {
+        let (mut failed, mut impaired, mut merged) = (Vec::new(), Vec::new(), Vec::new());
+        for BrokerReport { broker, log_dirs } in &self.report.brokers {
+            let working = log_dirs.iter().filter(|it| it.error.is_none()).count();
+            if working < log_dirs.len() {
+                if working == 0 {
+                    &mut failed
+                } else {
+                    &mut impaired
+                }
+                .push(*broker);
+            }
+            merged.extend((working > 1).then_some(*broker));
+        }
+        let names = |brokers: &[Broker]| listed(brokers.iter().map(Broker::to_string));
+        if !failed.is_empty() {
+            draft.warn(
+                self.source,
+                format!(
+                    "every log directory has failed on broker {}, so nothing is moved there",
+                    names(&failed)
+                ),
+            );
+        }
+        if !impaired.is_empty() {
+            draft.warn(
+                self.source,
+                format!(
+                    "a log directory has failed on broker {}, and only the others count",
+                    names(&impaired)
+                ),
+            );
+        }
+        if !merged.is_empty() {
+            draft.note(format!("The log directories of broker {} count as one disk. Kafka chooses the directory of a new replica, and the plan does not balance among them", names(&merged)));
+        }
+        failed
     }
 
     /// By topic and number: the brokers that have the partition, and its largest size.
@@ -155,7 +196,7 @@ impl<'s> LogDirs<'s> {
             .brokers
             .iter()
             .find(|it| it.broker == broker)
-            .filter(|it| !it.log_dirs.is_empty())?;
+            .filter(|it| it.log_dirs.iter().any(|it| it.error.is_none()))?;
         let of_directory = |it: &Directory| {
             let total = u64::try_from(it.total_bytes?).ok()?;
             let used = total.checked_sub(u64::try_from(it.usable_bytes?).ok()?)?;
@@ -163,11 +204,12 @@ impl<'s> LogDirs<'s> {
                 .partitions
                 .iter()
                 .fold(0_u64, |sum, log| sum.saturating_add(log.size));
-            Some(usable(total, used, own))
+            Some(usable((total as f64 * USUAL_FULLNESS) as u64, used, own))
         };
         report
             .log_dirs
             .iter()
+            .filter(|it| it.error.is_none())
             .try_fold(0_u64, |sum, it| Some(sum.saturating_add(of_directory(it)?)))
     }
 }

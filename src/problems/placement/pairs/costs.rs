@@ -167,11 +167,30 @@ impl Placements {
             costs: moves[..costs.len()].to_vec(),
         });
         let staying = held.iter().zip(deleting.iter().map(|price| -price));
+        let takeovers = self.takeovers(current).into_iter().map(|pair| (pair, 0));
         let terms = Implicit {
             travel,
-            ..self.terms(prices.into(), staying)
+            ..self.terms(prices.into(), takeovers.chain(staying))
         };
         Form::of_terms(deleting.iter().sum(), Terms::Implicit(terms))
+    }
+
+    /// The pairs by which an item keeps its copy, or takes over another.
+    fn takeovers(&self, current: &Solution) -> Vec<Element> {
+        let Some(copies) = self.copies() else {
+            return Vec::new();
+        };
+        let holders = copies.holders(&self.homes(current));
+        let of_item = |item: Item| {
+            holders[copies.group_of(item)]
+                .iter()
+                .map(move |&slot| self.grid_element(item, slot))
+        };
+        self.items.indices().flat_map(of_item).collect()
+    }
+
+    pub fn item_prices(&self) -> &Prices {
+        &self.costs.of_items
     }
 
     /// Each item's slot; the first, if it has several.

@@ -8,12 +8,14 @@ mod naming;
 mod one_slot;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use anyhow::Result;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use self::costs::Costs;
+use super::Copies;
 use crate::input::Record;
 use crate::input::limits::MAX_IMPLIED_PAIRS;
 use crate::model::{
@@ -39,6 +41,7 @@ pub struct Placements {
     /// Whether forms must not list the pairs, of which there may be billions.
     is_implicit: bool,
     counts_slots: bool,
+    copies: Option<Arc<Copies>>,
 }
 
 /// The allowed pairs.
@@ -67,6 +70,7 @@ impl Placements {
             },
             is_implicit: false,
             counts_slots: false,
+            copies: None,
         }
     }
 
@@ -91,6 +95,21 @@ impl Placements {
             ..Self::new(items, slots, nouns, prices)
         }
         .with_move_costs(instance)
+    }
+
+    /// A new copy then costs what a move did, and dropping one is free.
+    pub fn set_copies(&mut self, copies: Option<Copies>) {
+        let Prices { add, delete } = &mut self.costs.of_items;
+        for (add, delete) in add.iter_mut().zip(delete).filter(|_| copies.is_some()) {
+            *add = *add + std::mem::take(delete);
+        }
+        self.copies = copies.map(Arc::new);
+    }
+
+    /// Only where every pair is allowed.
+    #[inline]
+    pub fn copies(&self) -> Option<&Copies> {
+        self.copies.as_deref()
     }
 
     pub fn counting_slots(self) -> Self {

@@ -3,11 +3,12 @@
 use anyhow::Result;
 use index_vec::IndexVec;
 
+use super::super::leeway::{Breach, Leeway, RuleModel};
 use super::super::rule::{PlacementRule, WaveRule};
 use super::super::site::{Site, Source};
 use super::barring;
 use crate::input::{Field, Shape};
-use crate::model::{Pins, Program, Slot, Tracker};
+use crate::model::{Pins, Slot, Tracker};
 use crate::problems::placement::Pair;
 
 pub const ACCEPTS: Field = Field::optional(
@@ -19,7 +20,13 @@ pub const ACCEPTS: Field = Field::optional(
 struct Accepts(IndexVec<Slot, bool>);
 
 pub fn read(source: &Source) -> Result<Option<Box<dyn PlacementRule>>> {
-    let accepts = source.slots.flags(&ACCEPTS, true)?;
+    let mut accepts = source.slots.flags(&ACCEPTS, true)?;
+    if let Some(copies) = source.site.placements.copies() {
+        accepts
+            .iter_mut()
+            .zip(&copies.is_down)
+            .for_each(|(it, is_down)| *it &= !is_down);
+    }
     Ok(if accepts.contains(&false) {
         Some(Box::new(Accepts(accepts.into())))
     } else {
@@ -32,30 +39,27 @@ impl PlacementRule for Accepts {
         "`accepts`".to_owned()
     }
 
-    fn violations(&self, site: &Site, plan: &[Pair]) -> Vec<String> {
-        let describe = |&(item, slot): &Pair| {
+    fn breaches(&self, site: &Site, plan: &[Pair]) -> Vec<Breach> {
+        let describe = |(item, slot): Pair| {
             format!(
                 "{} accepts nothing, and {} arrives there",
                 site.slot(slot),
                 site.item(item)
             )
         };
-        plan.iter()
-            .filter(|&&pair| self.bars(site, pair))
-            .map(describe)
-            .collect()
+        barring::breaches(self, site, plan, describe)
     }
 
-    fn add_rows(&self, site: &Site, program: &mut Program) {
-        barring::add_row(self, site, program);
+    fn add_rows(&self, site: &Site, model: &mut RuleModel) {
+        barring::add_row(self, site, model);
     }
 
     fn in_waves(&self) -> Option<WaveRule<'_>> {
         Some(WaveRule::Accepts(&self.0))
     }
 
-    fn tracker<'a>(&'a self, site: &'a Site) -> Box<dyn Tracker + 'a> {
-        barring::tracker(self, site)
+    fn tracker<'a>(&'a self, site: &'a Site, leeway: &'a Leeway) -> Box<dyn Tracker + 'a> {
+        barring::tracker(self, site, leeway)
     }
 
     fn obstacle(&self, site: &Site) -> Option<String> {

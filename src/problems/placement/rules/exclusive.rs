@@ -1,15 +1,15 @@
 //! `exclusive`: no domain holds two groups.
 
 use anyhow::Result;
-use index_vec::{IndexVec, index_vec};
 
-use super::super::counts::Counts;
-use super::super::grouping::{Domain, Grouping, Presence};
+use super::super::grouping::{Grouping, Presence};
+use super::super::leeway::{Breach, Leeway, RuleModel};
 use super::super::rule::{PlacementRule, WaveRule};
 use super::super::site::{Site, Source};
+use super::unity::Whole;
 use crate::input::Record;
 use crate::model::text::{counted, listed, quoted};
-use crate::model::{Item, Program, Row, Slot, Tracker, ones};
+use crate::model::{Slot, Tracker};
 use crate::problems::placement::Pair;
 
 struct Exclusive(Grouping);
@@ -23,7 +23,7 @@ impl PlacementRule for Exclusive {
         self.0.name("exclusive")
     }
 
-    fn violations(&self, _: &Site, plan: &[Pair]) -> Vec<String> {
+    fn breaches(&self, _: &Site, plan: &[Pair]) -> Vec<Breach> {
         let describe = |tenants: &[Presence]| {
             let groups = listed(
                 tenants
@@ -35,34 +35,13 @@ impl PlacementRule for Exclusive {
                 self.0.domains.describe(tenants[0].domain)
             )
         };
-        let mut presences = self.0.presences(plan);
-        presences.sort_by_key(|presence| presence.domain);
-        presences
-            .chunk_by(|a, b| a.domain == b.domain)
-            .filter(|tenants| tenants.len() > 1)
-            .map(describe)
-            .collect()
+        Whole::Domain.breaches(self.0.presences(plan), describe)
     }
 
-    /// Each domain chooses one group, and only that one's items may be there.
-    fn add_rows(&self, site: &Site, program: &mut Program) {
+    fn add_rows(&self, site: &Site, model: &mut RuleModel) {
         for domain in self.0.domains.ids.indices() {
-            let mut tenants = Vec::new();
-            for members in self.0.groups.members.iter() {
-                let is_tenant = program.add_column(1, true);
-                for &item in members {
-                    let held = self
-                        .0
-                        .pairs_of_item(site, item, domain)
-                        .into_iter()
-                        .map(|pair| (pair.column(), 1));
-                    program
-                        .rows
-                        .push(Row::at_most(held.chain([(is_tenant, -1)]), 0));
-                }
-                tenants.push(is_tenant);
-            }
-            program.rows.push(Row::at_most(ones(tenants), 1));
+            let parts: Vec<_> = self.0.groups.ids.indices().map(|it| (it, domain)).collect();
+            Whole::Domain.add_rows(&self.0, &parts, site, model);
         }
     }
 
@@ -70,14 +49,12 @@ impl PlacementRule for Exclusive {
         Some(WaveRule::Exclusive(&self.0))
     }
 
-    fn tracker<'a>(&'a self, _: &'a Site) -> Box<dyn Tracker + 'a> {
-        let residents = index_vec![0; self.0.domains.ids.len()];
-        Box::new(Clashes {
-            grouping: &self.0,
-            counts: Counts::new(&self.0),
-            residents,
-            strangers: 0,
-        })
+    fn tracker<'a>(&'a self, _: &'a Site, leeway: &'a Leeway) -> Box<dyn Tracker + 'a> {
+        Whole::Domain.tracker(&self.0, leeway)
+    }
+
+    fn most(&self, _: &Site) -> i64 {
+        self.0.groups.memberships() as i64
     }
 
     fn obstacle(&self, site: &Site) -> Option<String> {
@@ -102,39 +79,5 @@ impl PlacementRule for Exclusive {
                 domains.counted(open)
             )
         })
-    }
-}
-
-struct Clashes<'a> {
-    grouping: &'a Grouping,
-    counts: Counts,
-    /// The items of any group.
-    residents: IndexVec<Domain, i64>,
-    /// The couples in one domain that are of different groups.
-    strangers: i64,
-}
-
-impl Tracker for Clashes<'_> {
-    fn put(&mut self, item: Item, slot: Slot, sign: i64) {
-        let Some(key @ (_, domain)) = self.grouping.key(item, slot) else {
-            return;
-        };
-        self.residents[domain] += sign;
-        let others = self.residents[domain] - sign.max(0);
-        self.strangers += sign * (others - self.counts.put(key, sign));
-    }
-
-    fn value(&self) -> i64 {
-        self.strangers
-    }
-
-    fn least(&self) -> i64 {
-        self.strangers
-    }
-
-    fn blames(&self, item: Item, slot: Slot) -> bool {
-        self.grouping
-            .key(item, slot)
-            .is_some_and(|key| self.counts.get(key) < self.residents[key.1])
     }
 }

@@ -4,12 +4,13 @@ use anyhow::Result;
 use index_vec::IndexVec;
 
 use super::super::labels;
+use super::super::leeway::{Breach, Leeway, RuleModel};
 use super::super::rule::PlacementRule;
 use super::super::site::{Site, Source};
 use super::barring;
 use crate::input::{Field, Record, Shape, Value};
 use crate::model::text::quoted;
-use crate::model::{Item, Names, Pins, Program, Slot, Tracker};
+use crate::model::{Item, Names, Pins, Slot, Tracker};
 use crate::problems::placement::Pair;
 
 pub const LABEL: Field = Field::optional(
@@ -95,22 +96,19 @@ impl PlacementRule for Matching {
         format!("the rule match on {}", quoted(&self.label))
     }
 
-    fn violations(&self, site: &Site, plan: &[Pair]) -> Vec<String> {
-        let describe = |&(item, slot): &Pair| {
+    fn breaches(&self, site: &Site, plan: &[Pair]) -> Vec<Breach> {
+        let describe = |(item, slot): Pair| {
             format!("{}, and is in {}", self.wish(site, item), site.slot(slot))
         };
-        plan.iter()
-            .filter(|&&pair| self.bars(site, pair))
-            .map(describe)
-            .collect()
+        barring::breaches(self, site, plan, describe)
     }
 
-    fn add_rows(&self, site: &Site, program: &mut Program) {
-        barring::add_row(self, site, program);
+    fn add_rows(&self, site: &Site, model: &mut RuleModel) {
+        barring::add_row(self, site, model);
     }
 
-    fn tracker<'a>(&'a self, site: &'a Site) -> Box<dyn Tracker + 'a> {
-        barring::tracker(self, site)
+    fn tracker<'a>(&'a self, site: &'a Site, leeway: &'a Leeway) -> Box<dyn Tracker + 'a> {
+        barring::tracker(self, site, leeway)
     }
 
     fn obstacle(&self, site: &Site) -> Option<String> {

@@ -3,10 +3,11 @@
 use anyhow::Result;
 use index_vec::{IndexVec, index_vec};
 
+use super::super::leeway::{Breach, Leeway, RuleModel};
 use super::super::rule::PlacementRule;
 use super::super::site::{Site, Source};
 use crate::input::{Aspect, Field, Range, Shape};
-use crate::model::{Decimal, Item, Program, Row, Slot, Tracker};
+use crate::model::{Decimal, Item, Row, Slot, Tracker};
 use crate::problems::placement::Pair;
 
 pub const MINIMUM: Field = Field::optional(
@@ -55,7 +56,7 @@ impl PlacementRule for Minimum {
         "`minimum`".to_owned()
     }
 
-    fn violations(&self, site: &Site, plan: &[Pair]) -> Vec<String> {
+    fn breaches(&self, site: &Site, plan: &[Pair]) -> Vec<Breach> {
         let mut loads: IndexVec<Slot, Option<i64>> = index_vec![None; self.given.len()];
         for &(item, slot) in plan {
             *loads[slot].get_or_insert(0) += site.size(self.resource, item, slot);
@@ -74,10 +75,14 @@ impl PlacementRule for Minimum {
                 site.slot(slot)
             ))
         };
-        self.given.iter_enumerated().filter_map(shortfall).collect()
+        self.given
+            .iter_enumerated()
+            .filter_map(shortfall)
+            .map(Breach::plain)
+            .collect()
     }
 
-    fn add_rows(&self, site: &Site, program: &mut Program) {
+    fn add_rows(&self, site: &Site, model: &mut RuleModel) {
         for (slot, pairs) in site.pairs_by_slot().into_iter_enumerated() {
             let Some(least) = self.least[slot] else {
                 continue;
@@ -85,14 +90,14 @@ impl PlacementRule for Minimum {
             let load = pairs
                 .into_iter()
                 .map(|(item, pair)| (pair, site.size(self.resource, item, slot)));
-            program.rows.push(match site.placements.in_use(slot) {
+            model.program.rows.push(match site.placements.in_use(slot) {
                 Some(in_use) => Row::at_least(load.chain([(in_use, -least)]), 0).reduced(),
                 None => Row::at_least(load, least).reduced(),
             });
         }
     }
 
-    fn tracker<'a>(&'a self, site: &'a Site) -> Box<dyn Tracker + 'a> {
+    fn tracker<'a>(&'a self, site: &'a Site, _: &'a Leeway) -> Box<dyn Tracker + 'a> {
         let mut tracker = Shortfalls {
             rule: self,
             site,

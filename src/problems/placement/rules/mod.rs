@@ -8,19 +8,28 @@ mod minimum;
 mod moves;
 mod needs;
 mod pinned;
+mod pool;
+mod skew;
 mod spread;
 mod together;
 mod transient;
+mod unity;
 
 pub use accepts::ACCEPTS;
 pub use minimum::MINIMUM;
 pub use pinned::PINNED;
 
+pub(super) use barring::account as account_of_pair;
+
+use std::sync::Arc;
+
 use anyhow::Result;
 
 use super::grouping::{ACROSS, GROUP};
+use super::leeway::{IN_ROLLOUT, Leeway, PENALTY, STRENGTH};
 use super::rule::PlacementRule;
 use super::site::Source;
+use super::{COPIES, POOL, Pools};
 use crate::input::{Field, Kind, Record, Shape};
 
 type Boxed = Box<dyn PlacementRule>;
@@ -37,18 +46,26 @@ const NAMES: [&str; 7] = [
 ];
 const RULE: Field = Field::required("rule", Shape::Word(&NAMES), "which rule this is");
 
-/// The keys and the reader of each of those names.
+const OF_ANY_RULE: [Field; 4] = [RULE, STRENGTH, PENALTY, IN_ROLLOUT];
+
+/// The further keys and the reader of each of those names.
 const READERS: [(&[Field], Reader); NAMES.len()] = [
     (
-        &[RULE, GROUP, ACROSS, spread::MAX, spread::MIN_DOMAINS],
+        &[
+            GROUP,
+            ACROSS,
+            spread::MAX,
+            spread::MIN_DOMAINS,
+            spread::SKEW,
+        ],
         spread::read,
     ),
-    (&[RULE, GROUP, ACROSS], together::read),
-    (&[RULE, GROUP, ACROSS], exclusive::read),
-    (&[RULE, GROUP, ACROSS, needs::PAIRS], needs::read),
-    (&[RULE, matching::LABEL], matching::read),
-    (&[RULE, moves::MAX, moves::PER, GROUP], moves::read),
-    (&[RULE, transient::RESOURCE], transient::read),
+    (&[GROUP, ACROSS], together::read),
+    (&[GROUP, ACROSS], exclusive::read),
+    (&[GROUP, ACROSS, needs::PAIRS], needs::read),
+    (&[matching::LABEL], matching::read),
+    (&[moves::MAX, moves::PER, GROUP], moves::read),
+    (&[transient::RESOURCE], transient::read),
 ];
 
 pub const RULES: Field = Field::optional(
@@ -59,20 +76,39 @@ pub const RULES: Field = Field::optional(
         ACROSS,
         spread::MAX,
         spread::MIN_DOMAINS,
+        spread::SKEW,
         needs::PAIRS,
         matching::LABEL,
         moves::PER,
         transient::RESOURCE,
+        STRENGTH,
+        PENALTY,
+        IN_ROLLOUT,
     ]),
     "where items may be, and how many may move",
 );
 
-/// Those that keys on items and slots make, then those of the list.
-pub fn read(instance: &Record, source: &Source) -> Result<Vec<Boxed>> {
+/// Those that other keys make, then those of the list.
+pub fn read(
+    instance: &Record,
+    source: &Source,
+    pools: Option<&Arc<Pools>>,
+) -> Result<Vec<(Boxed, Leeway)>> {
     let mut rules = Vec::new();
     rules.extend(pinned::read(source)?);
     rules.extend(accepts::read(source)?);
     rules.extend(minimum::read(source)?);
+    rules.extend(pools.map(|it| Box::new(pool::StayInPool(Arc::clone(it))) as Boxed));
+    rules.extend(
+        instance
+            .get(&COPIES)
+            .map(|label| spread::of_copies(label, source))
+            .transpose()?,
+    );
+    let mut rules: Vec<_> = rules
+        .into_iter()
+        .map(|rule| (rule, Leeway::default()))
+        .collect();
     let Some(rows) = instance.rows_if_given(&RULES)? else {
         return Ok(rules);
     };
@@ -81,14 +117,22 @@ pub fn read(instance: &Record, source: &Source) -> Result<Vec<Boxed>> {
         if row.kind() != Kind::Table {
             return Err(row.unexpected("a table such as { rule = \"spread\", group = \"app\" }"));
         }
-        rules.push(read(&Record::read(row, fields, source.context)?, source)?);
+        let rule = Record::read(row, &[&OF_ANY_RULE, fields].concat(), source.context)?;
+        rules.push((read(&rule, source)?, Leeway::read(&rule)?));
     }
     Ok(rules)
 }
 
-/// The labels that the list of rules names.
+/// The labels that the instance goes by.
 pub fn labels_named(instance: &Record) -> Result<Vec<String>> {
     let mut names = Vec::new();
+    for label in [&POOL, &COPIES]
+        .into_iter()
+        .filter_map(|key| instance.get(key))
+    {
+        names.push(label.id()?.to_owned());
+    }
+    names.extend(Pools::default_label(instance).map(str::to_owned));
     if let Some(rows) = instance.rows_if_given(&RULES)? {
         for field in [&GROUP, &ACROSS, &matching::LABEL] {
             for cell in rows.cells(field).flatten() {

@@ -3,11 +3,12 @@
 use anyhow::Result;
 
 use super::super::grouping::{GROUP, Group, Groups};
+use super::super::leeway::{Breach, Leeway, RuleModel};
 use super::super::rule::PlacementRule;
 use super::super::site::{Site, Source};
 use crate::input::{Field, Record, Shape};
 use crate::model::text::{counted, quoted};
-use crate::model::{Item, Program, Row, Slot, Tracker};
+use crate::model::{Item, Row, Slot, Tracker};
 use crate::problems::placement::Pair;
 
 pub const MAX: Field = Field::required("max", Shape::Count, "the most items that may move");
@@ -26,14 +27,14 @@ struct Moves {
 enum Per {
     Source,
     Target,
-    Group(Groups),
+    Group(Box<Groups>),
 }
 
 pub fn read(rule: &Record, source: &Source) -> Result<Box<dyn PlacementRule>> {
     let per = match (rule.get(&PER), rule.get(&GROUP)) {
         (Some(_), None) if rule.word(&PER)? == "source" => Per::Source,
         (Some(_), None) => Per::Target,
-        (None, Some(_)) => Per::Group(Groups::read(rule, source)?),
+        (None, Some(_)) => Per::Group(Box::new(Groups::read(rule, source)?)),
         _ => {
             let remedy = "give exactly one of the two; `max_changes` caps all moves together";
             return Err(rule
@@ -57,24 +58,34 @@ impl Moves {
         };
         let mut balances = vec![0; accounts];
         for (item, home) in site.homes.iter_enumerated() {
-            if let Some((account, _)) = home.and_then(|home| self.entry(site, item, home)) {
+            for (account, _) in home.iter().flat_map(|&home| self.entries(site, item, home)) {
                 balances[account] += 1;
             }
         }
         balances
     }
 
-    /// The account that holding a pair changes, and by how much.
+    /// The accounts that holding a pair changes, each with the change.
     #[inline]
-    fn entry(&self, site: &Site, item: Item, slot: Slot) -> Option<(usize, i64)> {
+    fn entries(
+        &self,
+        site: &Site,
+        item: Item,
+        slot: Slot,
+    ) -> impl Iterator<Item = (usize, i64)> + use<'_> {
         let home = site.homes[item];
         let stays = home == Some(slot);
-        match &self.per {
-            Per::Source => stays.then_some((slot.index(), -1)),
-            Per::Target => (!stays).then_some((slot.index(), 1)),
-            Per::Group(groups) if stays => Some((groups.of[item]?.index(), -1)),
-            Per::Group(groups) => home.is_none().then_some((groups.of[item]?.index(), 1)),
-        }
+        let (of_slot, groups) = match &self.per {
+            Per::Source => (stays.then_some(slot), &[][..]),
+            Per::Target => ((!stays).then_some(slot), &[][..]),
+            Per::Group(groups) if stays || home.is_none() => (None, groups.of(item)),
+            Per::Group(_) => (None, &[][..]),
+        };
+        let accounts = groups
+            .iter()
+            .map(|it| it.index())
+            .chain(of_slot.map(|it| it.index()));
+        accounts.map(move |account| (account, if stays { -1 } else { 1 }))
     }
 }
 
@@ -91,7 +102,7 @@ impl PlacementRule for Moves {
         )
     }
 
-    fn violations(&self, site: &Site, plan: &[Pair]) -> Vec<String> {
+    fn breaches(&self, site: &Site, plan: &[Pair]) -> Vec<Breach> {
         let stays = site.stays(plan);
         let leavers = site
             .homes
@@ -108,7 +119,7 @@ impl PlacementRule for Moves {
                 let newcomers = arrivals.filter(|&(item, _)| site.homes[item].is_none());
                 leavers
                     .chain(newcomers)
-                    .filter_map(|(item, _)| Some(groups.of[item]?.index()))
+                    .flat_map(|(item, _)| groups.of(item).iter().map(|it| it.index()))
                     .collect()
             }
         };
@@ -119,11 +130,15 @@ impl PlacementRule for Moves {
                 Per::Target => format!("into {}", site.slot(Slot::new(moves[0]))),
                 Per::Group(groups) => format!("in {}", groups.describe(Group::new(moves[0]))),
             };
-            format!(
-                "it makes {} {place}, where `moves` allows {}",
-                counted(moves.len(), "move"),
-                self.most
-            )
+            Breach {
+                account: (moves[0], 0),
+                size: moves.len() as i64 - self.most,
+                words: format!(
+                    "it makes {} {place}, where `moves` allows {}",
+                    counted(moves.len(), "move"),
+                    self.most
+                ),
+            }
         };
         accounts
             .chunk_by(|a, b| a == b)
@@ -132,22 +147,33 @@ impl PlacementRule for Moves {
             .collect()
     }
 
-    fn add_rows(&self, site: &Site, program: &mut Program) {
+    fn add_rows(&self, site: &Site, model: &mut RuleModel) {
         let balances = self.opening_balances(site);
         let mut terms = vec![Vec::new(); balances.len()];
         for pair in site.placements.allowed() {
             let (item, slot) = site.placements.pair(pair);
-            if let Some((account, change)) = self.entry(site, item, slot) {
+            for (account, change) in self.entries(site, item, slot) {
                 terms[account].push((pair, change));
             }
         }
-        let row = |(terms, balance)| Row::at_most(terms, self.most - balance);
-        program
-            .rows
-            .extend(terms.into_iter().zip(balances).map(row));
+        for (account, (terms, balance)) in terms.into_iter().zip(balances).enumerate() {
+            model.bend(
+                (account, 0),
+                self.most(site),
+                [Row::at_most(terms, self.most - balance)],
+            );
+        }
     }
 
-    fn tracker<'a>(&'a self, site: &'a Site) -> Box<dyn Tracker + 'a> {
+    fn most(&self, site: &Site) -> i64 {
+        match &self.per {
+            Per::Group(groups) => groups.memberships() as i64,
+            Per::Source | Per::Target => site.homes.len() as i64,
+        }
+    }
+
+    /// Nothing has moved today, so nothing is excused.
+    fn tracker<'a>(&'a self, site: &'a Site, _: &'a Leeway) -> Box<dyn Tracker + 'a> {
         let balances = self.opening_balances(site);
         let surplus = balances
             .iter()
@@ -175,7 +201,7 @@ struct Accounts<'a> {
 
 impl Tracker for Accounts<'_> {
     fn put(&mut self, item: Item, slot: Slot, sign: i64) {
-        if let Some((account, change)) = self.rule.entry(self.site, item, slot) {
+        for (account, change) in self.rule.entries(self.site, item, slot) {
             self.surplus -= (self.balances[account] - self.rule.most).max(0);
             self.balances[account] += sign * change;
             self.surplus += (self.balances[account] - self.rule.most).max(0);

@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 
 use super::super::counts::Counts;
-use super::super::grouping::{Domain, Group, Grouping};
+use super::super::grouping::{Domain, Group, Grouping, Presence};
+use super::super::leeway::{Account, Breach, Leeway, RuleModel};
 use super::super::rule::PlacementRule;
 use super::super::site::{Site, Source};
 use crate::input::{Field, Record, Shape, Value};
-use crate::model::{Buckets, Item, Name, Program, Row, Slot, Tracker};
+use crate::model::{Buckets, Item, Name, Row, Slot, Tracker};
 use crate::problems::placement::Pair;
 
 pub const PAIRS: Field = Field::optional(
@@ -73,106 +74,132 @@ fn named_pairs<'d>(list: Value<'d>) -> Result<Vec<(Value<'d>, &'d str, &'d str)>
         .collect()
 }
 
+impl Needs {
+    #[inline]
+    fn account(&self, needer: Group, needed: Group, domain: Domain) -> Account {
+        (
+            needer.index() * self.needed.key_count() + needed.index(),
+            domain.index(),
+        )
+    }
+}
+
 impl PlacementRule for Needs {
     fn name(&self) -> String {
         self.grouping.name("needs")
     }
 
-    fn violations(&self, _: &Site, plan: &[Pair]) -> Vec<String> {
+    fn breaches(&self, _: &Site, plan: &[Pair]) -> Vec<Breach> {
         let Grouping { groups, domains } = &self.grouping;
-        let present: Vec<_> = self
-            .grouping
-            .presences(plan)
-            .iter()
-            .map(|it| (it.group, it.domain))
-            .collect();
-        let mut violations = Vec::new();
-        for &(group, domain) in &present {
+        let presences = self.grouping.presences(plan);
+        let mut breaches = Vec::new();
+        for &Presence {
+            group,
+            domain,
+            count,
+        } in &presences
+        {
             for &needed in &self.needed[group] {
-                if present.binary_search(&(needed, domain)).is_err() {
-                    let [group, needed] = [group, needed].map(|it| groups.describe(it));
-                    violations.push(format!(
-                        "{group} needs {needed} in {}, which has none",
-                        domains.describe(domain)
-                    ));
+                let key = (needed, domain);
+                if presences
+                    .binary_search_by_key(&key, |it| (it.group, it.domain))
+                    .is_err()
+                {
+                    let [needer, lacked] = [group, needed].map(|it| groups.describe(it));
+                    breaches.push(Breach {
+                        account: self.account(group, needed, domain),
+                        size: count as i64,
+                        words: format!(
+                            "{needer} needs {lacked} in {}, which has none",
+                            domains.describe(domain)
+                        ),
+                    });
                 }
             }
         }
-        violations
+        breaches
     }
 
     /// A column says that a needed group is in a domain, and each item that needs it there implies
     /// that.
-    fn add_rows(&self, site: &Site, program: &mut Program) {
+    fn add_rows(&self, site: &Site, model: &mut RuleModel) {
         for (needed, needers) in self
             .needers
             .iter_enumerated()
             .filter(|(_, needers)| !needers.is_empty())
         {
             for domain in self.grouping.domains.ids.indices() {
-                let is_present = program.add_column(1, true);
+                let is_present = model.program.add_column(1, true);
                 let held = self
                     .grouping
                     .pairs(site, needed, domain)
                     .into_iter()
                     .map(|pair| (pair.column(), 1));
-                program
+                model
+                    .program
                     .rows
                     .push(Row::at_least(held.chain([(is_present, -1)]), 0));
-                for &item in needers
-                    .iter()
-                    .flat_map(|&needer| &self.grouping.groups.members[needer])
-                {
-                    let held = self
-                        .grouping
-                        .pairs_of_item(site, item, domain)
-                        .into_iter()
-                        .map(|pair| (pair.column(), 1));
-                    program
-                        .rows
-                        .push(Row::at_most(held.chain([(is_present, -1)]), 0));
+                for &needer in needers {
+                    let row = |&item: &Item| {
+                        let pairs = self.grouping.pairs_of_item(site, item, domain);
+                        let held = pairs.into_iter().map(|pair| (pair.column(), 1));
+                        Row::at_most(held.chain([(is_present, -1)]), 0)
+                    };
+                    let rows = self.grouping.groups.members[needer].iter().map(row);
+                    model.bend(self.account(needer, needed, domain), 1, rows);
                 }
             }
         }
     }
 
-    fn tracker<'a>(&'a self, _: &'a Site) -> Box<dyn Tracker + 'a> {
+    fn tracker<'a>(&'a self, _: &'a Site, leeway: &'a Leeway) -> Box<dyn Tracker + 'a> {
         Box::new(Wants {
             rule: self,
+            leeway,
             counts: Counts::new(&self.grouping),
             unmet: 0,
         })
+    }
+
+    fn most(&self, _: &Site) -> i64 {
+        let each = self.needed.iter().zip(self.grouping.groups.members.iter());
+        each.map(|(needed, members)| (needed.len() * members.len()) as i64)
+            .sum()
     }
 }
 
 struct Wants<'a> {
     rule: &'a Needs,
+    leeway: &'a Leeway,
     counts: Counts,
     /// Over all items, the groups that each lacks in its domain.
     unmet: i64,
 }
 
 impl Wants<'_> {
-    fn lacked_by(&self, group: Group, domain: Domain) -> i64 {
-        self.rule.needed[group]
-            .iter()
-            .filter(|&&needed| self.counts.get((needed, domain)) == 0)
-            .count() as i64
+    fn lacked_by(&self, group: Group, domain: Domain) -> impl Iterator<Item = Group> {
+        let needed = self.rule.needed[group].iter().copied();
+        needed.filter(move |&needed| self.counts.get((needed, domain)) == 0)
     }
 }
 
 impl Tracker for Wants<'_> {
     fn put(&mut self, item: Item, slot: Slot, sign: i64) {
-        let Some(key @ (group, domain)) = self.rule.grouping.key(item, slot) else {
-            return;
-        };
-        self.unmet += sign * self.lacked_by(group, domain);
-        if self.counts.put(key, sign) == 0 {
-            let served: i64 = self.rule.needers[group]
-                .iter()
-                .map(|&needer| self.counts.get((needer, domain)))
-                .sum();
-            self.unmet -= sign * served;
+        let (rule, leeway) = (self.rule, self.leeway);
+        for key @ (group, domain) in rule.grouping.keys(item, slot) {
+            let others = self.counts.put(key, sign);
+            let is_counted =
+                |&needed: &Group| others >= leeway.excused(rule.account(group, needed, domain));
+            self.unmet += sign * self.lacked_by(group, domain).filter(is_counted).count() as i64;
+            if others == 0 {
+                let served = |&needer: &Group| {
+                    leeway.counted(
+                        rule.account(needer, group, domain),
+                        self.counts.get((needer, domain)),
+                    )
+                };
+                self.unmet -= sign * rule.needers[group].iter().map(served).sum::<i64>();
+            }
         }
     }
 
@@ -185,9 +212,7 @@ impl Tracker for Wants<'_> {
     }
 
     fn blames(&self, item: Item, slot: Slot) -> bool {
-        self.rule
-            .grouping
-            .key(item, slot)
-            .is_some_and(|(group, domain)| self.lacked_by(group, domain) > 0)
+        let mut keys = self.rule.grouping.keys(item, slot);
+        keys.any(|(group, domain)| self.lacked_by(group, domain).next().is_some())
     }
 }

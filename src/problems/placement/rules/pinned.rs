@@ -3,10 +3,11 @@
 use anyhow::Result;
 use index_vec::IndexVec;
 
+use super::super::leeway::{Breach, Leeway, RuleModel};
 use super::super::rule::{PlacementRule, WaveRule};
 use super::super::site::{Site, Source};
 use crate::input::{Field, Shape};
-use crate::model::{Item, Pins, Program, Row, Slot, Tracker, ones};
+use crate::model::{Item, Pins, Row, Slot, Tracker, ones};
 use crate::problems::placement::Pair;
 
 pub const PINNED: Field = Field::optional(
@@ -57,7 +58,7 @@ impl PlacementRule for Pinned {
         "`pinned`".to_owned()
     }
 
-    fn violations(&self, site: &Site, plan: &[Pair]) -> Vec<String> {
+    fn breaches(&self, site: &Site, plan: &[Pair]) -> Vec<Breach> {
         let stays = site.stays(plan);
         let describe = |(item, slot)| {
             format!(
@@ -69,11 +70,12 @@ impl PlacementRule for Pinned {
         self.pairs()
             .filter(|&(item, _)| !stays[item])
             .map(describe)
+            .map(Breach::plain)
             .collect()
     }
 
-    fn add_rows(&self, site: &Site, program: &mut Program) {
-        program.rows.extend(
+    fn add_rows(&self, site: &Site, model: &mut RuleModel) {
+        model.program.rows.extend(
             self.pairs()
                 .map(|(item, _)| Row::at_least(ones(site.staying(item)), 1)),
         );
@@ -83,7 +85,7 @@ impl PlacementRule for Pinned {
         Some(WaveRule::Pinned(&self.0))
     }
 
-    fn tracker<'a>(&'a self, _: &'a Site) -> Box<dyn Tracker + 'a> {
+    fn tracker<'a>(&'a self, _: &'a Site, _: &'a Leeway) -> Box<dyn Tracker + 'a> {
         Box::new(Absentees {
             rule: self,
             count: self.pairs().count() as i64,

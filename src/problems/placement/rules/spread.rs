@@ -1,15 +1,17 @@
-//! `spread`: no domain has too many of a group, and each group is in enough domains.
+//! `spread`: no domain has too many of a group, each group is in enough domains, and its `skew` is small.
 
 use anyhow::Result;
 use index_vec::{IndexVec, index_vec};
 
 use super::super::counts::Counts;
-use super::super::grouping::{Group, Grouping, Presence};
+use super::super::grouping::{Domain, Domains, Group, Grouping, Groups, Presence};
+use super::super::leeway::{Account, Breach, Leeway, RuleModel};
 use super::super::rule::{PlacementRule, SpreadLimits, WaveRule};
 use super::super::site::{Site, Source};
+use super::skew::{Skew, Window};
 use crate::input::{Field, Kind, Record, Shape, Value};
 use crate::model::text::counted;
-use crate::model::{Item, Program, Row, Slot, Tracker, ones};
+use crate::model::{Item, Row, Slot, Tracker, ones};
 use crate::problems::placement::Pair;
 
 pub const MAX: Field = Field::optional(
@@ -23,23 +25,58 @@ pub const MIN_DOMAINS: Field = Field::optional(
     "the fewest domains that a group is in",
 );
 
+pub const SKEW: Field = Field::optional(
+    "skew",
+    Shape::Count,
+    "the most by which a group's fullest and emptiest domain differ",
+);
+
 struct Spread {
     grouping: Grouping,
     /// A group that is left free has its size.
     most: IndexVec<Group, usize>,
     /// No more than the group's size.
     least_domains: IndexVec<Group, usize>,
+    skew: Option<Skew>,
+}
+
+/// The accounts of too many in a domain, and of too few domains.
+fn crowd((group, domain): (Group, Domain)) -> Account {
+    (group.index(), domain.index())
+}
+
+fn reach(group: Group) -> Account {
+    (group.index(), usize::MAX)
+}
+
+/// No two copies share a slot. `label` is the value of the key `copies`.
+pub fn of_copies(label: Value, source: &Source) -> Result<Box<dyn PlacementRule>> {
+    let groups = Groups::of_label(label, source.items, source.site.homes.len(), source.context)?;
+    let count = groups.ids.len();
+    Ok(Box::new(Spread {
+        grouping: Grouping {
+            groups,
+            domains: Domains::read(None, source)?,
+        },
+        most: index_vec![1; count],
+        least_domains: index_vec![0; count],
+        skew: None,
+    }))
 }
 
 pub fn read(rule: &Record, source: &Source) -> Result<Box<dyn PlacementRule>> {
     let grouping = Grouping::read(rule, source)?;
     let Grouping { groups, domains } = &grouping;
-    let is_live = |slots: &&[Slot]| slots.iter().any(|&slot| !source.site.is_drained(slot));
-    let live_domains = domains.members.iter().filter(is_live).count().max(1);
+    let has_a_live_slot = |slots: &[Slot]| slots.iter().any(|&slot| !source.site.is_drained(slot));
+    let is_live: IndexVec<Domain, _> = domains.members.iter().map(has_a_live_slot).collect();
+    let live_domains = is_live.iter().filter(|&&it| it).count().max(1);
     let size = |group: Group| groups.members[group].len();
 
     let mut most: IndexVec<Group, _> = groups.ids.indices().map(size).collect();
-    if rule.get(&MAX).or(rule.get(&MIN_DOMAINS)).is_none() {
+    if [MAX, MIN_DOMAINS, SKEW]
+        .iter()
+        .all(|key| rule.get(key).is_none())
+    {
         most.raw.fill(1);
     }
     for (group, value) in by_group(rule.get(&MAX), &grouping)? {
@@ -54,10 +91,12 @@ pub fn read(rule: &Record, source: &Source) -> Result<Box<dyn PlacementRule>> {
     for (group, value) in by_group(rule.get(&MIN_DOMAINS), &grouping)? {
         least_domains[group] = value.count()?.min(size(group));
     }
+    let skew = rule.get(&SKEW).map(Value::count).transpose()?;
     Ok(Box::new(Spread {
         grouping,
         most,
         least_domains,
+        skew: skew.map(|most| Skew { most, is_live }),
     }))
 }
 
@@ -79,69 +118,83 @@ impl PlacementRule for Spread {
         self.grouping.name("spread")
     }
 
-    fn violations(&self, _: &Site, plan: &[Pair]) -> Vec<String> {
+    fn breaches(&self, _: &Site, plan: &[Pair]) -> Vec<Breach> {
         let Grouping { groups, domains } = &self.grouping;
-        let mut violations = Vec::new();
-        let mut reach: IndexVec<Group, usize> = index_vec![0; self.most.len()];
-        for Presence {
+        let presences = self.grouping.presences(plan);
+        let mut breaches = Vec::new();
+        let mut reached: IndexVec<Group, usize> = index_vec![0; self.most.len()];
+        for &Presence {
             group,
             domain,
             count,
-        } in self.grouping.presences(plan)
+        } in &presences
         {
-            reach[group] += 1;
-            if count > self.most[group] {
-                violations.push(format!(
-                    "{} has {} in {}, where `spread` allows {}",
+            reached[group] += 1;
+            let most = self.most[group];
+            breaches.extend((count > most).then(|| Breach {
+                account: crowd((group, domain)),
+                size: (count - most) as i64,
+                words: format!(
+                    "{} has {} in {}, where `spread` allows {most}",
                     groups.describe(group),
                     counted(count, "item"),
-                    domains.describe(domain),
-                    self.most[group]
-                ));
-            }
+                    domains.describe(domain)
+                ),
+            }));
         }
-        for group in groups
-            .ids
-            .indices()
-            .filter(|&group| reach[group] < self.least_domains[group])
-        {
-            violations.push(format!(
-                "{} is in {}, and `spread` asks for {}",
-                groups.describe(group),
-                domains.counted(reach[group]),
-                self.least_domains[group]
-            ));
+        for (group, &count) in reached.iter_enumerated() {
+            let least = self.least_domains[group];
+            breaches.extend((count < least).then(|| Breach {
+                account: reach(group),
+                size: (least - count) as i64,
+                words: format!(
+                    "{} is in {}, and `spread` asks for {least}",
+                    groups.describe(group),
+                    domains.counted(count)
+                ),
+            }));
         }
-        violations
+        breaches.extend(
+            self.skew
+                .iter()
+                .flat_map(|it| it.breaches(&self.grouping, &presences)),
+        );
+        breaches
     }
 
-    fn add_rows(&self, site: &Site, program: &mut Program) {
+    fn add_rows(&self, site: &Site, model: &mut RuleModel) {
         for (group, members) in self.grouping.groups.members.iter_enumerated() {
+            let size = members.len() as i64;
             let mut presences = Vec::new();
             for domain in self.grouping.domains.ids.indices() {
                 let pairs = self.grouping.pairs(site, group, domain);
                 if self.most[group] < members.len().min(pairs.len()) {
-                    program.rows.push(Row::at_most(
-                        ones(pairs.iter().copied()),
-                        self.most[group] as i64,
-                    ));
+                    let row = Row::at_most(ones(pairs.iter().copied()), self.most[group] as i64);
+                    model.bend(crowd((group, domain)), size, [row]);
                 }
                 if self.least_domains[group] > 0 {
-                    let is_present = program.add_column(1, true);
+                    let is_present = model.program.add_column(1, true);
                     let held = pairs.iter().map(|pair| (pair.column(), 1));
-                    program
+                    model
+                        .program
                         .rows
                         .push(Row::at_least(held.chain([(is_present, -1)]), 0));
                     presences.push(is_present);
                 }
             }
             if self.least_domains[group] > 0 {
-                program.rows.push(Row::at_least(
-                    ones(presences),
-                    self.least_domains[group] as i64,
-                ));
+                let row = Row::at_least(ones(presences), self.least_domains[group] as i64);
+                model.bend(reach(group), size, [row]);
+            }
+            if let Some(skew) = &self.skew {
+                skew.add_rows(&self.grouping, group, site, model);
             }
         }
+    }
+
+    /// Each of its three demands can count every item once.
+    fn most(&self, _: &Site) -> i64 {
+        3 * self.grouping.groups.memberships() as i64
     }
 
     fn in_waves(&self) -> Option<WaveRule<'_>> {
@@ -152,14 +205,21 @@ impl PlacementRule for Spread {
         }))
     }
 
-    fn tracker<'a>(&'a self, _: &'a Site) -> Box<dyn Tracker + 'a> {
+    fn tracker<'a>(&'a self, _: &'a Site, leeway: &'a Leeway) -> Box<dyn Tracker + 'a> {
         let missing: IndexVec<Group, _> = self
             .least_domains
-            .iter()
-            .map(|&least| least as i64)
+            .iter_enumerated()
+            .map(|(group, &least)| least as i64 - leeway.excused(reach(group)))
             .collect();
         Box::new(Crowding {
             rule: self,
+            leeway,
+            windows: self
+                .skew
+                .as_ref()
+                .map(|it| it.windows(&self.grouping, leeway))
+                .unwrap_or_default(),
+            skew: 0,
             counts: Counts::new(&self.grouping),
             surplus: 0,
             all_missing: missing.iter().sum(),
@@ -224,32 +284,52 @@ impl PlacementRule for Spread {
 
 struct Crowding<'a> {
     rule: &'a Spread,
+    leeway: &'a Leeway,
     counts: Counts,
     /// The items beyond what their domains allow.
     surplus: i64,
     /// The domains that each group lacks, negative if it has some to spare, and all that lack.
     missing: IndexVec<Group, i64>,
     all_missing: i64,
+    /// Empty without `skew`; and how far all counts lie outside them.
+    windows: IndexVec<Group, Window>,
+    skew: i64,
+}
+
+impl Crowding<'_> {
+    /// Whether one more item beside so many others is one too many.
+    #[inline]
+    fn is_full(&self, key: (Group, Domain), others: i64) -> bool {
+        let beyond = others - self.rule.most[key.0] as i64;
+        beyond >= 0 && beyond >= self.leeway.excused(crowd(key))
+    }
+
+    #[inline]
+    fn has_window(&self, domain: Domain) -> bool {
+        self.rule.skew.as_ref().is_some_and(|it| it.is_live[domain])
+    }
 }
 
 impl Tracker for Crowding<'_> {
     fn put(&mut self, item: Item, slot: Slot, sign: i64) {
-        let Some(key @ (group, _)) = self.rule.grouping.key(item, slot) else {
-            return;
-        };
-        let others = self.counts.put(key, sign);
-        if others >= self.rule.most[group] as i64 {
-            self.surplus += sign;
-        }
-        if others == 0 {
-            self.all_missing -= self.missing[group].max(0);
-            self.missing[group] -= sign;
-            self.all_missing += self.missing[group].max(0);
+        for key @ (group, domain) in self.rule.grouping.keys(item, slot) {
+            let others = self.counts.put(key, sign);
+            if self.is_full(key, others) {
+                self.surplus += sign;
+            }
+            if others == 0 {
+                self.all_missing -= self.missing[group].max(0);
+                self.missing[group] -= sign;
+                self.all_missing += self.missing[group].max(0);
+            }
+            if self.has_window(domain) {
+                self.skew += self.windows[group].put(others as usize, sign);
+            }
         }
     }
 
     fn value(&self) -> i64 {
-        self.surplus + self.all_missing
+        self.surplus + self.all_missing + self.skew
     }
 
     fn least(&self) -> i64 {
@@ -259,10 +339,12 @@ impl Tracker for Crowding<'_> {
     fn blames(&self, item: Item, slot: Slot) -> bool {
         self.rule
             .grouping
-            .key(item, slot)
-            .is_some_and(|key @ (group, _)| {
+            .keys(item, slot)
+            .any(|key @ (group, domain)| {
                 let count = self.counts.get(key);
-                count > self.rule.most[group] as i64 || (count > 1 && self.missing[group] > 0)
+                self.is_full(key, count - 1)
+                    || (count > 1 && self.missing[group] > 0)
+                    || (self.has_window(domain) && self.windows[group].blames(count as usize))
             })
     }
 }

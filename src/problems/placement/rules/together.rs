@@ -1,15 +1,15 @@
 //! `together`: each group is in one domain.
 
 use anyhow::Result;
-use index_vec::{IndexVec, index_vec};
 
-use super::super::counts::Counts;
-use super::super::grouping::{Group, Grouping, Presence};
+use super::super::grouping::{Grouping, Presence};
+use super::super::leeway::{Breach, Leeway, RuleModel};
 use super::super::rule::{PlacementRule, WaveRule};
 use super::super::site::{Site, Source};
+use super::unity::Whole;
 use crate::input::Record;
 use crate::model::text::{counted, listed, quoted};
-use crate::model::{Item, Program, Row, Slot, Tracker, ones};
+use crate::model::{Item, Slot, Tracker};
 use crate::problems::common::Sizes;
 use crate::problems::placement::Pair;
 
@@ -24,7 +24,7 @@ impl PlacementRule for Together {
         self.0.name("together")
     }
 
-    fn violations(&self, _: &Site, plan: &[Pair]) -> Vec<String> {
+    fn breaches(&self, _: &Site, plan: &[Pair]) -> Vec<Breach> {
         let describe = |parts: &[Presence]| {
             let domains = listed(
                 parts
@@ -36,39 +36,14 @@ impl PlacementRule for Together {
                 self.0.groups.describe(parts[0].group)
             )
         };
-        let presences = self.0.presences(plan);
-        presences
-            .chunk_by(|a, b| a.group == b.group)
-            .filter(|parts| parts.len() > 1)
-            .map(describe)
-            .collect()
+        Whole::Group.breaches(self.0.presences(plan), describe)
     }
 
-    /// Each group chooses one domain, and its items may be only there.
-    fn add_rows(&self, site: &Site, program: &mut Program) {
-        for members in self
-            .0
-            .groups
-            .members
-            .iter()
-            .filter(|members| members.len() > 1)
-        {
-            let mut choices = Vec::new();
-            for domain in self.0.domains.ids.indices() {
-                let is_chosen = program.add_column(1, true);
-                for &item in members {
-                    let held = self
-                        .0
-                        .pairs_of_item(site, item, domain)
-                        .into_iter()
-                        .map(|pair| (pair.column(), 1));
-                    program
-                        .rows
-                        .push(Row::at_most(held.chain([(is_chosen, -1)]), 0));
-                }
-                choices.push(is_chosen);
-            }
-            program.rows.push(Row::at_most(ones(choices), 1));
+    fn add_rows(&self, site: &Site, model: &mut RuleModel) {
+        let groups = self.0.groups.members.iter_enumerated();
+        for (group, _) in groups.filter(|(_, members)| members.len() > 1) {
+            let parts: Vec<_> = self.0.domains.ids.indices().map(|it| (group, it)).collect();
+            Whole::Group.add_rows(&self.0, &parts, site, model);
         }
     }
 
@@ -76,19 +51,17 @@ impl PlacementRule for Together {
         Some(WaveRule::Together(&self.0))
     }
 
-    fn tracker<'a>(&'a self, _: &'a Site) -> Box<dyn Tracker + 'a> {
-        let placed = index_vec![0; self.0.groups.ids.len()];
-        Box::new(Separations {
-            grouping: &self.0,
-            counts: Counts::new(&self.0),
-            placed,
-            apart: 0,
-        })
+    fn tracker<'a>(&'a self, _: &'a Site, leeway: &'a Leeway) -> Box<dyn Tracker + 'a> {
+        Whole::Group.tracker(&self.0, leeway)
+    }
+
+    fn most(&self, _: &Site) -> i64 {
+        self.0.groups.memberships() as i64
     }
 
     fn obstacle(&self, site: &Site) -> Option<String> {
         (0..site.sizings.len())
-            .filter(|_| site.places_all)
+            .filter(|_| site.places_all && !self.0.groups.overlap())
             .find_map(|resource| self.lack_of_room(site, resource))
     }
 }
@@ -133,48 +106,5 @@ impl Together {
                 )
             })
         })
-    }
-}
-
-struct Separations<'a> {
-    grouping: &'a Grouping,
-    counts: Counts,
-    placed: IndexVec<Group, i64>,
-    /// The couples of one group that are in different domains, which fall as the smaller part joins
-    /// the larger.
-    apart: i64,
-}
-
-impl Tracker for Separations<'_> {
-    fn put(&mut self, item: Item, slot: Slot, sign: i64) {
-        let Some(key @ (group, _)) = self.grouping.key(item, slot) else {
-            return;
-        };
-        self.placed[group] += sign;
-        let others = self.placed[group] - sign.max(0);
-        self.apart += sign * (others - self.counts.put(key, sign));
-    }
-
-    fn value(&self) -> i64 {
-        self.apart
-    }
-
-    fn least(&self) -> i64 {
-        self.apart
-    }
-
-    fn blames(&self, item: Item, slot: Slot) -> bool {
-        self.grouping
-            .key(item, slot)
-            .is_some_and(|key| self.counts.get(key) < self.placed[key.0])
-    }
-
-    fn companions(&self, item: Item) -> &[Item] {
-        self.grouping.groups.of[item].map_or(&[], |group| &self.grouping.groups.members[group])
-    }
-
-    fn domain(&self, slot: Slot) -> &[Slot] {
-        let domains = &self.grouping.domains;
-        &domains.members[domains.of[slot]]
     }
 }

@@ -4,11 +4,12 @@
 use anyhow::Result;
 use index_vec::IndexVec;
 
+use super::super::leeway::{Breach, Leeway, RuleModel};
 use super::super::rule::PlacementRule;
 use super::super::site::{Site, Source};
 use crate::input::{Field, Record, Shape};
 use crate::model::text::{listed, quoted, suggest};
-use crate::model::{Item, Program, Row, Slot, Summand, Tracker};
+use crate::model::{Item, Row, Scale, Slot, Summand, Tracker};
 use crate::problems::common::Sizes;
 use crate::problems::placement::Pair;
 
@@ -77,7 +78,7 @@ impl PlacementRule for Transient {
         "the rule transient".to_owned()
     }
 
-    fn violations(&self, site: &Site, plan: &[Pair]) -> Vec<String> {
+    fn breaches(&self, site: &Site, plan: &[Pair]) -> Vec<Breach> {
         let sizing = &site.sizings[self.resource];
         let stays = site.stays(plan);
         let leavers = site
@@ -89,29 +90,46 @@ impl PlacementRule for Transient {
             loads[slot] += site.size(self.resource, item, slot);
         }
         let overload = |(slot, &load): (Slot, &i64)| {
+            let size = load - sizing.room(slot)?;
             let load = sizing.scale.decimal(load);
             let capacity = sizing.capacities[slot].filter(|&capacity| load > capacity)?;
             let [load, capacity] = [load, capacity].map(|it| sizing.unit.show(it));
             let prefix = site.in_resource(self.resource);
-            Some(format!(
+            let words = format!(
                 "{prefix}{} holds {load} while items move, which exceeds its capacity {capacity}",
                 site.slot(slot)
-            ))
+            );
+            Some(Breach {
+                account: (slot.index(), 0),
+                size,
+                words,
+            })
         };
         loads.iter_enumerated().filter_map(overload).collect()
     }
 
-    fn add_rows(&self, site: &Site, program: &mut Program) {
+    fn add_rows(&self, site: &Site, model: &mut RuleModel) {
         for (slot, pairs) in site.pairs_by_slot().into_iter_enumerated() {
             let arrivals = pairs
                 .into_iter()
                 .map(|(item, pair)| (pair, self.arriving(site, item, slot)));
             if site.sizings[self.resource].capacities[slot].is_some() {
-                program
-                    .rows
-                    .push(Row::at_most(arrivals, self.spare[slot]).reduced());
+                model.bend(
+                    (slot.index(), 0),
+                    self.most(site),
+                    [Row::at_most(arrivals, self.spare[slot])],
+                );
             }
         }
+    }
+
+    /// Every item counts in two slots at most.
+    fn most(&self, site: &Site) -> i64 {
+        2 * site.sizings[self.resource].magnitude()
+    }
+
+    fn scale(&self, site: &Site) -> Scale {
+        site.sizings[self.resource].scale
     }
 
     fn as_excess<'a>(&'a self, site: &'a Site) -> Option<Summand<'a>> {
@@ -125,13 +143,15 @@ impl PlacementRule for Transient {
         })
     }
 
-    fn tracker<'a>(&'a self, site: &'a Site) -> Box<dyn Tracker + 'a> {
-        let overflow = self.spare.iter().map(|spare| (-spare).max(0)).sum();
+    fn tracker<'a>(&'a self, site: &'a Site, leeway: &'a Leeway) -> Box<dyn Tracker + 'a> {
+        let with_excuse = |(slot, spare): (Slot, &i64)| spare + leeway.excused((slot.index(), 0));
+        let spare: IndexVec<Slot, _> = self.spare.iter_enumerated().map(with_excuse).collect();
+        let overflow = spare.iter().map(|spare| (-spare).max(0)).sum();
         let mean_size = site.sizings[self.resource].sizes.mean();
         Box::new(Arrivals {
             rule: self,
             site,
-            spare: self.spare.clone(),
+            spare,
             overflow,
             mean_size,
         })

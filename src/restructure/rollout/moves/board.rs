@@ -31,10 +31,11 @@ impl<'j, 'a> Board<'j, 'a> {
         let mut leaving = FxHashMap::<_, Vec<_>>::default();
         for (rule, grouping) in journeys.exclusives.iter().enumerate() {
             for (at, leg) in legs.iter().enumerate() {
-                if let Some((group, domain)) = leg
+                for (group, domain) in leg
                     .item
                     .zip(leg.from)
-                    .and_then(|(item, slot)| grouping.key(item, slot))
+                    .into_iter()
+                    .flat_map(|(item, slot)| grouping.keys(item, slot))
                 {
                     leaving.entry((rule, domain)).or_default().push((group, at));
                 }

@@ -47,6 +47,10 @@ pub struct Floor<'j, 'a> {
     /// groups.
     is_busy: Vec<IndexVec<Group, bool>>,
     was_mixed: Vec<IndexVec<Domain, bool>>,
+    /// Under `copies`, for each group: the slot that sends, and the copies on slots that are down which
+    /// are still to be replaced.
+    senders: IndexVec<Group, Option<Slot>>,
+    still_down: IndexVec<Group, i64>,
     traffic: IndexVec<Slot, usize>,
     vanished_traffic: FxHashMap<&'a str, usize>,
     spent: Vec<Decimal>,
@@ -70,11 +74,11 @@ impl Census {
     }
 
     fn put(&mut self, grouping: &Grouping, item: Item, slot: Slot, sign: i64) {
-        if let Some(key @ (group, domain)) = grouping.key(item, slot)
-            && self.counts.put(key, sign) == 0
-        {
-            for count in [&mut self.domains_of[group], &mut self.groups_in[domain]] {
-                *count = count.wrapping_add_signed(sign as isize);
+        for key @ (group, domain) in grouping.keys(item, slot) {
+            if self.counts.put(key, sign) == 0 {
+                for count in [&mut self.domains_of[group], &mut self.groups_in[domain]] {
+                    *count = count.wrapping_add_signed(sign as isize);
+                }
             }
         }
     }
@@ -84,9 +88,12 @@ impl<'j, 'a> Floor<'j, 'a> {
     /// As things stand today.
     pub fn new(journeys: &'j Journeys<'a>, limits: &'j WaveLimits) -> Self {
         let slots = &journeys.placements.slots;
+        let groups = journeys.course.as_ref().map_or(0, |it| it.senders.len());
         let mut floor = Self {
             journeys,
             limits,
+            senders: index_vec![None; groups],
+            still_down: index_vec![0; groups],
             free: journeys
                 .sizings
                 .iter()
@@ -117,7 +124,7 @@ impl<'j, 'a> Floor<'j, 'a> {
             spent: vec![Decimal::ZERO; limits.budget.len()],
             wave: Vec::new(),
         };
-        for (item, slot) in journeys.placements.pairs_in(&journeys.instance.current) {
+        for (item, slot) in journeys.placements.pairs_in(&journeys.start) {
             floor.relocate(Some(item), None, Some(slot));
         }
         floor
@@ -125,6 +132,16 @@ impl<'j, 'a> Floor<'j, 'a> {
 
     /// Moves an item between two waves, without asking.
     pub fn relocate(&mut self, item: Option<Item>, from: Option<Slot>, to: Option<Slot>) {
+        if let Some((course, item)) = self.journeys.course.as_ref().zip(item) {
+            let group = course.copies.group_of(item);
+            if course.senders[group] == Some(item) {
+                self.senders[group] = to;
+            }
+            if course.start[item] != course.moved[item] {
+                self.still_down[group] +=
+                    i64::from(self.journeys.is_down(to)) - i64::from(self.journeys.is_down(from));
+            }
+        }
         for (slot, sign) in [(from, -1), (to, 1)] {
             self.take_room(item, slot, sign);
             self.count(item, slot, sign);
@@ -173,7 +190,11 @@ impl<'j, 'a> Floor<'j, 'a> {
             if let Some(refusal) = leg.to.and_then(|slot| self.lack_of_room(item, slot)) {
                 return Err(refusal);
             }
-            (0..self.spreads.len()).try_for_each(|spread| self.keeps_spread(spread, item, leg))?;
+            for (spread, rule) in self.journeys.spreads.iter().enumerate() {
+                leg.groups(rule.grouping)
+                    .iter()
+                    .try_for_each(|&group| self.keeps_spread(spread, group, leg))?;
+            }
         }
         self.book(leg, 1);
         self.wave.push(leg.clone());
@@ -203,7 +224,7 @@ impl<'j, 'a> Floor<'j, 'a> {
         self.take_room(leg.item, leg.to, sign);
         self.count(leg.item, leg.from, -sign);
         self.count(leg.item, leg.to, sign);
-        for slot in leg.from.into_iter().chain(leg.to) {
+        for slot in self.busy_slots(leg) {
             self.traffic[slot] = self.traffic[slot].wrapping_add_signed(sign as isize);
         }
         if let Some(Name::Pair(_, slot)) = leg.step.vanished {
@@ -221,10 +242,19 @@ impl<'j, 'a> Floor<'j, 'a> {
             };
         }
         for (is_busy, spread) in self.is_busy.iter_mut().zip(&self.journeys.spreads) {
-            if let Some(group) = leg.item.and_then(|item| spread.grouping.groups.of[item]) {
+            for &group in leg.groups(spread.grouping) {
                 is_busy[group] = sign > 0;
             }
         }
+    }
+
+    fn group_of_copy(&self, leg: &Leg) -> Option<Group> {
+        Some(self.journeys.course.as_ref()?.copies.group_of(leg.item?))
+    }
+
+    fn busy_slots(&self, leg: &Leg) -> impl Iterator<Item = Slot> + use<> {
+        self.journeys
+            .busy_slots(leg, self.group_of_copy(leg).and_then(|it| self.senders[it]))
     }
 
     fn is_within_limits(&self, leg: &Leg) -> bool {
@@ -235,11 +265,7 @@ impl<'j, 'a> Floor<'j, 'a> {
             },
             _ => None,
         };
-        let ends = leg
-            .from
-            .into_iter()
-            .chain(leg.to)
-            .map(|slot| self.traffic[slot]);
+        let ends = self.busy_slots(leg).map(|slot| self.traffic[slot]);
         if self.is_full()
             || ends
                 .chain(vanished)
@@ -265,13 +291,15 @@ impl<'j, 'a> Floor<'j, 'a> {
     }
 
     /// A rule that is broken already cannot be broken by the move.
-    fn keeps_spread(&self, spread: usize, item: Item, leg: &Leg) -> Result<(), Refusal> {
+    fn keeps_spread(&self, spread: usize, group: Group, leg: &Leg) -> Result<(), Refusal> {
         let rule = &self.journeys.spreads[spread];
         let census = &self.spreads[spread];
-        let Some(group) = rule.grouping.groups.of[item] else {
-            return Ok(());
-        };
-        if self.is_busy[spread][group] {
+        // Replacing a copy that is down takes nothing away, and comes first.
+        let must_wait = self.is_busy[spread][group]
+            || self
+                .group_of_copy(leg)
+                .is_some_and(|it| self.still_down[it] > 0);
+        if must_wait && !self.journeys.is_down(leg.from) {
             return Err(Refusal::GroupIsBusy { spread, group });
         }
         let [from, to] =
@@ -301,7 +329,7 @@ impl<'j, 'a> Floor<'j, 'a> {
             .iter()
             .enumerate()
             .find_map(|(exclusive, grouping)| {
-                let (group, domain) = grouping.key(leg.item?, leg.to?)?;
+                let (group, domain) = grouping.keys(leg.item?, leg.to?).next()?;
                 let is_mixed = self.exclusives[exclusive].groups_in[domain] > 1;
                 (is_mixed && !self.was_mixed[exclusive][domain]).then_some(Refusal::Mixes {
                     exclusive,

@@ -17,7 +17,7 @@ pub fn most_gain_first<'a>(journeys: &Journeys<'a>) -> Vec<Leg<'a>> {
     let mut loads: Loads =
         vec![index_vec![0; journeys.placements.slots.len()]; journeys.sizings.len()];
     let mut residents = index_vec![0; journeys.placements.slots.len()];
-    for (item, slot) in journeys.placements.pairs_in(&instance.current) {
+    for (item, slot) in journeys.placements.pairs_in(&journeys.start) {
         residents[slot] += 1;
         for (resource, loads) in loads.iter_mut().enumerate() {
             loads[slot] += journeys.size(resource, item, slot);

@@ -7,12 +7,15 @@ use rustc_hash::FxHashSet;
 
 use super::super::WaveLimits;
 use super::super::limits::{Usage, add_to};
-use super::Waves;
 use super::board::Board;
 use super::floor::{Floor, Refusal};
 use super::journeys::{Journeys, Leg};
+use super::{Waves, queues};
 use crate::model::{Decimal, Slot};
 use crate::problems::placement::Group;
+
+/// Each wave looks at all the moves that wait. Where that comes to more, they wait in queues.
+const MAX_LOOKS: usize = 2_000_000;
 
 /// Which waiting moves get the first chance. Ties go by the order of the list.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +38,9 @@ pub fn best_waves<'a>(
     legs: &[Leg<'a>],
     fewest: usize,
 ) -> Result<Waves<'a>, Stall<'a>> {
+    if legs.len().saturating_mul(fewest) > MAX_LOOKS {
+        return queues::waves(journeys, limits, legs);
+    }
     let mut best = waves(journeys, limits, legs, Priority::Urgent);
     for priority in [Priority::Busiest, Priority::InTurn] {
         let to_beat = best.as_ref().map_or(usize::MAX, Vec::len);
@@ -160,12 +166,16 @@ impl<'j> Backlog<'j> {
         for leg in legs {
             usage.changes += 1;
             add_to(&mut usage.cost, &leg.cost);
-            for slot in leg.from.into_iter().chain(leg.to) {
+            for slot in journeys.busy_slots(leg, journeys.fixed_sender(leg)) {
                 of_slots[slot] += 1;
                 usage.per_slot = usage.per_slot.max(of_slots[slot]);
             }
             for (counts, spread) in of_groups.iter_mut().zip(&journeys.spreads) {
-                if let Some(group) = leg.item.and_then(|item| spread.grouping.groups.of[item]) {
+                for &group in leg
+                    .groups(spread.grouping)
+                    .iter()
+                    .filter(|_| !journeys.is_down(leg.from))
+                {
                     counts[group] += 1;
                     longest_group = longest_group.max(counts[group]);
                 }
@@ -182,14 +192,13 @@ impl<'j> Backlog<'j> {
 
     /// The waves that the busiest of a move's slots and groups needs.
     fn waves_around(&self, leg: &Leg) -> usize {
-        let slots = leg
-            .from
-            .into_iter()
-            .chain(leg.to)
+        let slots = self
+            .journeys
+            .busy_slots(leg, self.journeys.fixed_sender(leg))
             .map(|slot| self.of_slots[slot].div_ceil(self.per_slot));
         let groups = self.of_groups.iter().zip(&self.journeys.spreads);
         let groups = groups
-            .filter_map(|(counts, spread)| Some(counts[spread.grouping.groups.of[leg.item?]?]));
+            .flat_map(|(counts, spread)| leg.groups(spread.grouping).iter().map(|&it| counts[it]));
         slots.chain(groups).max().unwrap_or(0)
     }
 }

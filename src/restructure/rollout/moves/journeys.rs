@@ -3,11 +3,13 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
+use super::super::{Usage, WaveLimits};
+use super::course::Course;
 use crate::instance::{Instance, Step};
 use crate::model::{Decimal, Element, Item, Slot, Solution, UnionFind, index_type};
 use crate::problems::common::Sizing;
 use crate::problems::placement::Placements;
-use crate::problems::placement::{Grouping, SpreadLimits, WaveRule};
+use crate::problems::placement::{Group, Grouping, SpreadLimits, WaveRule};
 
 index_type! {
     /// The plan's own moves come first, and then the items that it leaves where they are.
@@ -32,6 +34,12 @@ pub struct Leg<'a> {
     pub cost: Vec<Decimal>,
 }
 
+impl Leg<'_> {
+    pub fn groups<'g>(&self, grouping: &'g Grouping) -> &'g [Group] {
+        self.item.map_or(&[], |item| grouping.groups.of(item))
+    }
+}
+
 pub struct Journeys<'a> {
     pub instance: &'a Instance,
     pub placements: &'a Placements,
@@ -41,14 +49,37 @@ pub struct Journeys<'a> {
     rules: Vec<WaveRule<'a>>,
     pub steps: IndexVec<Journey, Step<'a>>,
     pub own_count: usize,
+    /// Under `copies`, the journeys are those of the data, and start once the surplus is dropped.
+    pub course: Option<Course<'a>>,
+    pub start: Solution,
     /// The journeys that are made in one wave, and the position of each one's list.
     bundles: Vec<Vec<Journey>>,
     bundle_of: IndexVec<Journey, usize>,
 }
 
 impl<'a> Journeys<'a> {
-    pub fn new(instance: &'a Instance, plan: &Solution) -> Self {
-        let steps = instance.steps(&instance.current, &instance.vanished, plan);
+    pub fn new(instance: &'a Instance, plan: &Solution, limits: &WaveLimits) -> Self {
+        let rules: Vec<_> = instance
+            .placement_rules
+            .iter()
+            .filter_map(|rule| rule.in_waves())
+            .collect();
+        let (mut spreads, mut exclusives) = (Vec::new(), Vec::new());
+        for &rule in &rules {
+            match rule {
+                WaveRule::Spread(spread) => spreads.push(spread),
+                WaveRule::Exclusive(grouping) => exclusives.push(grouping),
+                _ => {}
+            }
+        }
+        let course = Course::new(instance, plan, &spreads);
+        let start = course
+            .as_ref()
+            .map_or_else(|| instance.current.clone(), |it| it.solution(&it.start));
+        let steps = match &course {
+            Some(course) => instance.steps(&start, &[], &course.solution(&course.moved)),
+            None => instance.steps(&start, &instance.vanished, plan),
+        };
         let mut journeys = Self {
             instance,
             placements: instance.elements().placements().expect("items are placed"),
@@ -57,39 +88,34 @@ impl<'a> Journeys<'a> {
                 .capacities()
                 .map(|it| it.sizings())
                 .unwrap_or_default(),
-            spreads: Vec::new(),
-            exclusives: Vec::new(),
-            rules: instance
-                .placement_rules
-                .iter()
-                .filter_map(|rule| rule.in_waves())
-                .collect(),
+            spreads,
+            exclusives,
+            rules,
+            course,
+            start,
             own_count: steps.len(),
             steps: steps.into(),
             bundles: Vec::new(),
             bundle_of: IndexVec::new(),
         };
-        for &rule in &journeys.rules {
-            match rule {
-                WaveRule::Spread(spread) => journeys.spreads.push(spread),
-                WaveRule::Exclusive(grouping) => journeys.exclusives.push(grouping),
-                _ => {}
-            }
-        }
-        journeys.bind_together();
+        journeys.bind_together(limits);
         journeys
     }
 
-    fn bind_together(&mut self) {
+    fn bind_together(&mut self, limits: &WaveLimits) {
         let mut bound = UnionFind::new(self.own_count);
+        for legs in self.replacements(limits) {
+            legs.iter()
+                .for_each(|leg| _ = bound.join(legs[0].journey, leg.journey));
+        }
         for rule in &self.rules {
             let WaveRule::Together(grouping) = rule else {
                 continue;
             };
             let mut movers = FxHashMap::<_, Vec<_>>::default();
             for leg in self.own().map(|journey| self.direct(journey)) {
-                if let Some(group) = leg.item.and_then(|item| grouping.groups.of[item]) {
-                    movers.entry(group).or_default().push(leg);
+                for &group in leg.groups(grouping) {
+                    movers.entry(group).or_default().push(leg.clone());
                 }
             }
             for legs in movers.values() {
@@ -112,15 +138,74 @@ impl<'a> Journeys<'a> {
         }
     }
 
+    /// A group's copies that are down are replaced at once, if one wave can take that.
+    fn replacements(&self, limits: &WaveLimits) -> Vec<Vec<Leg<'a>>> {
+        let Some(course) = &self.course else {
+            return Vec::new();
+        };
+        let mut by_group = FxHashMap::<_, Vec<_>>::default();
+        for journey in self
+            .own()
+            .filter(|&it| self.is_down(self.slot(it, Position::Start)))
+        {
+            by_group
+                .entry(self.item(journey).map(|it| course.copies.group_of(it)))
+                .or_default()
+                .push(self.direct(journey));
+        }
+        let is_admitted = |legs: &Vec<Leg>| {
+            let cost = legs[0]
+                .cost
+                .iter()
+                .map(|it| it.times(Decimal::whole(legs.len() as i64)))
+                .collect();
+            limits.admits(&Usage {
+                changes: legs.len(),
+                per_slot: legs.len(),
+                cost,
+            })
+        };
+        by_group.into_values().filter(is_admitted).collect()
+    }
+
+    pub fn is_down(&self, slot: Option<Slot>) -> bool {
+        self.course
+            .as_ref()
+            .zip(slot)
+            .is_some_and(|(course, slot)| course.copies.is_down[slot])
+    }
+
+    /// The slots that a move keeps busy, given the one that sends it.
+    pub fn busy_slots(
+        &self,
+        leg: &Leg,
+        sender: Option<Slot>,
+    ) -> impl Iterator<Item = Slot> + use<> {
+        let source = leg
+            .from
+            .filter(|_| leg.from != sender && !self.is_down(leg.from));
+        [source, leg.to, sender].into_iter().flatten()
+    }
+
+    /// The slot that sends a move in whichever wave it is made. None if that copy moves too.
+    pub fn fixed_sender(&self, leg: &Leg) -> Option<Slot> {
+        let course = self.course.as_ref()?;
+        let sender = course.senders[course.copies.group_of(leg.item?)]?;
+        course.start[sender].filter(|_| course.start[sender] == course.moved[sender])
+    }
+
     /// A move within the group's domain cannot part it, so `spread` has the say over it.
     fn must_go_alone(&self, leg: &Leg, group: &[Leg], together: &Grouping) -> bool {
         let domain = |slot: Option<Slot>| slot.map(|slot| together.domains.of[slot]);
         let has_a_peer = |spread: &SpreadLimits| {
-            let group_of = |leg: &Leg| spread.grouping.groups.of[leg.item?];
-            group_of(leg).is_some()
-                && group
-                    .iter()
-                    .any(|it| it.journey != leg.journey && group_of(it) == group_of(leg))
+            let is_a_peer = |it: &Leg| {
+                it.journey != leg.journey
+                    && it
+                        .groups(spread.grouping)
+                        .iter()
+                        .any(|own| leg.groups(spread.grouping).contains(own))
+            };
+            group.iter().any(is_a_peer)
         };
         domain(leg.from) == domain(leg.to) && self.spreads.iter().any(has_a_peer)
     }
@@ -128,7 +213,7 @@ impl<'a> Journeys<'a> {
     /// Gives each item that the plan leaves alone a journey, which is at its end already.
     pub fn add_bystanders(&mut self) {
         let left: Solution = self.steps.iter().filter_map(|step| step.deleted).collect();
-        let held = self.instance.current.below(self.placements.pair_count());
+        let held = self.start.below(self.placements.pair_count());
         for pair in held.without(&left) {
             let group = self.instance.elements().group(pair);
             let journey = self.steps.push(Step {
@@ -213,8 +298,11 @@ impl<'a> Journeys<'a> {
         };
         let end = self.slot(journey, Position::End);
         let allows = |rule: &WaveRule| match rule {
-            WaveRule::Together(grouping) => grouping.groups.of[item]
-                .is_none_or(|group| grouping.groups.members[group].len() == 1),
+            WaveRule::Together(grouping) => grouping
+                .groups
+                .of(item)
+                .iter()
+                .all(|&group| grouping.groups.members[group].len() == 1),
             WaveRule::Pinned(pins) => pins[item].is_none(),
             WaveRule::Accepts(accepts) => end.is_none_or(|end| accepts[end]),
             WaveRule::Spread(_) | WaveRule::Exclusive(_) => true,
@@ -225,11 +313,7 @@ impl<'a> Journeys<'a> {
 
     /// Whether the slot is a third one that the item may be in.
     pub fn may_park_on(&self, journey: Journey, at: Position, slot: Slot) -> bool {
-        let instance = self.instance;
-        let is_open = |pair| {
-            !instance.pins.forbidden.contains(pair)
-                && !instance.placement_rules.iter().any(|rule| rule.bars(pair))
-        };
+        let is_open = |pair| !self.instance.bars(pair);
         [at, Position::End]
             .iter()
             .all(|&it| self.slot(journey, it) != Some(slot))

@@ -6,12 +6,14 @@
 
 mod blame;
 mod board;
+mod course;
 mod floor;
 mod gain;
 mod greedy;
 mod journeys;
 mod order;
 mod parking;
+mod queues;
 mod search;
 
 use self::journeys::{Journeys, Leg};
@@ -39,7 +41,7 @@ pub fn schedule<'a>(
     limits: &WaveLimits,
     parking: Parking,
 ) -> Attempt<'a> {
-    let mut journeys = Journeys::new(instance, plan);
+    let mut journeys = Journeys::new(instance, plan, limits);
     if let Some(reason) = blame::too_large_for_any_wave(&journeys, limits) {
         return Err(Obstacle {
             reason,
@@ -48,6 +50,17 @@ pub fn schedule<'a>(
     }
     let legs = gain::most_gain_first(&journeys);
     let fewest = greedy::fewest_waves(&journeys, limits, &legs);
+    if let Some((course, saved)) = journeys
+        .course
+        .as_ref()
+        .zip(as_saved(&journeys, limits, &legs))
+    {
+        return Ok(Schedule {
+            waves: course.waves(&saved, limits, true),
+            fewest,
+            are_saved: true,
+        });
+    }
     let greedy = greedy::best_waves(&journeys, limits, &legs, fewest);
     let work = match parking {
         Parking::Allowed => FULL_WORK,
@@ -97,6 +110,29 @@ pub fn schedule<'a>(
     })
 }
 
+/// What is left of a saved rollout's waves, if they are still sound and no other limits are asked for.
+fn as_saved<'a>(
+    journeys: &Journeys<'a>,
+    limits: &WaveLimits,
+    legs: &[Leg<'a>],
+) -> Option<Waves<'a>> {
+    let instance = journeys.instance;
+    let (saved, copies) = instance.saved_waves.as_ref().zip(instance.copies())?;
+    WaveLimits::saved(instance).filter(|it| it == limits)?;
+    let mut waves = Waves::new();
+    for leg in legs {
+        let number = *saved.arrivals.get(&(copies.group_of(leg.item?), leg.to?))?;
+        waves.resize_with(waves.len().max(number + 1), Vec::new);
+        waves[number].push(leg.clone());
+    }
+    let mut floor = floor::Floor::new(journeys, limits);
+    for wave in &waves {
+        floor.push_all(wave).ok()?;
+        floor.finish_wave();
+    }
+    Some(waves)
+}
+
 /// Searches for fewer waves than were `found`. Without any, tells whether it is proven that there
 /// are none.
 fn settle<'a>(
@@ -130,8 +166,13 @@ fn settle<'a>(
         changes.sort_by_key(|change| change.action);
         changes
     };
+    let waves = match &journeys.course {
+        Some(course) => course.waves(&waves, limits, false),
+        None => waves.into_iter().map(changes).collect(),
+    };
     Ok(Schedule {
-        waves: waves.into_iter().map(changes).collect(),
-        fewest,
+        fewest: fewest.max(waves.len().min(1)),
+        waves,
+        are_saved: false,
     })
 }

@@ -256,7 +256,9 @@ impl<'j, 'a> Yard<'j, 'a> {
                 let grouping = journeys.spreads[spread].grouping;
                 let mut found = in_slots(&grouping.domains.members[domain]);
                 found.retain(|&it| {
-                    journeys.item(it).and_then(|item| grouping.groups.of[item]) == Some(group)
+                    journeys
+                        .item(it)
+                        .is_some_and(|item| grouping.groups.of(item).contains(&group))
                 });
                 found
             }
@@ -270,8 +272,7 @@ impl<'j, 'a> Yard<'j, 'a> {
                 found.retain(|&it| {
                     journeys
                         .item(it)
-                        .and_then(|item| grouping.groups.of[item])
-                        .is_some_and(|it| it != group)
+                        .is_some_and(|item| grouping.groups.of(item).iter().any(|&it| it != group))
                 });
                 found
             }

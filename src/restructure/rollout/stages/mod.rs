@@ -50,6 +50,7 @@ pub fn schedule<'a>(
         return Ok(Schedule {
             fewest: waves.len(),
             waves,
+            are_saved: false,
         });
     }
     let by_counting = limits.waves_for(&usage).max(2);
@@ -63,7 +64,11 @@ pub fn schedule<'a>(
         .zip(&stages)
         .map(|(from, to)| way.changes(from, to))
         .collect();
-    Ok(Schedule { waves, fewest })
+    Ok(Schedule {
+        waves,
+        fewest,
+        are_saved: false,
+    })
 }
 
 impl<'a> Way<'_, 'a> {

@@ -27,6 +27,8 @@ pub enum Source {
     Overfull,
     Suspects,
     Moved,
+    /// Any item, on its way to a slot that holds too little.
+    Filling,
 }
 
 pub struct Draw {
@@ -41,6 +43,7 @@ pub struct Draw {
     /// Items that a rule may blame, and the trials since all were looked at.
     suspects: Vec<Item>,
     trials_since_look: usize,
+    has_minimums: bool,
 }
 
 impl Draw {
@@ -56,7 +59,10 @@ impl Draw {
         let spare = budget.saturating_sub(forced.map(move_cost).sum());
         let is_stuck = |item| {
             let is_too_dear = price.prices_change && price.max.is_some() && move_cost(item) > spare;
-            is_too_dear && state.slot_of[item] == model.homes[item] && !is_forced(item)
+            is_too_dear
+                && model.holders.is_none()
+                && state.slot_of[item] == model.homes[item]
+                && !is_forced(item)
         };
         let may_move = |&item: &Item| model.required[item].is_none() && !is_stuck(item);
         let free: Vec<_> = model.homes.indices().filter(may_move).collect();
@@ -94,6 +100,7 @@ impl Draw {
             likely_slots: None,
             suspects: Vec::new(),
             trials_since_look: usize::MAX,
+            has_minimums: model.lanes.have_minimums(),
         })
     }
 
@@ -145,7 +152,7 @@ impl Draw {
     /// Before a period of so many trials. Looking at all items takes as long as a trial for each.
     pub fn look_for_suspects(&mut self, state: &State, trials: usize) {
         self.trials_since_look = self.trials_since_look.saturating_add(trials);
-        if self.trials_since_look > state.slot_of.len() && state.violation() > 0.0 {
+        if self.trials_since_look > state.slot_of.len() && state.breaks_a_rule() {
             self.trials_since_look = 0;
             self.suspects = state.blamed();
         }
@@ -165,6 +172,7 @@ impl Draw {
             Source::Pool => true,
             Source::Overfull => !state.loads.overfull.members.is_empty(),
             Source::Suspects => !self.suspects.is_empty(),
+            Source::Filling => self.has_minimums && !state.loads.overfull.members.is_empty(),
             Source::Moved => !state.moved.members.is_empty(),
         }
     }
@@ -188,7 +196,7 @@ impl Draw {
     #[inline(always)]
     pub fn item(&mut self, state: &State, rng: &mut Rng) -> Item {
         let chosen = match self.source {
-            Source::Pool => None,
+            Source::Pool | Source::Filling => None,
             Source::Overfull => any_of(&state.loads.overfull.members, rng)
                 .and_then(|slot| any_of(&state.members[slot], rng)),
             Source::Suspects => self.a_suspect(state, rng),
@@ -236,8 +244,18 @@ impl Draw {
     #[inline(always)]
     pub fn slots<'s>(&'s self, state: &'s State, item: Item, rng: &mut Rng) -> &'s [Slot] {
         let (home, dice) = (&state.model.homes[item], rng.u8(..) % 16);
+        let holders = state
+            .model
+            .holders
+            .as_ref()
+            .filter(|_| dice == 3)
+            .map_or(&[][..], |it| it.of(item));
         match &self.likely_slots {
             _ if dice < 3 && *home != state.slot_of[item] => std::slice::from_ref(home),
+            _ if matches!(self.source, Source::Filling) => {
+                run_of(&state.loads.overfull.members, rng)
+            }
+            _ if !holders.is_empty() => holders,
             Some(likely) if dice < 14 => {
                 let slots = &likely[item];
                 &slots[..(rng.usize(..=slots.len()) + 1).min(slots.len())]

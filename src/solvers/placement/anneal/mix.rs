@@ -19,17 +19,18 @@ pub enum Move {
     Chain,
     Group,
     Resplit,
+    Roles,
 }
 
-const MOVES: [Move; 8] = [
-    Shift, Exchange, MakeWay, SwapAlike, Swap, Chain, Group, Resplit,
+const MOVES: [Move; 9] = [
+    Shift, Exchange, MakeWay, SwapAlike, Swap, Chain, Group, Resplit, Roles,
 ];
-const SOURCES: [Source; 4] = [Pool, Overfull, Suspects, Moved];
+const SOURCES: [Source; 5] = [Pool, Overfull, Suspects, Moved, Filling];
 /// The turns are shared out anew after so many, and this much of the records is kept.
 const TURNS_A_SHARING: usize = 512;
 const MEMORY: f64 = 0.95;
 /// A pair of mean merit is in the pool so many times more than once.
-const MEAN_COPIES: f64 = 4.0;
+const MEAN_COPIES: f64 = 2.85;
 
 type Turn = (Move, Source);
 

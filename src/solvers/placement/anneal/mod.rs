@@ -47,8 +47,7 @@ pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
     let (question, control) = (incumbent.question, incumbent.control);
     let thrifty = with_own_budget(model, round, incumbent);
     let model = thrifty.as_ref().unwrap_or(model);
-    let longer = |trials: usize, _| trials.saturating_mul(if trials < LONG_ROUND { 4 } else { 8 });
-    let trials = (0..round).fold(FIRST_TRIALS * model.homes.len(), longer);
+    let trials = trials_of(model, round);
     let start = incumbent.best().unwrap_or(question.origin);
     let value = incumbent.value();
     let enough = value.map_or(ANY_SOLUTION, |_| incumbent.enough());
@@ -75,6 +74,12 @@ pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
     for solution in first.into_iter().chain(second) {
         incumbent.offer(solution);
     }
+}
+
+/// For each of its workers.
+pub fn trials_of(model: &Model, round: u32) -> usize {
+    let longer = |trials: usize, _| trials.saturating_mul(if trials < LONG_ROUND { 4 } else { 8 });
+    (0..round).fold(FIRST_TRIALS * model.homes.len(), longer)
 }
 
 /// With no budget, the last digits of a peak would be bought by moving everything. So every other
@@ -130,6 +135,19 @@ pub fn mend(state: &mut State, stop: &Stop) -> bool {
     })
 }
 
+/// Sets the limits of each to the level halfway between the highest slot and the mean.
+fn level_summed_peaks(state: &mut State) {
+    for &(lane, peak) in &state.model.summed_peaks {
+        let levels = || state.loads.levels(lane, peak);
+        let mean = levels().map(|it| it as f64).sum::<f64>() / peak.divisors.len() as f64;
+        let level = levels().max().unwrap_or(0).midpoint(mean as i64);
+        state.loads.set_limits(
+            lane,
+            peak.slots().map(|slot| peak.room(slot, level)).collect(),
+        );
+    }
+}
+
 struct Annealer<'s, 'm> {
     state: &'s mut State<'m>,
     stop: &'s Stop,
@@ -164,12 +182,13 @@ impl<'s, 'm> Annealer<'s, 'm> {
     ) -> Option<Self> {
         let mut rng = Rng::with_seed(seed);
         let mut draw = Draw::new(state)?;
+        level_summed_peaks(state);
         let sample = draw.sample(state, trials, &mut rng);
         let weights = Weights::new(state, &sample, style, enough != ANY_SOLUTION);
         draw.rank_slots(state, &weights);
         let mut items = state.slot_of.indices();
         Some(Self {
-            is_rule_broken: state.violation() > 0.0,
+            is_rule_broken: state.breaks_a_rule(),
             has_groups: !state.rules.is_empty() && items.any(|it| state.companions(it).is_some()),
             mix: Mix::default(),
             state,
@@ -204,7 +223,7 @@ impl<'s, 'm> Annealer<'s, 'm> {
             .max(trials / longest);
         let each = trials / periods;
         let Style { heat, cooling, .. } = self.style;
-        self.is_rule_broken = self.state.violation() > 0.0;
+        self.is_rule_broken = self.state.breaks_a_rule();
         self.weights.begin(periods, each, self.state.slot_of.len());
         for period in Cooling::new(heat, heat / cooling, periods, self.stop) {
             if self.is_done || self.stop.is_due() {
@@ -227,6 +246,7 @@ impl<'s, 'm> Annealer<'s, 'm> {
     }
 
     fn run_period(&mut self, trials: usize, stride: usize, is_quench: bool) {
+        level_summed_peaks(self.state);
         self.weights
             .publish(self.state, self.style.move_price * self.temperature);
         self.draw.look_for_suspects(self.state, trials);
@@ -269,12 +289,11 @@ impl<'s, 'm> Annealer<'s, 'm> {
             self.state.send(shift.item, shift.to);
         }
         self.mix.changed += (change + of_rules).abs().min(HOPELESS * self.temperature);
-        self.is_rule_broken = self.state.rules.iter().any(|rule| rule.value() > 0);
+        self.is_rule_broken = self.state.breaks_a_rule();
         if self.is_rule_broken {
             self.draw.suspect(self.state, shifts);
-        } else {
-            self.keep_if_best();
         }
+        self.keep_if_best();
     }
 
     fn keep_if_best(&mut self) {

@@ -31,6 +31,12 @@ const SWING: f64 = 0.05;
 /// At a limit's first weight, this share of the sample moves that gain are worth their price.
 const BARGAIN_SHARE: f64 = 0.02;
 
+/// A move counts this share of a mean item's price, on top of its own.
+const NUISANCE: f64 = 0.1;
+pub fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |it| it.parse().unwrap())
+}
+
 pub struct Weights {
     /// The parts of the objective, and then the model's limits.
     totals: Vec<Weighted>,
@@ -38,6 +44,8 @@ pub struct Weights {
     sums: Vec<(f64, Option<Penalty>)>,
     /// For each sum: what a unit counts in all, and what one beyond its limit counts on top.
     slopes: Vec<[f64; 2]>,
+    /// The sum that counts moves, and what a unit of it counts beside one of the price.
+    nuisance: Option<(usize, f64)>,
     /// The mean change of each sum.
     pub typical_sums: Vec<f64>,
     /// In a quench, passing a sum's limit counts this many times its weight on top.
@@ -61,6 +69,10 @@ struct Weighted {
 fn slopes(total: &Total, state: &State) -> Vec<(f64, Term)> {
     let slope = |&(weight, term): &(f64, Term)| match term {
         Term::RootOfSquares { .. } => (weight / (2.0 * state.term(term).max(0.5)), term),
+        Term::Peak { lane } => (
+            weight * state.model.summed_peak(lane).rise_for_a_unit(),
+            term,
+        ),
         _ => (weight, term),
     };
     total.terms.iter().map(slope).collect()
@@ -71,6 +83,7 @@ struct Effect {
     lanes: Vec<f64>,
     sums: Vec<f64>,
     rules: Vec<f64>,
+    hard_rules: usize,
 }
 
 impl Effect {
@@ -93,12 +106,20 @@ impl Effect {
         let lanes = changes.collect();
         put(state, -1);
         state.loads.totals = totals;
-        Self { lanes, sums, rules }
+        Self {
+            lanes,
+            sums,
+            rules,
+            hard_rules: model.hard_rules(),
+        }
     }
 
     fn on(&self, slopes: &[(f64, Term)]) -> f64 {
         let part = |&(slope, term): &(f64, Term)| match term {
-            Term::Excess { lane } | Term::RootOfSquares { lane } => slope * self.lanes[lane],
+            Term::Excess { lane } | Term::RootOfSquares { lane } | Term::Peak { lane } => {
+                slope * self.lanes[lane]
+            }
+            Term::Rule(rule) => slope * self.rules[self.hard_rules + rule],
             Term::Sum(sum) => slope * self.sums[sum],
         };
         slopes.iter().map(part).sum()
@@ -175,9 +196,25 @@ impl Weights {
         let of_rule = |rule: usize| {
             let weight = deterring(&|it| it.rules[rule], DETERRED_SHARE).unwrap_or(0.0);
             let first = style.rule * weight.max(1.0 / state.rules[rule].unit());
-            (rule, Penalty::within(first, least, most))
+            // A soft rule that no total prices stays weaker than what must hold.
+            (
+                rule,
+                Penalty::within(
+                    first,
+                    least,
+                    if rule < model.hard_rules() { most } else { 1.0 },
+                ),
+            )
+        };
+        let of_all = |sum: usize| Some(model.sums[sum].prices.of_moving_all()?.max(1) as f64);
+        let share = |sum: usize| {
+            Some((
+                sum,
+                tune("NU", NUISANCE) * of_all(model.price)? / of_all(sum)?,
+            ))
         };
         let mut weights = Self {
+            nuisance: model.nuisance.and_then(share),
             totals,
             sums: (0..model.sums.len()).map(|it| (0.0, of_sum(it))).collect(),
             typical_sums,
@@ -214,24 +251,34 @@ impl Weights {
             factors[position / WIDTH].excess[position % WIDTH] = 1.0;
             factors[position / WIDTH].breach[position % WIDTH] = (BREACH * lane.mean_size) as f32;
         }
+        let mut soft_rules = vec![0.0; state.rules.len()];
         for Weighted { slopes, penalty } in &self.totals {
             for &(slope, term) in slopes {
                 let weight = slope * penalty.weight();
                 match term {
-                    Term::Excess { lane } => {
+                    Term::Excess { lane } | Term::Peak { lane } => {
                         factors[lane / WIDTH].excess[lane % WIDTH] = weight as f32
                     }
                     Term::RootOfSquares { lane } => {
                         factors[lane / WIDTH].square[lane % WIDTH] = weight as f32
                     }
                     Term::Sum(sum) => self.sums[sum].0 += weight,
+                    Term::Rule(rule) => soft_rules[model.hard_rules() + rule] += weight,
                 }
             }
+        }
+        for (rule, penalty) in self.rules.iter_mut().filter(|it| soft_rules[it.0] > 0.0) {
+            *penalty = Penalty::within(soft_rules[*rule], 1.0, 1.0);
         }
         let is_minimised_alone =
             model.minimises(model.price) && model.lanes.each.len() == model.lanes.room_count;
         if model.sums[model.price].max.is_none() && !is_minimised_alone {
             self.sums[model.price].0 += move_price / self.typical_sums[model.price];
+        }
+        if let Some((sum, share)) = self.nuisance {
+            let (own, penalty) = self.sums[model.price];
+            self.sums[sum].0 =
+                share * (own + penalty.map_or(0.0, |it| it.weight() * self.style.within_budget));
         }
         let of_sum = |&(weight, penalty): &(f64, Option<Penalty>)| {
             let beyond = penalty.map_or(0.0, |it| it.weight());

@@ -5,19 +5,22 @@ use index_vec::{IndexVec, index_vec};
 use super::super::model::Model;
 use super::super::sums::{Prices, Sum};
 use crate::model::{Buckets, Item, Slot, Terms};
+use crate::problems::placement::Copies;
 
-pub struct MoveCosts {
+pub struct MoveCosts<'a> {
     /// At least what it costs an item to be in any other slot than its own; none if it is pinned.
     pub of: IndexVec<Item, Option<i64>>,
     /// The items whose cheapest slot each is. The last list has those to which all are alike.
     pub residents: Buckets<Slot, Item>,
     /// The cost if no item leaves that slot.
     pub least: i64,
+    /// Under `copies` it is the data that costs, whichever item has it.
+    copies: Option<&'a Copies>,
 }
 
-impl MoveCosts {
+impl<'a> MoveCosts<'a> {
     /// Every pair is allowed, and every item needs a slot.
-    pub fn new(model: &Model, sum: &Sum) -> Self {
+    pub fn new(model: &Model<'a>, sum: &Sum) -> Self {
         let (mut slots, elsewhere) = cheapest_slots(model, sum);
         let (mut of, mut least) = (IndexVec::new(), sum.constant);
         for (item, &away) in elsewhere.iter_enumerated() {
@@ -34,7 +37,14 @@ impl MoveCosts {
             of,
             residents: Buckets::new(model.nowhere.index() + 1, by_slot),
             least,
+            copies: model.placements.copies(),
         }
+    }
+
+    /// Whether it takes a cost to move any of these sizes. Copies that differ in them can do so by
+    /// exchanging their roles.
+    pub fn apply_to(&self, sizes: &IndexVec<Item, i64>) -> bool {
+        self.copies.is_none_or(|it| it.are_alike(sizes))
     }
 
     /// A slot's residents that have a size and may leave, each with its size and its cost, the
@@ -74,6 +84,19 @@ fn cheapest_slots(model: &Model, sum: &Sum) -> (IndexVec<Item, Slot>, IndexVec<I
                 .zip(&slots)
                 .map(|(it, &home)| it[0] + nearest.get(home).unwrap_or(&0))
                 .collect()
+        }
+        // Copies that are just those of today can move no data by taking each other over.
+        Prices::ByCopy(prices) => {
+            let holders = model.holders.as_ref().expect("these prices are of copies");
+            let is_at_home =
+                |&it: &Item| model.homes[it] != model.nowhere && model.allows(it, model.homes[it]);
+            let elsewhere = |(item, &[away, held, _]): (Item, &[i64; 3])| {
+                let siblings = holders.copies.siblings(item);
+                let is_settled =
+                    siblings.len() == holders.of(item).len() && siblings.iter().all(is_at_home);
+                if is_settled { away } else { away.min(held) }
+            };
+            prices.iter_enumerated().map(elsewhere).collect()
         }
         // The distance to a goal.
         Prices::ByPair(form) => {

@@ -16,6 +16,9 @@ pub fn bound(model: &Model, costs: &MoveCosts, budget: i64, objective: &Form) ->
     });
     let start = pairs.collect();
     let moved = |sizes: &IndexVec<Item, i64>| {
+        if !costs.apply_to(sizes) {
+            return sizes.iter().sum();
+        }
         let whole = slots()
             .flat_map(|slot| costs.bargains(slot, sizes))
             .map(|it| (it, it.size));
@@ -43,7 +46,7 @@ fn least_excess(
     sizes: &IndexVec<Item, i64>,
     targets: &IndexVec<Slot, i64>,
 ) -> i64 {
-    if sizes.iter().any(|&size| size < 0) {
+    if sizes.iter().any(|&size| size < 0) || !costs.apply_to(sizes) {
         return 0;
     }
     let (mut total, mut useful) = (0, Vec::new());

@@ -1,8 +1,9 @@
-//! Bounds from the rooms and the budget. Each lets slots give up items, and does not ask where
-//! those go. They are for problems in which all pairs are allowed.
+//! Bounds from the rooms and the budget. Each asks what must leave a slot or what must arrive, and
+//! not where that goes or comes from. They are for problems in which all pairs are allowed.
 
 mod closing;
 mod costs;
+mod filling;
 mod loads;
 mod shedding;
 
@@ -18,9 +19,11 @@ const FEW_ITEMS: usize = 20_000;
 const RESOLUTION: i64 = 4000;
 
 /// Each cost that has a budget or is minimised, with its most; or else the model's price.
-fn cost_sums<'m>(model: &'m Model) -> impl Iterator<Item = (MoveCosts, Option<i64>, bool)> + 'm {
+fn cost_sums<'m>(
+    model: &'m Model,
+) -> impl Iterator<Item = (MoveCosts<'m>, Option<i64>, bool)> + 'm {
     let sums = model.sums.iter().enumerate();
-    let costs = sums.filter(|(_, sum)| sum.prices_change);
+    let costs = sums.filter(|&(at, sum)| sum.prices_change && model.nuisance != Some(at));
     costs.map(|(at, sum)| (MoveCosts::new(model, sum), sum.max, model.minimises(at)))
 }
 
@@ -28,6 +31,9 @@ fn cost_sums<'m>(model: &'m Model) -> impl Iterator<Item = (MoveCosts, Option<i6
 /// are shed, and the plan that sheds just those is tried: where they fit elsewhere, it meets the bound.
 pub fn raise(model: &Model, is_exact: bool, incumbent: &mut Incumbent) {
     let (objective, stop) = (incumbent.question.minimise, &incumbent.control.stop);
+    if !is_exact && objective.is_linear() && model.minimises(model.price) {
+        incumbent.raise_bound(filling::least_cost(model).unwrap_or(i64::MIN));
+    }
     for (costs, most, is_minimised) in cost_sums(model) {
         let most = most.unwrap_or(i64::MAX);
         if incumbent.is_finished() {
@@ -65,7 +71,7 @@ pub fn raise(model: &Model, is_exact: bool, incumbent: &mut Incumbent) {
         } else if !is_exact {
             let budget = most.saturating_sub(costs.least);
             let bound = loads::bound(model, &costs, budget, objective)
-                .or_else(|| closing::least_charge(model, &costs, budget, stop));
+                .max(closing::least_charge(model, &costs, budget, stop));
             incumbent.raise_bound(bound.unwrap_or(i64::MIN));
         }
     }

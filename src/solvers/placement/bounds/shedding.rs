@@ -19,7 +19,7 @@ use crate::solvers::search::Stop;
 const KNAPSACK_STEPS: u32 = 2000;
 
 pub struct Shedding<'a> {
-    pub costs: MoveCosts,
+    pub costs: MoveCosts<'a>,
     resources: Vec<Resource<'a>>,
 }
 
@@ -43,7 +43,7 @@ pub struct Relief {
 }
 
 impl<'a> Shedding<'a> {
-    pub fn new(model: &'a Model, costs: MoveCosts) -> Self {
+    pub fn new(model: &'a Model, costs: MoveCosts<'a>) -> Self {
         let slots = || model.placements.slots.indices();
         let lanes = model.lanes.rooms().iter().enumerate();
         let resource = |(lane, sizes): (usize, &'a IndexVec<Item, i64>)| Resource {
@@ -58,6 +58,7 @@ impl<'a> Shedding<'a> {
         };
         let resources = lanes
             .filter_map(|(lane, it)| Some((lane, it.plain_sizes()?)))
+            .filter(|it| costs.apply_to(it.1))
             .map(resource)
             .collect();
         Self { costs, resources }

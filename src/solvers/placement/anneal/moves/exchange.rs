@@ -1,5 +1,6 @@
 //! An item goes to another slot, and none, one or a few of that slot's items go back.
 
+use super::super::super::bag::any_of;
 use super::super::draw::RUN;
 use super::{Annealer, Best};
 
@@ -39,6 +40,24 @@ impl Annealer<'_, '_> {
                 best.offer(self, [going, coming], &[going.from, going.to]);
             }
         }
+        best.attempt(self)
+    }
+
+    /// With another copy of the same data.
+    #[inline(always)]
+    pub(super) fn exchange_roles(&mut self) -> Option<()> {
+        let (state, mut best) = (&*self.state, Best::NONE);
+        let item = self.draw.item(state, &mut self.rng);
+        let other = any_of(
+            state.model.holders.as_ref()?.copies.siblings(item),
+            &mut self.rng,
+        )?;
+        let going = state.shift_of(item, state.slot_of[other])?;
+        best.offer(
+            self,
+            [going, state.shift_of(other, going.from)?],
+            &[going.from, going.to],
+        );
         best.attempt(self)
     }
 

@@ -25,6 +25,7 @@ pub(super) fn try_many(annealer: &mut Annealer, trials: usize) {
         let (kind, source) = annealer.mix.choose(&mut annealer.rng, |(kind, source)| {
             annealer.draw.turn_to(source, annealer.state)
                 && (kind != Move::Group || annealer.has_groups)
+                && (kind != Move::Roles || annealer.state.model.holders.is_some())
         });
         for _ in 0..MOVES_A_TURN {
             match kind {
@@ -33,6 +34,7 @@ pub(super) fn try_many(annealer: &mut Annealer, trials: usize) {
                 Move::MakeWay => annealer.make_way(),
                 Move::SwapAlike | Move::Swap => annealer.swap(kind == Move::SwapAlike),
                 Move::Chain => annealer.chain(),
+                Move::Roles => annealer.exchange_roles(),
                 Move::Group => annealer.move_group(),
                 // It takes as long as a few turns.
                 Move::Resplit if annealer.rng.usize(..TURN * blocks) > 0 => None,
