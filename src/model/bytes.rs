@@ -52,6 +52,21 @@ pub fn rounded(bytes: Decimal) -> String {
     }
 }
 
+/// Amounts that are to be compared, in one unit that gives the larger three digits or so.
+pub fn side_by_side(amounts: [Decimal; 2]) -> ([String; 2], String) {
+    let largest = amounts[0].max(amounts[1]).to_f64();
+    let power = (1..PREFIXES.len()).rfind(|&power| largest >= 10.0 * 1024_f64.powi(power as i32));
+    let unit = power.map_or(1.0, |power| 1024_f64.powi(power as i32));
+    let places = u32::from(largest < 100.0 * unit);
+    let name = power.map_or("B".to_owned(), |power| {
+        PREFIXES[power].to_uppercase() + "iB"
+    });
+    (
+        amounts.map(|it| super::with_separators(Decimal::rounded(it.to_f64() / unit, places))),
+        name,
+    )
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

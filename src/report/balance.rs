@@ -6,8 +6,8 @@ use super::layout::Grid;
 use super::percent;
 use crate::instance::Instance;
 use crate::instance::wording::{Quantity, for_the_eye};
-use crate::model::text::{counted, joined};
-use crate::model::{Decimal, Slot, Solution};
+use crate::model::text::{counted, joined, quoted};
+use crate::model::{Decimal, Slot, Solution, bytes};
 use crate::problems::placement::Bands;
 
 /// So many slots are always shown.
@@ -126,18 +126,21 @@ impl<'a> Balance<'a> {
         } else {
             " then"
         };
+        let is_emptied = |loads: &&Vec<Load>| {
+            loads
+                .iter()
+                .all(|it| it.high.max(it.after) == Decimal::ZERO)
+                && loads.iter().any(|it| it.before > Decimal::ZERO)
+        };
+        let drained = self.loads.iter().filter(is_emptied).count();
+        let (other, emptied) = match drained {
+            0 => ("", String::new()),
+            count => (
+                "other ",
+                format!("That empties {}. ", counted(count, self.noun())),
+            ),
+        };
         if outside.is_empty() {
-            let is_drained = |loads: &&Vec<Load>| {
-                loads.iter().all(|it| it.high == Decimal::ZERO)
-                    && loads.iter().any(|it| it.before > Decimal::ZERO)
-            };
-            let (other, emptied) = match self.loads.iter().filter(is_drained).count() {
-                0 => ("", String::new()),
-                count => (
-                    "other ",
-                    format!("That empties {}. ", counted(count, self.noun())),
-                ),
-            };
             return format!(
                 "{emptied}Every {other}{} is{then} {}.",
                 self.noun(),
@@ -152,9 +155,12 @@ impl<'a> Balance<'a> {
         let value = Quantity::value(instance);
         let [before, after] = [&instance.current, self.solution].map(|it| instance.value(it));
         format!(
-            "{} of {} {}{then} outside the band{}, and the {} {}.",
+            "{emptied}{} of {} {}{then} outside the band{}, and the {} {}.",
             outside.len(),
-            counted(self.loads.len(), self.noun()),
+            counted(
+                self.loads.len() - drained,
+                &format!("{other}{}", self.noun())
+            ),
             if outside.len() == 1 { "is" } else { "are" },
             if names.is_empty() {
                 String::new()
@@ -212,7 +218,7 @@ impl<'a> Balance<'a> {
                         Quantity::size(self.instance).part(self.loads[0][resource].resource);
                     format!(
                         "No plan is balanced, since {} alone ({}) is more than a {}'s share.",
-                        crate::model::text::quoted(placements.items.get(item)),
+                        quoted(placements.items.get(item)),
                         quantity.number(sizing.scale.decimal(size(item))),
                         self.noun()
                     )
@@ -243,7 +249,16 @@ impl<'a> Balance<'a> {
         });
         let mut last = None;
         for (position, (&pool, loads)) in slots.into_iter().enumerate() {
-            let shown = |load: &Load, number| size.part(load.resource).number(number);
+            let shown = |load: &Load, figures: [Decimal; 2], between: &str| match size
+                .part(load.resource)
+                .is_in_bytes()
+            {
+                true => {
+                    let (figures, unit) = bytes::side_by_side(figures);
+                    format!("{} {unit}", figures.join(between))
+                }
+                false => figures.map(for_the_eye).join(between),
+            };
             if last.replace((pool, bands_of(loads))) != Some((pool, bands_of(loads))) {
                 let pools = &self.bands.pools;
                 let name = if pools.are_several() {
@@ -251,17 +266,13 @@ impl<'a> Balance<'a> {
                 } else {
                     "(band)".to_owned()
                 };
-                let band = |it: &Load| format!("{} to {} ", shown(it, it.low), shown(it, it.high));
+                let band = |it: &Load| shown(it, [it.low, it.high], " to ") + " ";
                 grid.rows
                     .push([name].into_iter().chain(loads.iter().map(band)).collect());
             }
             let cell = |it: &Load| {
-                format!(
-                    "{} → {}{}",
-                    shown(it, it.before),
-                    shown(it, it.after),
-                    if it.is_outside(it.after) { "!" } else { " " }
-                )
+                shown(it, [it.before, it.after], " → ")
+                    + if it.is_outside(it.after) { "!" } else { " " }
             };
             grid.rows.push(
                 [loads[0].slot.to_owned()]

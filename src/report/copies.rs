@@ -37,6 +37,8 @@ pub fn tally<'c>(
         if quantity.is_in_bytes() { "" } else { "cost " },
         quantity.figure(cost)
     );
+    let is_a_count = !quantity.is_in_bytes() && *cost == Figure::Plain(Decimal::whole(made as i64));
+    let spent = if is_a_count { String::new() } else { spent };
     let parts = [
         part(made, "new copy", "new copies").map(|it| it + &spent),
         part(dropped, "dropped copy", "dropped copies"),

@@ -43,7 +43,7 @@ impl Stats {
 fn row(record: &StageRecord) -> Vec<String> {
     let gain = match record.gain {
         _ if record.found_first => "first plan".to_owned(),
-        gain if gain > Decimal::ZERO => for_the_eye(gain),
+        gain if gain > Decimal::ZERO => briefly(gain),
         _ if record.bound_gain > Decimal::ZERO => "bound".to_owned(),
         _ => String::new(),
     };
@@ -52,7 +52,15 @@ fn row(record: &StageRecord) -> Vec<String> {
         record.stage.to_owned(),
         format!("{:.3}", record.seconds),
         gain,
-        record.best.map(for_the_eye).unwrap_or_default(),
-        for_the_eye(record.bound),
+        record.best.map(briefly).unwrap_or_default(),
+        briefly(record.bound),
     ]
+}
+
+/// Three figures of bytes would not fit in a row.
+fn briefly(number: Decimal) -> String {
+    match number.to_f64() {
+        large if large.abs() >= 1e10 => format!("{large:.5e}"),
+        _ => for_the_eye(number),
+    }
 }

@@ -10,6 +10,9 @@ use crate::problems::Problem;
 use crate::problems::placement::PlacedRule;
 use crate::solvers::{self, Answer, Control, Incumbent, Quantity, Question};
 
+/// A frugal search may give back one part in so many of the value, for a cheaper plan.
+const SLACK_PARTS: i64 = 50;
+
 /// Something to minimise.
 #[derive(Clone, Copy)]
 pub struct Criterion<'a> {
@@ -292,11 +295,18 @@ impl<'a> Planner<'a> {
         for pair in criteria.windows(2) {
             let done = pair[0];
             let next = pair[1];
-            let reached = done.at_most(
-                done.form
-                    .of(&solution)
-                    .max(done.good_enough.unwrap_or(i64::MIN)),
-            );
+            let value = done.form.of(&solution);
+            // The last digits of an imbalance that is not proven least are not worth moving for.
+            let is_loose = self.control.is_frugal
+                && !settled
+                && done.form.as_measured().is_some()
+                && later_bounds.is_empty();
+            let slack = if is_loose {
+                (value / SLACK_PARTS).min(value - bound)
+            } else {
+                0
+            };
+            let reached = done.at_most((value + slack).max(done.good_enough.unwrap_or(i64::MIN)));
             match limits
                 .iter_mut()
                 .find(|limit| limit.role() == done.form.role())
@@ -308,7 +318,7 @@ impl<'a> Planner<'a> {
                 later_bounds.push(next.form.of(&solution));
                 continue;
             }
-            if let Some(narrowed) = narrowed.take() {
+            if let Some(narrowed) = narrowed.take().filter(|_| slack == 0) {
                 pins = pins.and(&narrowed);
             }
             match self.minimise(

@@ -39,7 +39,7 @@ pub fn search(equipped: &Equipped, beside: &mut Beside, round: u32, incumbent: &
 /// Branch and cut alone, for a count of nodes that falls with the size of the model.
 pub fn short_search(equipped: &Equipped, incumbent: &mut Incumbent) {
     const MAX_SIZE: usize = 10_000;
-    const NODES_TIMES_SIZE: usize = 5_000_000;
+    const NODES_TIMES_SIZE: usize = 1_000_000;
     let (problem, question) = (equipped.problem, incumbent.question);
     let size = whole_size(problem, question);
     if size <= MAX_SIZE {

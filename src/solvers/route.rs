@@ -34,14 +34,18 @@ enum Stage {
     /// One round of local search, so that the proof starts from a solution.
     Opening,
     /// Ever longer rounds, until so many in a row gain nothing.
-    LocalSearch { patience: u32 },
+    LocalSearch {
+        patience: u32,
+    },
     /// The exact search for any problem.
     General,
     /// Ever longer rounds, while what the next may gain is worth its steps.
     PayingRounds,
     /// Further rounds, only until there is a solution.
     AnySolution,
-    /// The exact search for so many steps, if the model is small.
+    /// Exact searches for so many steps: through all placements if they are few, and on the model if
+    /// that is small.
+    ShortEnumeration,
     ShortProof,
 }
 
@@ -52,7 +56,17 @@ fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
         _ if method == Method::Milp => return vec![General],
         // Nobody waits a minute for the last per cent of a balanced plan's cost.
         Some(_) if incumbent.control.is_frugal => {
-            return vec![Bound, Repair, PayingRounds, ShortProof, AnySolution];
+            return match method {
+                Method::Heuristic => vec![Bound, Repair, PayingRounds],
+                _ => vec![
+                    Bound,
+                    Repair,
+                    ShortEnumeration,
+                    PayingRounds,
+                    ShortProof,
+                    AnySolution,
+                ],
+            };
         }
         // A load balance or a bin packing is mostly too large to prove, so plans come first.
         Some(pairs) if pairs.is_implicit() => {
@@ -142,7 +156,10 @@ pub fn answer(problem: &dyn Problem, incumbent: &mut Incumbent) {
                     && equipped.local_search(&mut round, it)
                 {}
             }),
-            Stage::ShortProof if incumbent.control.method == Method::Heuristic => {}
+
+            Stage::ShortEnumeration => incumbent.stage("enumeration", |it| {
+                placement::enumerate_briefly(equipped.model(), it)
+            }),
             Stage::ShortProof => {
                 incumbent.stage("branch and cut", |it| general::short_search(&equipped, it))
             }
@@ -217,21 +234,18 @@ fn paying_rounds(equipped: &Equipped, round: &mut u32, incumbent: &mut Incumbent
     /// So many trials are always worth it, and so many for a gain of all of the value.
     const FEW_TRIALS: f64 = 1e6;
     const TRIALS_FOR_ALL: f64 = 5e8;
+    /// With more for each item, a cooling finds nothing new.
+    const TRIALS_AN_ITEM: f64 = 5e4;
+    let most = TRIALS_AN_ITEM * equipped.model().homes.len() as f64;
     let mut promise = 0.0;
     while !incumbent.is_finished() {
         let trials = placement::trials_of(equipped.model(), *round) as f64;
-        if *round > 0 && trials > FEW_TRIALS + TRIALS_FOR_ALL * promise {
+        if *round > 0 && trials > most.min(FEW_TRIALS + TRIALS_FOR_ALL * promise) {
             return;
         }
         let before = incumbent.value();
         equipped.local_search(round, incumbent);
-        if std::env::var("V").is_ok() {
-            eprintln!(
-                "round {round} trials {trials} {before:?} -> {:?} bound {}",
-                incumbent.value(),
-                incumbent.bound()
-            );
-        }
+
         promise = incumbent.value().map_or(0.0, |value| {
             let gain = before.map_or(value, |before| before - value);
             gain.min(value - incumbent.bound()) as f64 / value.abs().max(1) as f64

@@ -27,6 +27,10 @@ const ROUGH_SHARE: f64 = 0.25;
 /// Points by their cost.
 type Known = BTreeMap<i64, Point>;
 
+const ENDS: usize = 2;
+/// A search that ends by itself draws so many points of a curve that it cannot prove.
+const FRUGAL_POINTS: usize = 10;
+
 pub struct Tracer<'a> {
     pub prober: Prober<'a>,
     pub threads: usize,
@@ -46,10 +50,21 @@ impl Tracer<'_> {
                 }
             });
         };
-        if !(first.proven && last.proven && self.prober.is_goal_proven()) {
+        let are_ends_proven = first.proven && last.proven && self.prober.is_goal_proven();
+        let is_frugal = self.prober.planner.control.is_frugal;
+        let most = most.or((is_frugal && !are_ends_proven).then_some(FRUGAL_POINTS));
+        if !are_ends_proven && !is_frugal {
             sketch();
         }
-        let between = self.solve_evenly(&even_probes(&first, &last, most), sketch);
+        let probes = even_probes(&first, &last, most);
+        let between = match is_frugal {
+            true => self
+                .solve_all(&probes, 1.0, ENDS)
+                .into_iter()
+                .flatten()
+                .collect(),
+            false => self.solve_evenly(&probes, sketch),
+        };
         let mut known = Known::new();
         for point in [first, last].into_iter().chain(between) {
             record(&mut known, point);
@@ -101,6 +116,7 @@ impl Tracer<'_> {
 
     /// Probes the open stretches, round after round, and says why that ended.
     fn refine(&self, known: &mut Known, most: Option<usize>, solution_size: usize) -> Extent {
+        let control = &self.prober.planner.control;
         loop {
             let mut probes = open_stretches(known);
             let stored: usize = known.values().map(|point| point.solution.len()).sum();
@@ -110,7 +126,11 @@ impl Tracer<'_> {
                 (0, ..) => return Extent::Complete,
                 (_, 0, _) => return Extent::Sampled,
                 (.., 0) => return Extent::TooLarge,
-                _ if self.prober.planner.control.stop.is_due() => return Extent::Unproven,
+                _ if control.stop.is_due()
+                    || (control.is_frugal && known.values().any(|it| !it.proven)) =>
+                {
+                    return Extent::Unproven;
+                }
                 _ => probes.truncate(wanted.min(room)),
             }
             for point in self
@@ -126,7 +146,6 @@ impl Tracer<'_> {
     /// Gives each probe a slice of the time first, so that hard ones cannot starve the rest. Those
     /// are then solved afresh, which keeps the result independent of the clock.
     fn solve_evenly(&self, probes: &[Probe], mut when_slow: impl FnMut()) -> Vec<Point> {
-        const ENDS: usize = 2;
         let share = FIRST_SHARE * (self.threads as f64 / probes.len() as f64).min(1.0);
         let mut points = self.solve_all(probes, share, ENDS);
         let cut_short: Vec<_> = (0..probes.len())

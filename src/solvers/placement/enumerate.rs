@@ -1,8 +1,8 @@
-//! The exact search where there is no linear model: each item in turn, largest first, tries each
+//! The exact search where there is no linear model, or next to nothing to try: each item in turn, largest first, tries each
 //! slot.
 //!
 //! A branch ends when an item does not fit, or when a rule, a measure or a sum cannot come back
-//! within its limit whatever the other items do. No size is negative under such a question.
+//! within its limit whatever the other items do.
 
 use super::model::Model;
 use super::state::State;
@@ -19,6 +19,18 @@ const NODES_BETWEEN_STOP_CHECKS: u64 = 1024;
 
 /// For problems in which all pairs are allowed, every item needs a slot, and slots are not counted.
 pub fn enumerate(model: &Model, incumbent: &mut Incumbent) {
+    search(model, MAX_WORK, incumbent);
+}
+
+/// For a moment only, and only if there are so few placements that it may well end.
+pub fn enumerate_briefly(model: &Model, incumbent: &mut Incumbent) {
+    const MAX_PLACEMENTS: f64 = 1e12;
+    if (model.nowhere.index() as f64).powf(model.homes.len() as f64) <= MAX_PLACEMENTS {
+        search(model, MAX_WORK / 20, incumbent);
+    }
+}
+
+fn search(model: &Model, max_work: u64, incumbent: &mut Incumbent) {
     let (placements, question) = (model.placements, incumbent.question);
     if placements.pair_count() > MAX_PAIRS || placements.items.len() > MAX_ITEMS {
         return;
@@ -57,6 +69,7 @@ pub fn enumerate(model: &Model, incumbent: &mut Incumbent) {
         order: &order,
         least_to_come,
         nodes: 0,
+        max_work,
     };
     if tree.search(0, incumbent) {
         incumbent.exhaust();
@@ -71,13 +84,14 @@ struct Tree<'a> {
     /// For each depth and each sum, the least that the items from there on add.
     least_to_come: Vec<Vec<i64>>,
     nodes: u64,
+    max_work: u64,
 }
 
 impl Tree<'_> {
     /// False if it ended before it had seen everything.
     fn search(&mut self, depth: usize, incumbent: &mut Incumbent) -> bool {
         self.nodes += 1;
-        let is_spent = self.nodes * self.state.members.len() as u64 > MAX_WORK;
+        let is_spent = self.nodes * self.state.members.len() as u64 > self.max_work;
         if is_spent
             || (self.nodes.is_multiple_of(NODES_BETWEEN_STOP_CHECKS) && incumbent.is_finished())
         {
@@ -118,7 +132,12 @@ impl Tree<'_> {
             let least = state.sums[sum] + self.least_to_come[depth][sum];
             model.sums[sum].excess(least) > 0 || (model.minimises(sum) && least > cutoff)
         };
-        !state.loads.overfull.members.is_empty()
+        // A slot that holds too little may still get more.
+        let is_overfull = |&slot: &Slot| {
+            let mut rooms = model.lanes.rooms().iter().zip(state.loads.beyond(slot));
+            rooms.any(|(lane, &beyond)| beyond > 0 && !lane.has_negative_sizes())
+        };
+        state.loads.overfull.members.iter().any(is_overfull)
             || (0..model.sums.len()).any(is_too_high)
             || state.hard_rules().iter().any(|rule| rule.least() > 0)
             || self

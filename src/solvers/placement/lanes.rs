@@ -58,6 +58,10 @@ impl Lane {
         }
     }
 
+    pub fn has_negative_sizes(&self) -> bool {
+        self.least_size < 0
+    }
+
     /// The sizes, if an item adds the same to any slot and none is negative.
     pub fn plain_sizes(&self) -> Option<&IndexVec<Item, i64>> {
         let Sizes::ByItem(sizes) = &self.sizes else {
@@ -155,7 +159,7 @@ impl Lanes {
 
     /// Whether a slot can break a room by holding too little.
     pub fn have_minimums(&self) -> bool {
-        self.rooms().iter().any(|lane| lane.least_size < 0)
+        self.rooms().iter().any(Lane::has_negative_sizes)
     }
 
     /// Whether a slot is too small for every item, as one that is drained is.

@@ -27,7 +27,7 @@ pub use anneal::{polish, round as anneal, trials_of};
 pub use bounds::raise as raise_bound;
 pub use build::first_plan;
 pub use emptier::prefer_emptier;
-pub use enumerate::enumerate;
+pub use enumerate::{enumerate, enumerate_briefly};
 pub use lanes::Rooms;
 pub use model::Model;
 

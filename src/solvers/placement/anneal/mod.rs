@@ -79,7 +79,15 @@ pub fn round(model: &Model, round: u32, incumbent: &mut Incumbent) {
 /// For each of its workers.
 pub fn trials_of(model: &Model, round: u32) -> usize {
     let longer = |trials: usize, _| trials.saturating_mul(if trials < LONG_ROUND { 4 } else { 8 });
-    (0..round).fold(FIRST_TRIALS * model.homes.len(), longer)
+    let items = model.homes.len();
+    // Bands leave much leeway, and the more items there are, the sooner a cooling finds it.
+    let has_bands = model.setting.capacities.bands().is_some();
+    let most = if has_bands {
+        LONG_ROUND.max(FIRST_TRIALS / 4 * items)
+    } else {
+        usize::MAX
+    };
+    (0..round).fold(most.min(FIRST_TRIALS * items), longer)
 }
 
 /// With no budget, the last digits of a peak would be bought by moving everything. So every other

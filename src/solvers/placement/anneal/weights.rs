@@ -33,9 +33,6 @@ const BARGAIN_SHARE: f64 = 0.02;
 
 /// A move counts this share of a mean item's price, on top of its own.
 const NUISANCE: f64 = 0.1;
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |it| it.parse().unwrap())
-}
 
 pub struct Weights {
     /// The parts of the objective, and then the model's limits.
@@ -207,12 +204,7 @@ impl Weights {
             )
         };
         let of_all = |sum: usize| Some(model.sums[sum].prices.of_moving_all()?.max(1) as f64);
-        let share = |sum: usize| {
-            Some((
-                sum,
-                tune("NU", NUISANCE) * of_all(model.price)? / of_all(sum)?,
-            ))
-        };
+        let share = |sum: usize| Some((sum, NUISANCE * of_all(model.price)? / of_all(sum)?));
         let mut weights = Self {
             nuisance: model.nuisance.and_then(share),
             totals,

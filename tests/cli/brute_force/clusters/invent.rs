@@ -9,6 +9,8 @@ fn rules() -> Vec<Value> {
         json!({ "rule": "spread", "group": "app", "across": "rack", "max": "even" }),
         json!({ "rule": "spread", "group": "app", "across": "rack", "max": { "a": 1 } }),
         json!({ "rule": "spread", "group": "app", "min_domains": 2 }),
+        json!({ "rule": "spread", "group": "app", "skew": 1 }),
+        json!({ "rule": "spread", "group": "team", "across": "rack", "skew": 0, "max": 2 }),
         json!({ "rule": "together", "group": "team" }),
         json!({ "rule": "together", "group": "app", "across": "rack" }),
         json!({ "rule": "exclusive", "group": "team" }),
@@ -89,6 +91,10 @@ pub fn cluster(problem: &str, objective: Option<&str>, rule: usize, rng: &mut Rn
     if let Some(objective) = objective {
         data["objective"] = json!(objective);
     }
+    if objective == Some("balance") && rng.bool() {
+        let tolerance = |&name| (name, json!(rng.choice(["0%", "20%", "50%"])));
+        data["tolerance"] = resources.iter().map(tolerance).collect();
+    }
     if problem == "assignment" {
         let value = |rng: &mut Rng| {
             if rng.u8(..8) == 0 {
@@ -104,4 +110,53 @@ pub fn cluster(problem: &str, objective: Option<&str>, rule: usize, rng: &mut Rn
         data["assign"] = json!(rng.choice(["all", "any"]));
     }
     data
+}
+
+fn rules_of(data: &mut Value) -> impl Iterator<Item = &mut Value> {
+    data["rules"].as_array_mut().unwrap().iter_mut()
+}
+
+pub fn no_worse(data: &mut Value, _: &mut Rng) {
+    rules_of(data).for_each(|rule| rule["strength"] = json!("no-worse"));
+}
+
+/// The first rule has one, and a second may.
+pub fn penalised(data: &mut Value, rng: &mut Rng) {
+    for (position, rule) in rules_of(data).enumerate() {
+        if position == 0 || rng.bool() {
+            rule["penalty"] = json!(rng.choice([0.0, 0.5, 1.0, 3.0, 20.0]));
+        }
+    }
+}
+
+/// The rules may bend too.
+pub fn in_several_groups(data: &mut Value, rng: &mut Rng) {
+    for item in &mut data["items"].as_array_mut().unwrap()[1..] {
+        if rng.u8(..3) == 0 {
+            let own = item["labels"]["app"].clone();
+            item["labels"]["app"] = json!([own, if own == "c" { "a" } else { "c" }]);
+        }
+        if rng.u8(..8) == 0 {
+            item["labels"]["team"] = json!([0, 1]);
+        }
+    }
+    match rng.u8(..3) {
+        0 => no_worse(data, rng),
+        1 => penalised(data, rng),
+        _ => {}
+    }
+}
+
+/// The first two slots are one pool, and the others another.
+pub fn pooled(data: &mut Value, rng: &mut Rng) {
+    data["pool"] = json!("tier");
+    for (position, slot) in data["slots"].as_array_mut().unwrap().iter_mut().enumerate() {
+        slot["labels"]["tier"] = json!(position / 2);
+    }
+    let pools = data["slots"].as_array().unwrap().len().div_ceil(2);
+    for item in data["items"].as_array_mut().unwrap() {
+        if item["current"].is_null() {
+            item["labels"]["tier"] = json!(rng.usize(..pools));
+        }
+    }
 }

@@ -9,8 +9,8 @@ pub type Plan = Vec<Option<usize>>;
 
 pub struct Cluster {
     pub data: Value,
-    items: Vec<Value>,
-    slots: Vec<Value>,
+    pub items: Vec<Value>,
+    pub slots: Vec<Value>,
     resources: Vec<String>,
 }
 
@@ -60,7 +60,7 @@ impl Cluster {
             .map(|slot| slot as usize)
     }
 
-    fn size(&self, item: usize, resource: &str) -> f64 {
+    pub fn size(&self, item: usize, resource: &str) -> f64 {
         self.items[item]["size"][resource].as_f64().unwrap()
     }
 
@@ -71,11 +71,11 @@ impl Cluster {
             .sum()
     }
 
-    fn figure(&self, slot: usize, key: &str, resource: &str) -> Option<f64> {
+    pub fn figure(&self, slot: usize, key: &str, resource: &str) -> Option<f64> {
         self.slots[slot][key][resource].as_f64()
     }
 
-    fn live_slots(&self) -> impl Iterator<Item = usize> + Clone {
+    pub fn live_slots(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.slots.len()).filter(|&slot| {
             self.resources
                 .iter()
@@ -96,6 +96,39 @@ impl Cluster {
     }
 
     pub fn value(&self, plan: &Plan) -> f64 {
+        self.plain_value(plan) + self.penalties(plan)
+    }
+
+    fn pool_of_slot(&self, slot: usize) -> &Value {
+        &self.slots[slot]["labels"]["tier"]
+    }
+
+    fn pool_of_item(&self, item: usize) -> &Value {
+        self.home(item)
+            .map_or(&self.items[item]["labels"]["tier"], |home| {
+                self.pool_of_slot(home)
+            })
+    }
+
+    /// Its part of its pool's total, as a numerator and a denominator.
+    fn share(&self, slot: usize, resource: &str) -> (f64, f64) {
+        let scale = |slot| self.figure(slot, "scale", resource).unwrap_or(1.0);
+        let pool = self.pool_of_slot(slot);
+        let items = (0..self.items.len()).filter(|&it| self.pool_of_item(it) == pool);
+        let scales = self
+            .live_slots()
+            .filter(|&it| self.pool_of_slot(it) == pool)
+            .map(scale);
+        match self.live_slots().any(|it| it == slot) {
+            true => (
+                items.map(|it| self.size(it, resource)).sum::<f64>() * scale(slot),
+                scales.sum(),
+            ),
+            false => (0.0, 1.0),
+        }
+    }
+
+    fn plain_value(&self, plan: &Plan) -> f64 {
         let each = self
             .resources
             .iter()
@@ -111,6 +144,9 @@ impl Cluster {
                     .sum()
             }
             _ if self.data["objective"] == "excess" => each.sum(),
+            _ if self.data["objective"] == "balance" => {
+                (each.sum::<f64>() * 1e6 - 1e-4).ceil() / 1e6
+            }
             _ => each.fold(0.0, f64::max),
         }
     }
@@ -124,9 +160,32 @@ impl Cluster {
             "peak" => slots
                 .map(|slot| load(slot) / scale(slot))
                 .fold(0.0, f64::max),
+            "balance" => {
+                let percent = self.data["tolerance"][resource]
+                    .as_str()
+                    .map_or(5.0, |it| it.trim_end_matches('%').parse().unwrap());
+                let outside = |slot| {
+                    let (part, whole) = self.share(slot, resource);
+                    let [low, high] =
+                        [100.0 - percent, 100.0 + percent].map(|it| part * it / (100.0 * whole));
+                    (low.floor() - load(slot))
+                        .max(load(slot) - high.ceil())
+                        .max(0.0)
+                };
+                let total: f64 = (0..self.items.len())
+                    .map(|it| self.size(it, resource))
+                    .sum();
+                100.0 * slots.map(outside).sum::<f64>() / total.max(1.0)
+            }
             "even" => {
-                let mean = self.live_slots().map(load).sum::<f64>() / live_scale;
-                let square = |slot| scale(slot) * (load(slot) / scale(slot) - mean).powi(2);
+                let mean = |slot| {
+                    let pool = || {
+                        self.live_slots()
+                            .filter(move |&it| self.pool_of_slot(it) == self.pool_of_slot(slot))
+                    };
+                    pool().map(load).sum::<f64>() / pool().map(scale).sum::<f64>()
+                };
+                let square = |slot| scale(slot) * (load(slot) / scale(slot) - mean(slot)).powi(2);
                 (self.live_slots().map(square).sum::<f64>() / live_scale).sqrt()
             }
             _ => {
@@ -154,7 +213,9 @@ impl Cluster {
         let may_be_there = |(item, slot): (usize, usize)| {
             let is_allowed =
                 self.data["values"].is_null() || !self.data["values"][item][slot].is_null();
-            is_allowed && (self.slots[slot]["accepts"] == true || self.home(item) == Some(slot))
+            is_allowed
+                && self.pool_of_item(item) == self.pool_of_slot(slot)
+                && (self.slots[slot]["accepts"] == true || self.home(item) == Some(slot))
         };
         let keeps_its_pin =
             |item: usize| self.items[item]["pinned"] != true || plan[item] == self.home(item);
@@ -181,63 +242,6 @@ impl Cluster {
         self.data["rules"].as_array().unwrap().iter()
     }
 
-    fn obeys(&self, rule: &Value, plan: &Plan) -> bool {
-        let group = |item: usize| &self.items[item]["labels"][rule["group"].as_str().unwrap()];
-        let domain = |slot: usize| {
-            if rule["across"].is_null() {
-                slot
-            } else {
-                slot % 2
-            }
-        };
-        let grouped = || placed(plan).filter(|&(item, _)| !group(item).is_null());
-        let domains_of = |name: &Value| -> Vec<_> {
-            grouped()
-                .filter(|it| group(it.0) == name)
-                .map(|it| domain(it.1))
-                .collect()
-        };
-        let movers = || (0..plan.len()).filter(|&item| plan[item] != self.home(item));
-        match rule["rule"].as_str().unwrap() {
-            "spread" => (0..plan.len()).map(group).all(|name| {
-                let size = (0..plan.len()).filter(|&item| group(item) == name).count();
-                self.is_spread(rule, name, size, &domains_of(name))
-            }),
-            "together" => grouped()
-                .all(|a| grouped().all(|b| group(a.0) != group(b.0) || domain(a.1) == domain(b.1))),
-            "exclusive" => grouped()
-                .all(|a| grouped().all(|b| group(a.0) == group(b.0) || domain(a.1) != domain(b.1))),
-            "needs" => rule["pairs"].as_array().unwrap().iter().all(|pair| {
-                domains_of(&pair[0])
-                    .iter()
-                    .all(|it| domains_of(&pair[1]).contains(it))
-            }),
-            "match" => placed(plan).all(|(item, slot)| {
-                self.items[item]["labels"]["rack"]
-                    .as_u64()
-                    .is_none_or(|rack| rack as usize == slot % 2)
-            }),
-            "moves" => {
-                let account = |item: usize| match rule["per"].as_str() {
-                    Some("source") => json!(self.home(item)),
-                    Some(_) => json!(plan[item]),
-                    None => group(item).clone(),
-                };
-                movers().all(|a| {
-                    account(a).is_null() || movers().all(|b| a == b || account(a) != account(b))
-                })
-            }
-            _ => (0..self.slots.len()).all(|slot| {
-                let left: f64 = movers()
-                    .filter(|&item| self.home(item) == Some(slot))
-                    .map(|item| self.size(item, "cpu"))
-                    .sum();
-                self.figure(slot, "capacity", "cpu")
-                    .is_none_or(|most| self.load(plan, slot, "cpu") + left <= most)
-            }),
-        }
-    }
-
     /// The most of a group in a domain, and its fewest domains.
     pub fn spread_limits(&self, rule: &Value, name: &Value, size: usize) -> (usize, usize) {
         let domain = |slot: usize| {
@@ -249,7 +253,8 @@ impl Cluster {
         };
         let live: BTreeSet<_> = self.live_slots().map(domain).collect();
         let most = match &rule["max"] {
-            Value::Null if rule["min_domains"].is_null() => 1,
+            Value::Null if rule["min_domains"].is_null() && rule["skew"].is_null() => 1,
+            Value::Number(most) => most.as_u64().unwrap() as usize,
             Value::String(_) => size.div_ceil(live.len()),
             table => table[name.as_str().unwrap_or("")]
                 .as_u64()
@@ -262,18 +267,9 @@ impl Cluster {
                 .map_or(0, |least| size.min(least as usize)),
         )
     }
-
-    /// `domains` has an entry for each item of the group that has a slot.
-    fn is_spread(&self, rule: &Value, name: &Value, size: usize, domains: &[usize]) -> bool {
-        let (most, least) = self.spread_limits(rule, name, size);
-        domains
-            .iter()
-            .all(|domain| domains.iter().filter(|&it| it == domain).count() <= most)
-            && domains.iter().collect::<BTreeSet<_>>().len() >= least
-    }
 }
 
-fn placed(plan: &Plan) -> impl Iterator<Item = (usize, usize)> {
+pub fn placed(plan: &Plan) -> impl Iterator<Item = (usize, usize)> {
     plan.iter()
         .enumerate()
         .filter_map(|(item, slot)| Some((item, (*slot)?)))

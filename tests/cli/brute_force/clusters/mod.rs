@@ -1,5 +1,7 @@
 //! Tiny clusters under random rules and objectives, solved by trying every placement.
 
+mod breaches;
+mod copies;
 mod invent;
 mod judge;
 mod waves;
@@ -13,10 +15,21 @@ use crate::run::{Folder, solve};
 
 /// Each seed takes the next rule, so that every one is met with each problem.
 fn for_each_cluster(problem: &str, objective: Option<&str>, test: impl Fn(&Cluster, &mut Rng)) {
+    for_each_twisted(problem, objective, |_, _| {}, test);
+}
+
+fn for_each_twisted(
+    problem: &str,
+    objective: Option<&str>,
+    twist: fn(&mut Value, &mut Rng),
+    test: impl Fn(&Cluster, &mut Rng),
+) {
     let mut solvable = 0;
     for seed in 0..seeds() {
         let rng = &mut Rng::with_seed(seed);
-        let cluster = Cluster::new(invent::cluster(problem, objective, seed as usize, rng));
+        let mut data = invent::cluster(problem, objective, seed as usize, rng);
+        twist(&mut data, rng);
+        let cluster = Cluster::new(data);
         println!("{}", cluster.data);
         solvable += u64::from(cluster.plans().any(|plan| cluster.is_valid(&plan)));
         test(&cluster, rng);
@@ -111,10 +124,37 @@ fn checked(cluster: &Cluster, rng: &mut Rng) {
         .run("check cluster.json --solution plan.json --json --no-goal --budget none")
         .json();
     assert_eq!(result["feasible"], wanted, "{plan:?} {result}");
+    let penalties = result["penalties"].as_array().into_iter().flatten();
+    let penalties: f64 = penalties.map(|it| it["penalty"].as_f64().unwrap()).sum();
+    assert_eq!(penalties, cluster.penalties(&plan), "{plan:?} {result}");
     assert!(
         is_near(&result["value"], cluster.value(&plan)),
         "{plan:?} {result}"
     );
+}
+
+fn solved_and_checked(cluster: &Cluster, rng: &mut Rng) {
+    solved(cluster, rng);
+    checked(cluster, rng);
+}
+
+#[test]
+fn each_pool_is_balanced_by_itself() {
+    for objective in ["balance", "even"] {
+        for_each_twisted(
+            "load-balance",
+            Some(objective),
+            invent::pooled,
+            solved_and_checked,
+        );
+    }
+}
+
+#[test]
+fn the_frontier_counts_penalties() {
+    for objective in ["balance", "peak"] {
+        for_each_twisted("load-balance", Some(objective), invent::penalised, traced);
+    }
 }
 
 /// Each point is the best that its cost buys, and none is missing.
@@ -170,6 +210,24 @@ macro_rules! clusters {
             }
 
             #[test]
+fn rules_that_may_get_no_worse_are_solved_and_checked() {
+ for_each_twisted($problem, $objective, invent::no_worse, solved_and_checked);
+}
+
+#[test]
+fn rules_with_a_penalty_are_solved_and_checked() {
+ for_each_twisted($problem, $objective, invent::penalised, solved_and_checked);
+}
+
+#[test]
+fn items_in_several_groups_are_solved_and_rolled_out() {
+ for_each_twisted($problem, $objective, invent::in_several_groups, |cluster, rng| {
+  solved_and_checked(cluster, rng);
+  waves::replayed(cluster);
+ });
+}
+
+#[test]
             fn check_knows_every_rule() {
                 for_each_cluster($problem, $objective, checked);
             }
@@ -186,6 +244,7 @@ clusters! {
     peak: "load-balance" Some("peak"),
     even: "load-balance" Some("even"),
     excess: "load-balance" Some("excess"),
+    balance: "load-balance" Some("balance"),
     bin_packing: "bin-packing" None,
     assignment: "assignment" None,
 }

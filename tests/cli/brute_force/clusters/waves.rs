@@ -371,3 +371,38 @@ pub fn ordered(cluster: &Cluster, rng: &mut Rng) {
         );
     }
 }
+
+/// The waves of the best plan reach it, and no two items of a spread group move at once.
+pub fn replayed(cluster: &Cluster) {
+    let output = crate::run::pipe(cluster.data.to_string(), "rollout - --json --budget none");
+    assert!([0, 3, 4].contains(&output.code), "{}", output.stderr);
+    let result = output.json();
+    let Some(waves) = result["waves"].as_array() else {
+        return;
+    };
+    let index = |id: &Value| id.as_str().map(|id| id.parse::<usize>().unwrap());
+    let mut now: Plan = (0..5).map(|item| cluster.home(item)).collect();
+    for moves in waves.iter().map(|wave| wave["moves"].as_array().unwrap()) {
+        let items: Vec<_> = moves.iter().map(|it| index(&it["item"]).unwrap()).collect();
+        items
+            .iter()
+            .zip(moves)
+            .for_each(|(&item, one)| now[item] = index(&one["to"]));
+        for rule in cluster
+            .rules()
+            .filter(|it| it["rule"] == "spread" && it["penalty"].is_null())
+        {
+            let groups: Vec<_> = items
+                .iter()
+                .flat_map(|&it| cluster.groups_of(rule, it))
+                .map(Value::to_string)
+                .collect();
+            assert_eq!(
+                groups.iter().collect::<BTreeSet<_>>().len(),
+                groups.len(),
+                "{result}"
+            );
+        }
+    }
+    assert_eq!(now, cluster.plan(&result["solution"]));
+}
