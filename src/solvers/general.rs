@@ -234,7 +234,7 @@ impl Model for LazyModel<'_, '_> {
     }
 
     fn priority(&self, column: u32) -> Priority {
-        // The only further column is the level of a worst case.
+        // Further columns, such as a level or a slack, follow from the variables.
         if column as usize >= self.variable_count() {
             return Priority::Implied;
         }
@@ -243,6 +243,10 @@ impl Model for LazyModel<'_, '_> {
                 .solver
                 .is_decisive(Element::from_raw(column.into())),
         )
+    }
+
+    fn deciding_columns(&self) -> usize {
+        self.variable_count()
     }
 
     fn nodes_before_first_turn(&self) -> u64 {

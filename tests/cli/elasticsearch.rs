@@ -79,7 +79,7 @@ fn every_copy_has_the_largest_size_that_the_json_gives() {
         .as_array()
         .unwrap()
         .iter()
-        .map(|it| it["size"].clone())
+        .map(|it| it["size"]["bytes"].clone())
         .collect();
     assert_eq!(sizes, [3994; 3]);
 }
@@ -88,12 +88,17 @@ fn every_copy_has_the_largest_size_that_the_json_gives() {
 fn very_different_disks_draw_a_warning_and_are_kept_apart() {
     let imported = files(|text| text).run("import elasticsearch shards.txt --allocation disks.txt");
     assert!(imported.stderr.contains("very different sizes"));
-    assert!(
-        imported.json()["rules"]
+    let slots = imported.json()["slots"].clone();
+    let pool_of = |id: &str| {
+        slots
             .as_array()
             .unwrap()
-            .contains(&json!({ "rule": "match", "label": "tier" }))
-    );
+            .iter()
+            .find(|it| it["id"] == id)
+            .unwrap()["labels"]["pool"]
+            .clone()
+    };
+    assert!(pool_of("hot one") == pool_of("hot two") && pool_of("hot one") != pool_of("warm"));
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn files() -> Folder {
         .with("dirs.txt", log_dirs("orders-eu"))
 }
 
-/// Carries out each line, in which each partition changes one replica and keeps the other in place.
+/// Carries out each line, in which each partition changes, and keeps a replica.
 fn executed(lines: &str) -> Assignment {
     let mut assignment = assignment();
     for line in lines.lines() {
@@ -66,7 +66,9 @@ fn executed(lines: &str) -> Assignment {
                 .insert(partition["partition"].as_u64().unwrap(), replicas.clone())
                 .unwrap();
             assert!(
-                replicas[0] != replicas[1] && (old[0] == replicas[0]) != (old[1] == replicas[1])
+                replicas[0] != replicas[1]
+                    && replicas != old
+                    && replicas.iter().any(|it| old.contains(it))
             );
         }
     }

@@ -44,7 +44,7 @@ fn among_equal_plans_a_move_goes_to_the_emptiest_slot() {
 fn a_peak_that_cannot_fall_is_pointed_out_and_even_moves_one() {
     let report = words(case("tied-peaks.toml"), "solve -");
     assert!(
-        report.contains("far from even") && report.contains("objective = \"even\""),
+        report.contains("far from even") && report.contains("objective = \"balance\" or \"even\""),
         "{report}"
     );
     assert!(report.contains("b3 0 0 b4 0 0"), "{report}");

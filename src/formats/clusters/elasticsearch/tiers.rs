@@ -34,8 +34,22 @@ pub fn arrange(
     draft: &mut Draft,
 ) -> Result<()> {
     let is_named = |it: &Known, ids: &[String]| ids.iter().any(|id| id.trim() == it.node.id);
+    let tier_of = |it: &Known| {
+        TIER_ATTRIBUTES
+            .iter()
+            .find_map(|&name| it.facts.get(name))
+            .cloned()
+    };
+    let tiers_with_data: BTreeSet<_> = nodes
+        .iter()
+        .filter(|it| it.held.count > 0)
+        .filter_map(tier_of)
+        .collect();
+    let has_a_role = |it: &Known| {
+        it.roles.is_some() || tier_of(it).is_some_and(|tier| tiers_with_data.contains(&tier))
+    };
     let is_a_stranger =
-        |it: &Known| it.roles.is_none() && it.held.count == 0 && !is_named(it, options.fill);
+        |it: &Known| !has_a_role(it) && it.held.count == 0 && !is_named(it, options.fill);
     let is_excluded =
         |it: &Known| filters::admits(settings.cluster(), "cluster", it, nodes) == Some(false);
     let are_set_aside: Vec<_> = nodes
@@ -76,7 +90,7 @@ pub fn arrange(
     if members.iter().all(|it| it.node.pool.is_none()) {
         by_disk(&mut members, draft);
     }
-    if members.iter().any(|it| it.roles.is_none()) {
+    if !members.iter().all(|it| has_a_role(it)) {
         draft.warn_of("--nodes", "the roles of the nodes are not known, and a cluster refuses a move to a node of another tier; give the output of _cat/nodes");
     }
     let in_use: BTreeSet<_> = members

@@ -118,6 +118,11 @@ pub trait Model {
 
     fn priority(&self, column: u32) -> Priority;
 
+    /// So many of the first columns make the solution, which `round` then scores by itself.
+    fn deciding_columns(&self) -> usize {
+        usize::MAX
+    }
+
     /// After this many nodes, and then ever more rarely, `take_turn` is called.
     fn nodes_before_first_turn(&self) -> u64 {
         u64::MAX

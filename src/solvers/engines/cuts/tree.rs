@@ -131,7 +131,7 @@ impl<'a> Tree<'a> {
         ) {
             return Solved::Infeasible;
         }
-        if domains.first_open().is_none() {
+        if self.first_open(domains).is_none() {
             return Solved::Failed;
         }
         separate::at_node(self.model, relaxation, domains.all(), target, incumbent)
@@ -166,10 +166,16 @@ impl<'a> Tree<'a> {
         }
     }
 
+    fn first_open(&self, domains: &Domains) -> Option<u32> {
+        domains
+            .first_open()
+            .filter(|&column| (column as usize) < self.model.deciding_columns())
+    }
+
     /// Without advice from a relaxation any open column will do.
     /// Once none is left, the node is one candidate.
     fn split_blindly(&mut self, domains: &Domains, incumbent: &mut Incumbent) -> Verdict {
-        if let Some(column) = domains.first_open() {
+        if let Some(column) = self.first_open(domains) {
             return Verdict::Split(column, None);
         }
         let values: Vec<_> = domains
