@@ -57,9 +57,7 @@ pub fn rollout<'a>(instance: &'a Instance, options: &Options) -> Result<Rollout<
         let session = Session::new(options, inner);
         let control = session.control(request.threads);
         let for_the_plan = Control {
-            stop: control
-                .stop
-                .after_share(waves::share_for_the_plan(inner, &limits)),
+            stop: waves::stop_for_the_plan(inner, &limits, &control.stop),
             ..control.clone()
         };
         let may_change = given.is_none() && request.within.is_none();

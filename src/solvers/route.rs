@@ -215,8 +215,18 @@ fn without_evenness(equipped: &Equipped, incumbent: &mut Incumbent) {
 fn rounds(equipped: &Equipped, round: &mut u32, patience: u32, incumbent: &mut Incumbent) {
     /// A gain of less than one part in so many of what the gap was is not worth waiting for.
     const NOTICEABLE_PARTS: i64 = 200;
+    /// A heuristic is asked for because it is quick.
+    const MOST_HEURISTIC_TRIALS: usize = 30_000_000;
+    let is_quick =
+        incumbent.control.method == Method::Heuristic && equipped.solver.setting().is_some();
     let mut idle = 0;
     while idle < patience && !incumbent.is_finished() {
+        if is_quick
+            && *round > 1
+            && placement::trials_of(equipped.model(), *round) > MOST_HEURISTIC_TRIALS
+        {
+            return;
+        }
         let before = incumbent.value();
         if !equipped.local_search(round, incumbent) {
             return;
@@ -233,7 +243,7 @@ fn rounds(equipped: &Equipped, round: &mut u32, patience: u32, incumbent: &mut I
 fn paying_rounds(equipped: &Equipped, round: &mut u32, incumbent: &mut Incumbent) {
     /// So many trials are always worth it, and so many for a gain of all of the value.
     const FEW_TRIALS: f64 = 1e6;
-    const TRIALS_FOR_ALL: f64 = 5e8;
+    const TRIALS_FOR_ALL: f64 = 1e8;
     /// With more for each item, a cooling finds nothing new.
     const TRIALS_AN_ITEM: f64 = 5e4;
     let most = TRIALS_AN_ITEM * equipped.model().homes.len() as f64;

@@ -58,6 +58,13 @@ impl<'a> RolloutRun<'a> {
         Balance::of(self.instance, self.plan()?)
     }
 
+    /// Whether a search that proved nothing has left the loads out of balance.
+    fn has_found_nothing(&self) -> bool {
+        !self.is_given
+            && matches!(self.verdict, Verdict::Feasible(_))
+            && self.balance().is_some_and(|it| !it.is_reached())
+    }
+
     pub fn headline(&self) -> Headline {
         let instance = self.instance;
         let (Some(plan), Some(rollout)) = (self.plan(), &self.rollout) else {
@@ -76,6 +83,15 @@ impl<'a> RolloutRun<'a> {
                     instant_advice(instance)
                 ),
             ),
+            Rollout::Waves { waves, .. } if waves.is_empty() && self.has_found_nothing() => {
+                Headline::unsure(
+                    "No moves found",
+                    format!(
+                        "the plan is to keep the current solution. {}",
+                        self.balance().map(|it| it.outcome()).unwrap_or_default()
+                    ),
+                )
+            }
             Rollout::Waves { waves, .. } if waves.is_empty() => Headline::good(
                 "Nothing to do",
                 match self.balance() {

@@ -14,12 +14,14 @@ mod stages;
 pub use duration::Pace;
 pub use limits::{Usage, WaveLimits};
 
+use std::time::Duration;
+
 use rustc_hash::FxHashMap;
 
 use crate::instance::{Change, Instance, Transfer};
 use crate::model::{Decimal, Figure, Solution};
 use crate::problems::placement::running;
-use crate::solvers::Control;
+use crate::solvers::{Control, Stop};
 
 pub struct Wave<'a> {
     pub changes: Vec<Change<'a>>,
@@ -85,14 +87,21 @@ struct Schedule<'a> {
 
 type Attempt<'a> = Result<Schedule<'a>, Obstacle>;
 
-/// The share of the time limit that the plan may take, so that the waves have the rest.
-pub fn share_for_the_plan(instance: &Instance, limits: &WaveLimits) -> f64 {
+/// When the search for the plan has to end, so that the waves have the rest of the time.
+pub fn stop_for_the_plan(instance: &Instance, limits: &WaveLimits, stop: &Stop) -> Stop {
+    /// About what finding, checking and printing waves takes.
+    const TIME_AN_ITEM: Duration = Duration::from_micros(3);
     // Only stages are found by the solvers.
-    if places_on_machines(instance) || limits.is_none() {
+    let share = if places_on_machines(instance) || limits.is_none() {
         0.95
     } else {
         0.6
-    }
+    };
+    let needed = TIME_AN_ITEM.saturating_mul(instance.current.len() as u32);
+    let stop_in_time = stop
+        .time_left()
+        .map(|left| stop.after(left.saturating_sub(needed).max(left / 2)));
+    stop_in_time.as_ref().unwrap_or(stop).after_share(share)
 }
 
 /// `plan` is feasible.

@@ -1,11 +1,11 @@
 //! First plans. Each starts from today's placement and repairs it: as it is, to a level of the
 //! peak, or with slots closed one by one.
 
-use super::anneal;
 use super::bounds::first_level;
 use super::model::Model;
 use super::repair::{Demand, Repair};
 use super::state::{Checkpoint, State};
+use super::{anneal, fill};
 use crate::model::{Item, Slot, Solution};
 use crate::solvers::search::{Incumbent, Stop};
 
@@ -46,6 +46,12 @@ pub fn by_shedding(model: &Model, level: i64, shed: Vec<Item>, incumbent: &mut I
 
 /// True if the state is then a solution.
 fn repair(state: &mut State, shed: Vec<Item>, stop: &Stop) -> bool {
+    let has_bands = state.model.setting.capacities.bands().is_some();
+    // Under a budget, what must move has the first claim to it.
+    let may_spend = state.is_sound() || state.model.sums.iter().all(|sum| sum.max.is_none());
+    if has_bands && may_spend {
+        fill::into_bands(state, stop);
+    }
     Repair::new(state, stop, 0).run(shed);
     state.is_admitted() || anneal::mend(state, stop)
 }

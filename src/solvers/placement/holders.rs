@@ -5,31 +5,31 @@ use index_vec::IndexVec;
 use crate::model::{Buckets, Item, Slot};
 use crate::problems::placement::{Copies, Group};
 
+const AT_HAND: usize = 4;
+const NONE: u32 = u32::MAX;
+
 pub struct Holders<'a> {
     pub copies: &'a Copies,
     slots: Buckets<Group, Slot>,
-    /// A bit for each of them, by its number modulo 64. That rules most slots out at a glance.
-    masks: IndexVec<Item, u64>,
-    are_masks_exact: bool,
-}
-
-#[inline(always)]
-fn bit(slot: Slot) -> u64 {
-    1 << (slot.index() % 64)
+    /// Each item's home and its first other holders, side by side, since every move asks for them.
+    at_hand: IndexVec<Item, [u32; AT_HAND]>,
 }
 
 impl<'a> Holders<'a> {
     pub fn new(copies: &'a Copies, homes: &IndexVec<Item, Option<Slot>>) -> Self {
         let slots = copies.holders(homes);
-        let mask = |item| {
-            slots[copies.group_of(item)]
+        let at_hand = |(item, &home): (Item, &Option<Slot>)| {
+            let mut others = slots[copies.group_of(item)]
                 .iter()
-                .fold(0, |mask, &slot| mask | bit(slot))
+                .copied()
+                .filter(|&it| Some(it) != home);
+            std::array::from_fn(|at| {
+                if at == 0 { home } else { others.next() }.map_or(NONE, Slot::raw)
+            })
         };
         Self {
             copies,
-            masks: homes.indices().map(mask).collect(),
-            are_masks_exact: copies.is_down.len() <= 64,
+            at_hand: homes.iter_enumerated().map(at_hand).collect(),
             slots,
         }
     }
@@ -39,8 +39,14 @@ impl<'a> Holders<'a> {
         &self.slots[self.copies.group_of(item)]
     }
 
+    /// 2 for the item's home, 1 for another holder, and 0 for any other slot.
     #[inline(always)]
-    pub fn has(&self, item: Item, slot: Slot) -> bool {
-        self.masks[item] & bit(slot) != 0 && (self.are_masks_exact || self.of(item).contains(&slot))
+    pub fn nearness(&self, item: Item, slot: Slot) -> usize {
+        let [home, first, second, third] = self.at_hand[item];
+        let raw = slot.raw();
+        let is_held = (raw == first)
+            | (raw == second)
+            | (third != NONE && raw != home && self.of(item).contains(&slot));
+        2 * usize::from(raw == home) + usize::from(is_held)
     }
 }

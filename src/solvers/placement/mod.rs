@@ -12,6 +12,7 @@ mod bounds;
 mod build;
 mod emptier;
 mod enumerate;
+mod fill;
 mod holders;
 mod lanes;
 mod loads;

@@ -252,17 +252,27 @@ impl<'a> Model<'a> {
         match &sum.prices {
             Prices::None => 0,
             Prices::ByPair(form) => self.pair(item, slot).map_or(0, |it| form.coefficient(it)),
-            Prices::ByItem(..) | Prices::ByCopy(_) if slot == self.nowhere => 0,
-            Prices::ByCopy(prices) => {
-                let is_held = self.holders.as_ref().is_some_and(|it| it.has(item, slot));
-                prices[item][usize::from(is_held) + usize::from(slot == self.homes[item])]
+            Prices::ByItem(..) | Prices::ByCopy(_) | Prices::OfAnyCopy(_)
+                if slot == self.nowhere =>
+            {
+                0
             }
+            Prices::ByCopy(prices) => prices[item][self.nearness(item, slot)],
+            Prices::OfAnyCopy(prices) => prices[self.nearness(item, slot)],
             Prices::ByItem(prices, None) => prices[item][usize::from(slot == self.homes[item])],
             Prices::ByItem(prices, Some(_)) if slot == self.homes[item] => prices[item][1],
             Prices::ByItem(prices, Some(travel)) => {
                 let cell = |home: Slot| home.index() * self.nowhere.index() + slot.index();
                 prices[item][0] + travel.homes[item].map_or(0, |home| travel.costs[cell(home)])
             }
+        }
+    }
+
+    #[inline(always)]
+    fn nearness(&self, item: Item, slot: Slot) -> usize {
+        match &self.holders {
+            Some(holders) => holders.nearness(item, slot),
+            None => 0,
         }
     }
 
@@ -281,8 +291,8 @@ impl<'a> Model<'a> {
             usize::MAX
         };
         let price_in = |slot| self.price_in(&self.sums[self.price], item, slot);
-        if let Prices::ByCopy(prices) = &self.sums[self.price].prices {
-            return (prices[item][0] - price_in(from)).max(0);
+        if let Some([away, ..]) = self.sums[self.price].prices.of_copy(item) {
+            return (away - price_in(from)).max(0);
         }
         let others = self
             .slots_of(item)
@@ -420,7 +430,7 @@ impl<'a> Parts<'a, '_> {
         let priced = (0..sums.len()).filter(|&sum| sums[sum].prices_pairs());
         let is_own = |&sum: &usize| sum >= first_of_objective && sums[sum].prices_change;
         let share_allowed = |sum: usize| {
-            let all = sums[sum].prices.of_moving_all();
+            let all = sums[sum].prices.of_moving_all(self.homes.len());
             all.map_or(f64::MAX, |all| {
                 sums[sum].max.unwrap_or(i64::MAX) as f64 / all.max(1) as f64
             })

@@ -23,6 +23,8 @@ pub enum Prices<'a> {
     ByItem(IndexVec<Item, [i64; 2]>, Option<&'a Travel>),
     /// Under `copies`: each item's price away, where another copy is today, and at home.
     ByCopy(IndexVec<Item, [i64; 3]>),
+    /// The same for all items.
+    OfAnyCopy([i64; 3]),
     ByPair(&'a Form),
 }
 
@@ -57,7 +59,7 @@ impl<'a> Sum<'a> {
             constant: 0,
             max: None,
             prices: match has_copies {
-                true => Prices::ByCopy(index_vec![[TAKEOVERS_A_MOVE, 1, 0]; items]),
+                true => Prices::OfAnyCopy([TAKEOVERS_A_MOVE, 1, 0]),
                 false => Prices::ByItem(index_vec![[1, 0]; items], None),
             },
             charges: IndexVec::new(),
@@ -79,8 +81,16 @@ impl<'a> Sum<'a> {
 }
 
 impl<'a> Prices<'a> {
+    pub fn of_copy(&self, item: Item) -> Option<[i64; 3]> {
+        match self {
+            Self::ByCopy(prices) => Some(prices[item]),
+            Self::OfAnyCopy(prices) => Some(*prices),
+            _ => None,
+        }
+    }
+
     /// What it adds if every item leaves home; none if that depends on where they go.
-    pub fn of_moving_all(&self) -> Option<i64> {
+    pub fn of_moving_all(&self, items: usize) -> Option<i64> {
         match self {
             Self::ByItem(prices, _) => {
                 Some(prices.iter().map(|[away, home]| (away - home).max(0)).sum())
@@ -91,6 +101,7 @@ impl<'a> Prices<'a> {
                     .map(|[away, _, home]| (away - home).max(0))
                     .sum(),
             ),
+            Self::OfAnyCopy([away, _, home]) => Some((away - home) * items as i64),
             Self::None | Self::ByPair(_) => None,
         }
     }
@@ -120,7 +131,7 @@ impl<'a> Prices<'a> {
             let [away, held, home] = &mut prices[item];
             if slot == homes[item] {
                 *home = price;
-            } else if holders.has(item, slot) && (*held == *away || *held == price) {
+            } else if holders.nearness(item, slot) > 0 && (*held == *away || *held == price) {
                 (*held, unpriced[item]) = (
                     price,
                     unpriced[item].saturating_sub(usize::from(price != *away)),

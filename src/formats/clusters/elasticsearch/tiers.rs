@@ -240,7 +240,8 @@ fn set_capacities(nodes: &mut [Known], settings: &Settings, draft: &mut Draft) -
             }
         }
     }
-    if nodes.iter().any(|it| it.node.capacity.is_some()) {
+    let has_watermarks = settings.allocation("disk.threshold_enabled") != Some("false");
+    if has_watermarks && nodes.iter().any(|it| it.node.capacity.is_some()) {
         let watermark = settings.allocation("disk.watermark.low").unwrap_or("85%");
         draft.note(format!("A node's capacity is what its low watermark ({watermark}) leaves, less what else is on its disk"));
     }

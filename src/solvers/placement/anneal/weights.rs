@@ -31,8 +31,9 @@ const SWING: f64 = 0.05;
 /// At a limit's first weight, this share of the sample moves that gain are worth their price.
 const BARGAIN_SHARE: f64 = 0.02;
 
-/// A move counts this share of a mean item's price, on top of its own.
-const NUISANCE: f64 = 0.1;
+/// A move counts this share of a mean item's price, on top of its own: in general, and under `copies`,
+/// where each is a step that an operator waits for.
+const NUISANCE: [f64; 2] = [0.1, 1.0];
 
 pub struct Weights {
     /// The parts of the objective, and then the model's limits.
@@ -141,21 +142,49 @@ impl Weights {
     ) -> Self {
         let model = state.model;
         let effects: Vec<_> = sample.iter().map(|it| Effect::of(it, state)).collect();
+        let of_all = |sum: usize| {
+            Some(
+                model.sums[sum]
+                    .prices
+                    .of_moving_all(model.homes.len())?
+                    .max(1) as f64,
+            )
+        };
+        let share = |sum: usize| {
+            Some((
+                sum,
+                NUISANCE[usize::from(model.holders.is_some())] * of_all(model.price)?
+                    / of_all(sum)?,
+            ))
+        };
+        let nuisance = model.nuisance.and_then(share);
+        // Wherever the price counts, the nuisance does too.
+        let with_nuisance = |mut slopes: Vec<(f64, Term)>| {
+            let of_price = slopes
+                .iter()
+                .find(|it| matches!(it.1, Term::Sum(sum) if sum == model.price));
+            slopes.extend(
+                of_price
+                    .zip(nuisance)
+                    .map(|(it, (sum, share))| (it.0 * share, Term::Sum(sum))),
+            );
+            slopes
+        };
         let typical = |slopes: &[_]| {
             quantile(effects.iter().map(|it| it.on(slopes).abs()), 0.5).unwrap_or(1.0)
         };
         let typical_sums: Vec<_> = (0..model.sums.len())
-            .map(|sum| typical(&[(1.0, Term::Sum(sum))]))
+            .map(|sum| typical(&with_nuisance(vec![(1.0, Term::Sum(sum))])))
             .collect();
         let is_smooth = has_objective && !model.has_plateaus();
         let smooth_parts = model.objective.iter().filter(|_| is_smooth);
         let parts: Vec<_> = smooth_parts.map(|it| slopes(it, state)).collect();
         // With no objective to set the scale, the price does.
-        let whole = if is_smooth {
+        let whole = with_nuisance(if is_smooth {
             parts.concat()
         } else {
             vec![(1.0, Term::Sum(model.price))]
-        };
+        });
         let unit = typical(&whole);
         // The weight at which only this share of the moves that gain would still pay for what they break.
         let deterring = |broken: &dyn Fn(&Effect) -> f64, share: f64| {
@@ -180,7 +209,7 @@ impl Weights {
             Some(_) if !is_smooth && sum == model.price => {
                 Some(Penalty::within(2.0 / unit, 1e-6, 1.0))
             }
-            Some(_) => Some(of_limit(&[(1.0, Term::Sum(sum))])),
+            Some(_) => Some(of_limit(&with_nuisance(vec![(1.0, Term::Sum(sum))]))),
         };
         let [least, most] = PENALTY_RANGE;
         let rooms = model.lanes.rooms();
@@ -203,10 +232,8 @@ impl Weights {
                 ),
             )
         };
-        let of_all = |sum: usize| Some(model.sums[sum].prices.of_moving_all()?.max(1) as f64);
-        let share = |sum: usize| Some((sum, NUISANCE * of_all(model.price)? / of_all(sum)?));
         let mut weights = Self {
-            nuisance: model.nuisance.and_then(share),
+            nuisance,
             totals,
             sums: (0..model.sums.len()).map(|it| (0.0, of_sum(it))).collect(),
             typical_sums,

@@ -86,17 +86,18 @@ fn cheapest_slots(model: &Model, sum: &Sum) -> (IndexVec<Item, Slot>, IndexVec<I
                 .collect()
         }
         // Copies that are just those of today can move no data by taking each other over.
-        Prices::ByCopy(prices) => {
+        Prices::ByCopy(_) | Prices::OfAnyCopy(_) => {
             let holders = model.holders.as_ref().expect("these prices are of copies");
             let is_at_home =
                 |&it: &Item| model.homes[it] != model.nowhere && model.allows(it, model.homes[it]);
-            let elsewhere = |(item, &[away, held, _]): (Item, &[i64; 3])| {
+            let elsewhere = |item: Item| {
+                let [away, held, _] = sum.prices.of_copy(item).unwrap_or_default();
                 let siblings = holders.copies.siblings(item);
                 let is_settled =
                     siblings.len() == holders.of(item).len() && siblings.iter().all(is_at_home);
                 if is_settled { away } else { away.min(held) }
             };
-            prices.iter_enumerated().map(elsewhere).collect()
+            slots.indices().map(elsewhere).collect()
         }
         // The distance to a goal.
         Prices::ByPair(form) => {

@@ -41,8 +41,9 @@ impl Arrivals {
             Prices::ByItem(prices, _) => {
                 Some((prices[item][0], prices[item][1].min(prices[item][0])))
             }
-            Prices::ByCopy(prices) => Some((prices[item][0], *prices[item].iter().min()?)),
-            Prices::None | Prices::ByPair(_) => None,
+            prices => prices
+                .of_copy(item)
+                .map(|[away, held, home]| (away, away.min(held).min(home))),
         };
         let mut arrivals = Self {
             least: sum.constant,
