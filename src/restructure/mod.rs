@@ -16,6 +16,7 @@ mod request;
 pub mod rollout;
 mod solve;
 mod statement;
+mod tidy;
 mod untangle;
 
 pub use untangle::without_trades;

@@ -2,10 +2,8 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashSet;
-
 use crate::instance::Instance;
-use crate::model::{Element, Form, Limit, Objective, Pins, Role, Rule, Scale, Sense, Solution};
+use crate::model::{Form, Limit, Objective, Pins, Rule, Scale, Sense, Solution};
 use crate::problems::Problem;
 use crate::problems::placement::PlacedRule;
 use crate::solvers::{self, Answer, Control, Incumbent, Quantity, Question};
@@ -74,6 +72,14 @@ impl<'a> Region<'a> {
         Self {
             limits: Vec::new(),
             pins,
+        }
+    }
+
+    /// Tightens the limit of that role, or adds it.
+    pub fn hold(&mut self, limit: Limit<'a>) {
+        match self.limits.iter_mut().find(|it| it.role() == limit.role()) {
+            Some(known) => known.max = known.max.min(limit.max),
+            None => self.limits.push(limit),
         }
     }
 
@@ -182,7 +188,10 @@ impl<'a> Planner<'a> {
     }
 
     /// All that an answer in the region obeys. A rule that pins can stand for becomes those.
-    fn limits_and_pins<'r>(&'r self, region: &Region<'r>) -> (Vec<Limit<'r>>, Cow<'r, Pins>) {
+    pub(super) fn limits_and_pins<'r>(
+        &'r self,
+        region: &Region<'r>,
+    ) -> (Vec<Limit<'r>>, Cow<'r, Pins>) {
         let mut limits = Vec::new();
         let mut pins = Cow::Borrowed(region.pins);
         for &limit in region.limits.iter().chain(&self.caps).chain(&self.rules) {
@@ -290,7 +299,12 @@ impl<'a> Planner<'a> {
             return (first, None);
         };
         let mut later_bounds = Vec::new();
-        let mut limits = region.limits.clone();
+        let mut later = self.clone();
+        if self.instance.copies().is_some() {
+            // For saving copies afterwards.
+            later.control.stop = self.control.stop.leaving_a_moment();
+        }
+        let mut held = region.clone();
         let mut pins = region.pins.clone();
         for pair in criteria.windows(2) {
             let done = pair[0];
@@ -307,13 +321,7 @@ impl<'a> Planner<'a> {
                 0
             };
             let reached = done.at_most((value + slack).max(done.good_enough.unwrap_or(i64::MIN)));
-            match limits
-                .iter_mut()
-                .find(|limit| limit.role() == done.form.role())
-            {
-                Some(limit) => limit.max = limit.max.min(reached.max),
-                None => limits.push(reached),
-            }
+            held.hold(reached);
             if done.good_enough.is_none() && next.form.follows_from(done.form) {
                 later_bounds.push(next.form.of(&solution));
                 continue;
@@ -321,10 +329,10 @@ impl<'a> Planner<'a> {
             if let Some(narrowed) = narrowed.take().filter(|_| slack == 0) {
                 pins = pins.and(&narrowed);
             }
-            match self.minimise(
+            match later.minimise(
                 next,
                 &Region {
-                    limits: limits.clone(),
+                    limits: held.limits.clone(),
                     pins: &pins,
                 },
                 &[&solution],
@@ -345,9 +353,7 @@ impl<'a> Planner<'a> {
                 }
             }
         }
-        let solution = self.without_idle_changes(solution, criteria, region);
-        let solution = self.preferred(solution, criteria, region);
-        let solution = self.untangled(solution, criteria, region);
+        let solution = self.tidied(solution, settled, criteria, region);
         (
             Answer::Found {
                 solution,
@@ -370,91 +376,5 @@ impl<'a> Planner<'a> {
             planner.control.tie_break = Some(next.form);
         }
         planner
-    }
-
-    /// Among the solutions that are as good in every criterion, the one that the problem's solver
-    /// prefers.
-    fn preferred(&self, solution: Solution, criteria: &[Criterion], region: &Region) -> Solution {
-        let (mut limits, pins) = self.limits_and_pins(region);
-        limits.extend(
-            criteria
-                .iter()
-                .map(|criterion| criterion.at_most(criterion.form.of(&solution))),
-        );
-        let question = Question {
-            minimise: criteria[0].form,
-            limits,
-            pins: &pins,
-            origin: self.origin,
-            good_enough: None,
-        };
-        let problem = &*self.instance.problem;
-        solvers::preferred(problem, &question, &solution)
-            .filter(|it| problem.violations(it).is_empty())
-            .unwrap_or(solution)
-    }
-
-    /// A change that costs nothing escapes the tie rule. This takes back those that gain nothing.
-    fn without_idle_changes(
-        &self,
-        solution: Solution,
-        criteria: &[Criterion],
-        region: &Region,
-    ) -> Solution {
-        let instance = self.instance;
-        let current = &self.instance.current;
-        // Copies change for free only by taking each other over, which the solver takes back.
-        if instance.copies().is_some() {
-            return solution;
-        }
-        let is_free = |&variable: &Element| {
-            instance
-                .costs
-                .iter()
-                .all(|cost| cost.loss.coefficient(variable) == 0)
-        };
-        let (mut free, priced): (Vec<_>, Vec<_>) = solution.differences(current).partition(is_free);
-        if let Some(placements) = instance.elements().placements() {
-            // Half of a move cannot be taken back.
-            let moved: FxHashSet<_> = priced
-                .iter()
-                .map(|&pair| placements.item_of(pair))
-                .collect();
-            free.retain(|&variable| {
-                !instance.is_element(variable) || !moved.contains(&placements.item_of(variable))
-            });
-        }
-        if !free.iter().any(|&variable| instance.is_element(variable)) {
-            return solution;
-        }
-        let free: Solution = free
-            .into_iter()
-            .chain(instance.elements().helpers().iter().filter(is_free))
-            .collect();
-        let pins = Pins::between(solution.without(&free).collect(), solution.union(&free))
-            .and(region.pins);
-        let as_good = criteria
-            .iter()
-            .map(|criterion| criterion.at_most(criterion.form.of(&solution)));
-        let limits = as_good
-            .filter(|limit| !matches!(limit.role(), Role::Cost(_)))
-            .collect();
-        let changes = instance
-            .elements()
-            .distance_form(current)
-            .in_role(Role::Departure);
-        match self.minimise(
-            Criterion::count("changes", &changes),
-            &Region {
-                limits,
-                pins: &pins,
-            },
-            &[&solution],
-        ) {
-            Answer::Found {
-                solution: tidier, ..
-            } => tidier,
-            Answer::Infeasible | Answer::Unknown { .. } => solution,
-        }
     }
 }

@@ -247,6 +247,14 @@ fn paying_rounds(equipped: &Equipped, round: &mut u32, incumbent: &mut Incumbent
     /// With more for each item, a cooling finds nothing new.
     const TRIALS_AN_ITEM: f64 = 5e4;
     let most = TRIALS_AN_ITEM * equipped.model().homes.len() as f64;
+    /// A cost under one part in so many of moving everything is little, however far from its bound.
+    const NEGLIGIBLE_PARTS: i64 = 50;
+    let form = incumbent.question.minimise;
+    let negligible = if form.role().prices_change() {
+        form.ceiling() / NEGLIGIBLE_PARTS
+    } else {
+        0
+    };
     let mut promise = 0.0;
     while !incumbent.is_finished() {
         let trials = placement::trials_of(equipped.model(), *round) as f64;
@@ -258,7 +266,7 @@ fn paying_rounds(equipped: &Equipped, round: &mut u32, incumbent: &mut Incumbent
 
         promise = incumbent.value().map_or(0.0, |value| {
             let gain = before.map_or(value, |before| before - value);
-            gain.min(value - incumbent.bound()) as f64 / value.abs().max(1) as f64
+            gain.min(value - incumbent.bound()) as f64 / value.abs().max(negligible).max(1) as f64
         });
     }
 }

@@ -70,6 +70,9 @@ pub struct Surplus {
 }
 
 impl Copies {
+    /// So many takeovers are as much of a nuisance as one new copy.
+    pub const TAKEOVERS_A_COPY: i64 = 8;
+
     pub fn read(
         instance: &Record,
         items: &Table,

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::holders::Holders;
 use crate::model::{Element, Form, Item, Limit, Slot, Terms, Tracker, Travel};
-use crate::problems::placement::Placements;
+use crate::problems::placement::{Copies, Placements};
 
 /// A form with a coefficient for most pairs, or for slots in use: a cost, or a value.
 pub struct Sum<'a> {
@@ -52,14 +52,13 @@ impl<'a> Sum<'a> {
         }
     }
 
-    /// The number of items that are away from home. Under `copies`, several takeovers count as one move.
+    /// The number of items that are away from home. Under `copies`, it counts as `count_of_copies` does.
     pub fn of_moves(items: usize, has_copies: bool) -> Self {
-        const TAKEOVERS_A_MOVE: i64 = 8;
         Self {
             constant: 0,
             max: None,
             prices: match has_copies {
-                true => Prices::OfAnyCopy([TAKEOVERS_A_MOVE, 1, 0]),
+                true => Prices::OfAnyCopy([Copies::TAKEOVERS_A_COPY, 1, 0]),
                 false => Prices::ByItem(index_vec![[1, 0]; items], None),
             },
             charges: IndexVec::new(),

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use index_vec::{IndexVec, index_vec};
 
-use super::Placements;
+use super::{Copies, Placements};
 use crate::input::{Axis, Record};
 use crate::model::{
     Decimal, Element, Form, Implicit, Item, Slot, Solution, Terms, Travel, each_in, indices,
@@ -63,6 +63,19 @@ impl Placements {
         Form::new(
             constant,
             indices(self.pair_count()).map(coefficient).collect(),
+        )
+    }
+
+    /// Under `copies`: counts each new copy, and each takeover as a small part of one.
+    pub fn count_of_copies(&self, current: &Solution) -> Form {
+        let takeovers = self.takeovers(current).into_iter().map(|pair| (pair, 1));
+        let exceptions = takeovers.chain(current.iter().map(|pair| (pair, 0)));
+        Form::of_terms(
+            0,
+            Terms::Implicit(self.terms(
+                index_vec![Copies::TAKEOVERS_A_COPY; self.items.len()],
+                exceptions,
+            )),
         )
     }
 

@@ -31,8 +31,8 @@ const SWING: f64 = 0.05;
 /// At a limit's first weight, this share of the sample moves that gain are worth their price.
 const BARGAIN_SHARE: f64 = 0.02;
 
-/// A move counts this share of a mean item's price, on top of its own: in general, and under `copies`,
-/// where each is a step that an operator waits for.
+/// A move counts this share of a mean item's price, on top of its own: in general, and where the
+/// cheapest plan for `copies` is sought, each of which is a step that an operator waits for.
 const NUISANCE: [f64; 2] = [0.1, 1.0];
 
 pub struct Weights {
@@ -150,11 +150,11 @@ impl Weights {
                     .max(1) as f64,
             )
         };
+        let is_sought = model.holders.is_some() && model.minimises(model.price);
         let share = |sum: usize| {
             Some((
                 sum,
-                NUISANCE[usize::from(model.holders.is_some())] * of_all(model.price)?
-                    / of_all(sum)?,
+                NUISANCE[usize::from(is_sought)] * of_all(model.price)? / of_all(sum)?,
             ))
         };
         let nuisance = model.nuisance.and_then(share);
