@@ -25,16 +25,12 @@ pub type Lists = BTreeMap<String, Vec<u32>>;
 pub fn read(source: &Source) -> Result<Option<Lists>, Fault> {
     let text = &source.text;
     let next_document = |from: usize| Some(from + text[from..].find('{')?);
-    let first_key =
-        next_document(0).and_then(|start| text[start + 1..].trim_start().split_once(':'));
-    let opens_rightly = first_key
-        .is_some_and(|(key, _)| ["\"version\"", "\"partitions\""].contains(&key.trim_end()));
-    let is_empty = || {
-        text.split_whitespace()
-            .collect::<String>()
-            .contains("\"partitions\":[]")
+    let opens_a_list = |rest: &str| {
+        rest.trim_start()
+            .strip_prefix(':')
+            .is_some_and(|it| it.trim_start().starts_with('['))
     };
-    if !opens_rightly || !(text.contains("\"replicas\"") || is_empty()) {
+    if !text.split("\"partitions\"").skip(1).any(opens_a_list) {
         return Ok(None);
     }
     let (mut lists, mut end) = (Lists::new(), 0);

@@ -258,6 +258,10 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         )
         .into());
     }
+    if !instance.soft_rules.is_empty() {
+        let name = format!("{} with penalties", instance.problem.value_name());
+        instance.captions.value.get_or_insert(name);
+    }
     instance.penalised = instance.first_aim_with_penalties(root.get("rules").unwrap_or(root))?;
     if let Some(changes) = record
         .get(&CHANGES)

@@ -45,6 +45,13 @@ impl<'a> Balance<'a> {
         let bands = instance.bands()?;
         let sizings = instance.problem.capacities()?.sizings();
         let [before, after] = [&instance.current, solution].map(|it| instance.gauges(it));
+        let mut surplus = vec![vec![Decimal::ZERO; sizings.len()]; bands.pools.of_slot.len()];
+        for copy in instance.copies().iter().flat_map(|it| &it.surplus) {
+            surplus[copy.slot.index()]
+                .iter_mut()
+                .zip(&copy.sizes)
+                .for_each(|(sum, &size)| *sum = *sum + size);
+        }
         let load = |slot: Slot, resource: usize| {
             let ((name, gauges), band) = (&before[resource], &bands.each[resource]);
             let [low, high] =
@@ -53,7 +60,7 @@ impl<'a> Balance<'a> {
             Load {
                 slot: gauge.slot.unwrap_or_default(),
                 resource: *name,
-                before: gauge.used,
+                before: gauge.used + surplus[slot.index()][resource],
                 after: after[resource].1[slot.index()].used,
                 low,
                 high,

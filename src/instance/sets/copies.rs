@@ -86,12 +86,9 @@ impl SetReader<'_> {
                 &mut slots,
             );
         }
-        if gone.len() == lists.len() && !gone.is_empty() {
+        if !placements.items.iter().any(|id| id.ends_with("/0")) {
             return Err(refuse(
-                format!(
-                    "the instance has none of its partitions, such as {}",
-                    gone[0]
-                ),
+                "this is a Kafka reassignment, and the instance has no partitions".to_owned(),
                 IMPORT,
             )
             .into());

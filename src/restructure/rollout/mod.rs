@@ -210,17 +210,17 @@ pub fn sequence<'a>(instance: &'a Instance, plan: &Solution) -> Sequence<'a> {
 }
 
 /// The waves of copies may give an item a slot that another takes over later. This lists the plan's
-/// own changes instead: each new copy in the wave that makes it, and all else in its group's last.
+/// own changes instead: each drop and each new copy in the wave that makes it, and all else
+/// in its group's last.
 fn with_own_changes<'a>(
     instance: &'a Instance,
     plan: &Solution,
     waves: &[Vec<Change<'a>>],
 ) -> Vec<Vec<Change<'a>>> {
-    let key = |it: &Change<'a>| {
-        (
-            it.copy_of,
-            it.slots()[1].filter(|_| it.transfer != Transfer::Nothing),
-        )
+    let key = |it: &Change<'a>| match it.transfer {
+        _ if it.added.is_none() => (None, it.group),
+        Transfer::Nothing => (it.copy_of, None),
+        _ => (it.copy_of, it.slots()[1]),
     };
     let mut numbers = FxHashMap::default();
     for (number, wave) in waves.iter().enumerate() {

@@ -36,13 +36,19 @@ impl<'a> Question<'a> {
         self.limits.len() <= Self::MAX_PLAIN_LIMITS && self.forms().all(Form::is_linear)
     }
 
-    /// A relaxation with as many linear limits as a plain question has, and the first part of what
+    /// A relaxation with as many linear limits as a plain question has, and one part of what
     /// is minimised, without penalties.
     pub fn plain_part(&self) -> Self {
         let linear = self.limit_parts().filter(|limit| limit.form.is_linear());
         let limits = linear.take(Self::MAX_PLAIN_LIMITS).collect();
+        let parts = self.minimise.parts().iter().map(Form::without_penalties);
+        // With penalties, this is the only bound that the parts get.
+        let highest = (self.minimise.role() == Role::Penalised)
+            .then(|| parts.max_by_key(|it| it.of(self.origin)));
         Self {
-            minimise: self.minimise.parts()[0].without_penalties(),
+            minimise: highest
+                .flatten()
+                .unwrap_or(self.minimise.parts()[0].without_penalties()),
             limits,
             good_enough: None,
             ..*self

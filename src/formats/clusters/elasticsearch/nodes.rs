@@ -193,6 +193,17 @@ fn add_roles(source: &Source, nodes: &mut Nodes, adds_nodes: bool) -> Result<()>
         let name = row.get("n").map_or_else(|| row.need("name"), Ok)?;
         let letters =
             roles(&row).map_or_else(|| row.need(ROLE_COLUMNS[0]).map(str::to_owned), Ok)?;
+        if !letters
+            .chars()
+            .all(|it| it.is_ascii_lowercase() || it == '-')
+        {
+            return Err(row
+                .fault(format!(
+                    "{} are no roles, such as \"dim\"",
+                    quoted(&letters)
+                ))
+                .into());
+        }
         let holds_data =
             letters.contains('d') || TIER_ROLES.iter().any(|it| letters.contains(it.0));
         if missing.remove(name) || (adds_nodes && holds_data) {
