@@ -1,5 +1,7 @@
 //! Builds an instance from a document.
 
+mod solutions;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -12,11 +14,11 @@ use super::objectives::COMBINE;
 use super::price::{ALLOWANCE, PRICE};
 use super::sets::{SetReader, own_readings};
 use super::views::{BUDGET, Views};
-use super::{Expect, Instance, Proximity};
+use super::{Instance, Proximity};
 use crate::input::limits::MAX_PARTS;
 use crate::input::{Aspect, Context, Document, Fault, Field, Input, Kind, Record, Shape, Value};
-use crate::model::text::{counted, listed, nearest, quoted};
-use crate::model::{OwnedName, Pins, Rule, Solution};
+use crate::model::text::{nearest, quoted};
+use crate::model::{Pins, Rule, Solution};
 use crate::problems::common::Tolerance;
 use crate::problems::common::fields::{DEFAULTS, MOVE_COST};
 use crate::problems::{self, KINDS, Problem};
@@ -237,19 +239,7 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         resource_rules: resource_rules.unwrap_or_default(),
         problem,
     };
-    if let Some((placements, copies)) = instance.elements().placements().zip(root.get("copies")) {
-        let items: Vec<_> = placements
-            .pairs_in(&instance.current)
-            .map(|it| it.0)
-            .collect();
-        if let Some(twins) = items.windows(2).find(|it| it[0] == it[1]) {
-            let cause = format!(
-                "item {} is in two slots today, and an item is one copy",
-                quoted(placements.items.get(twins[0]))
-            );
-            return Err(copies.fault(cause, "list the other under `surplus`"));
-        }
-    }
+    check_copies(&instance, root)?;
     if !overrides.tolerance.is_empty() && instance.bands().is_none() {
         return Err(Fault::new(
             "--tolerance",
@@ -277,6 +267,25 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
     }
     instance.warnings = context.warnings();
     Ok(instance)
+}
+
+fn check_copies(instance: &Instance, root: Value) -> Result<()> {
+    let Some((placements, copies)) = instance.elements().placements().zip(root.get("copies"))
+    else {
+        return Ok(());
+    };
+    let items: Vec<_> = placements
+        .pairs_in(&instance.current)
+        .map(|it| it.0)
+        .collect();
+    let Some(twins) = items.windows(2).find(|it| it[0] == it[1]) else {
+        return Ok(());
+    };
+    let cause = format!(
+        "item {} is in two slots today, and an item is one copy",
+        quoted(placements.items.get(twins[0]))
+    );
+    Err(copies.fault(cause, "list the other under `surplus`"))
 }
 
 fn is_instant(record: &Record, problem: &dyn Problem) -> Result<bool> {
@@ -317,114 +326,6 @@ fn learn_spellings(root: Value, context: &Context) {
                 part.text()
             });
         }
-    }
-}
-
-impl SetReader<'_> {
-    /// A set from `file` if there is one, else from the record's key or its rows' marks.
-    fn elements(
-        &mut self,
-        record: &Record,
-        field: &Field,
-        file: Option<&Input>,
-    ) -> Result<Option<Solution>> {
-        let mut sources = record
-            .get(field)
-            .into_iter()
-            .map(|it| (it, false))
-            .chain(record.marked(field.name).into_iter().map(|it| (it, true)));
-        match (file, sources.next(), sources.next()) {
-            (Some(path), ..) => {
-                let start = |sets: &mut Self| match field.name == CURRENT.name {
-                    true => Ok(sets.elements(record, field, None)?.unwrap_or_default()),
-                    false => Ok(sets.current.clone()),
-                };
-                self.file(path, field.name, start).map(Some)
-            }
-            (_, Some((first, _)), Some((second, _))) => {
-                let cause = format!(
-                    "`{}` is given here, and also by a column of {}",
-                    field.name,
-                    second.place()
-                );
-                Err(first.fault(cause, "keep one of the two"))
-            }
-            (_, Some((rows, true)), None) => self.marked(rows, field.name).map(Some),
-            (_, Some((value, false)), None) => self.value(value, field.name).map(Some),
-            (_, None, _) => Ok(None),
-        }
-    }
-
-    /// A set with the helpers that make it a whole solution.
-    fn solution(
-        &mut self,
-        record: &Record,
-        field: &Field,
-        file: Option<&Input>,
-    ) -> Result<Option<Solution>> {
-        Ok(self
-            .elements(record, field, file)?
-            .map(|elements| self.problem.elements().with_helpers(elements, &[])))
-    }
-
-    /// Today's solution, and what a file of it names that the instance no longer has.
-    fn current(
-        &mut self,
-        record: &Record,
-        file: Option<&Input>,
-    ) -> Result<(Solution, Vec<OwnedName>)> {
-        self.unknown = file.map(|_| Vec::new());
-        let current = self.elements(record, &CURRENT, file)?.unwrap_or_default();
-        let vanished = self.unknown.take().unwrap_or_default();
-        let elements = self.problem.elements();
-        let names = vanished.iter().map(OwnedName::as_name).collect::<Vec<_>>();
-        if let Some(file) = file.filter(|_| !names.is_empty()) {
-            self.context.warn_once("vanished", || {
-                let count = counted(names.len(), elements.style().noun());
-                let names = listed(names.iter().map(|name| name.quoted()));
-                format!(
-                    "{}: {count} no longer in the instance, deleted at the default cost: {names}",
-                    file.name()
-                )
-            });
-        }
-        Ok((elements.with_helpers(current, &names), vanished))
-    }
-
-    /// The given goals, each with its place.
-    fn goals(&mut self, record: &Record, file: Option<&Input>) -> Result<Vec<(Solution, String)>> {
-        let single = self.solution(record, &GOAL, file)?;
-        let place = || file.map_or(record.get(&GOAL).unwrap_or(record.at).place(), Input::name);
-        let Some(goals) = record.get(&GOALS).filter(|_| file.is_none()) else {
-            return Ok(single.map(|it| (it, place())).into_iter().collect());
-        };
-        if single.is_some() || goals.len() == 0 {
-            return Err(goals.fault(
-                "`goals` is empty, or stands beside `goal`",
-                "give either one `goal` or a list of `goals`",
-            ));
-        }
-        let read = |goal: Value| {
-            let elements = self.value(goal, GOAL.name)?;
-            Ok((
-                self.problem.elements().with_helpers(elements, &[]),
-                goal.place(),
-            ))
-        };
-        goals.list("a list of solutions")?.map(read).collect()
-    }
-
-    fn expectation(&mut self, record: &Record) -> Result<Expect> {
-        Ok(Expect {
-            status: record
-                .get(&STATUS)
-                .map(|_| record.word(&STATUS))
-                .transpose()?,
-            value: record.figure(&VALUE)?,
-            cost: record.figure(&COST)?,
-            proximity: record.figure(&SHORTFALL)?,
-            solution: self.solution(record, &SOLUTION, None)?,
-        })
     }
 }
 
