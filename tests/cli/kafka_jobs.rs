@@ -359,3 +359,15 @@ fn an_instance_of_the_first_importer_emits_what_it_did() {
         include_str!("../cases/old-imports/kafka-waves.txt")
     );
 }
+
+#[test]
+fn a_copy_that_is_too_large_for_a_wave_is_named_in_bytes() {
+    let output = Cluster::new(9, 3)
+        .imported("")
+        .run("rollout cluster.json --wave-budget 1mb");
+    assert!(
+        output.code == 3 && output.stdout.contains(" MiB"),
+        "{}",
+        output.stdout
+    );
+}

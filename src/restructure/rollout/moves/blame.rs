@@ -7,6 +7,7 @@ use super::super::limits::Usage;
 use super::floor::Refusal;
 use super::greedy::Stall;
 use super::journeys::{Journey, Journeys, Leg, Position};
+use crate::instance::wording::Quantity;
 use crate::model::Figure;
 use crate::model::text::{counted, listed, quoted};
 
@@ -30,7 +31,7 @@ pub fn too_large_for_any_wave(journeys: &Journeys, limits: &WaveLimits) -> Optio
             return None;
         }
         let items = listed(changes.iter().map(|it| quoted(it.group.unwrap_or_default())));
-        let cost = Figure::new(&instance.cost_names, usage.cost);
+        let cost = Quantity::cost(instance).figure(&Figure::new(&instance.cost_names, usage.cost));
         Some(match changes.len() {
             1 => format!("moving {items} costs {cost}, which is more than a wave may"),
             count => format!("{items} stay together, and {count} moves costing {cost} are more than a wave may have"),
