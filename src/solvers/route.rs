@@ -244,12 +244,13 @@ fn paying_rounds(equipped: &Equipped, round: &mut u32, incumbent: &mut Incumbent
     /// So many trials are always worth it, and so many for a gain of all of the value.
     const FEW_TRIALS: f64 = 1e6;
     const TRIALS_FOR_ALL: f64 = 1e8;
-    /// With more for each item, a cooling finds nothing new.
-    const TRIALS_AN_ITEM: f64 = 5e4;
-    let most = TRIALS_AN_ITEM * equipped.model().homes.len() as f64;
+    /// With more for each item, a cooling finds nothing new. Fewer changes are only tidier, and get less.
+    const TRIALS_AN_ITEM: [f64; 2] = [5e4, 1e3];
     /// A cost under one part in so many of moving everything is little, however far from its bound.
     const NEGLIGIBLE_PARTS: i64 = 50;
     let form = incumbent.question.minimise;
+    let most = TRIALS_AN_ITEM[usize::from(form.role() == Role::Departure)]
+        * equipped.model().homes.len() as f64;
     let negligible = if form.role().prices_change() {
         form.ceiling() / NEGLIGIBLE_PARTS
     } else {
