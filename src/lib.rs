@@ -35,6 +35,7 @@ mod cli;
 mod formats;
 mod input;
 mod instance;
+mod linear;
 mod model;
 mod problems;
 mod report;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::input::Fault;
-use crate::instance::{Instance, Proximity};
+use crate::instance::Proximity;
 use crate::model::text::quoted;
 use crate::model::{Decimal, bytes};
 use crate::problems::placement::Bands;
@@ -13,14 +13,13 @@ use crate::restructure::Amount;
 #[derive(Clone, Debug)]
 pub struct ByKind(pub Vec<(Option<String>, Option<Amount>)>);
 
-/// The instance's figures, with what a flag says in their place.
+/// The instance's figures for the kinds of cost of these names, with what a flag says in their place.
 pub fn by_kind(
     flag: Option<&ByKind>,
     flag_name: &str,
-    instance: &Instance,
+    names: &[String],
     mut figures: Vec<Option<Amount>>,
 ) -> Result<Vec<Option<Amount>>> {
-    let names = &instance.cost_names;
     let by_name = || {
         format!(
             "write {}",

@@ -7,34 +7,28 @@ use serde::{Serialize, Serializer};
 use super::error::{Error, guarded};
 use super::figures::ByKind;
 use super::session::{Session, stopped_because};
-use super::{Instance, Options, Status};
+use super::{Inner, Instance, Options, Status};
 use crate::report::frontier::FrontierResult;
-use crate::report::{self, Curve, Pareto};
+use crate::report::{self, Pareto, Report, Trace};
 use crate::restructure::{self, Extent, ParetoSet};
+use crate::{instance, linear};
 
 /// The result of [`frontier`]. It serialises to the JSON of `restructure frontier`, which has the
 /// points, and it displays as that command's report.
 pub struct Frontier<'a> {
-    instance: &'a crate::instance::Instance,
-    points: Points,
+    points: Points<'a>,
     stopped_because: &'static str,
 }
 
-enum Points {
-    OverCost(restructure::Frontier),
-    OverObjectives(ParetoSet),
-}
-
-/// A frontier, as reports need it.
-pub enum Shape<'a> {
-    Curve(Curve<'a>),
-    Pareto(Pareto<'a>),
+enum Points<'a> {
+    OverCost(&'a instance::Instance, restructure::Frontier),
+    OverObjectives(&'a instance::Instance, ParetoSet),
+    OfModel(&'a linear::Instance, linear::Frontier),
 }
 
 /// Finds every efficient pair of cost and proximity; or the Pareto set, where several objectives
 /// have no `combine`.
 pub fn frontier<'a>(instance: &'a Instance, options: &Options) -> Result<Frontier<'a>, Error> {
-    let instance = &instance.inner;
     guarded(|| {
         options.expect_fit_for("frontier")?;
         // A price has no bearing on the whole trade-off.
@@ -42,29 +36,38 @@ pub fn frontier<'a>(instance: &'a Instance, options: &Options) -> Result<Frontie
             price: Some(ByKind(vec![(None, None)])),
             ..options.clone()
         };
-        let mut request = unpriced.request(instance)?;
         let session = Session::new(options, instance);
         // The cores go to the points.
         let control = session.control(1);
-        let points = if instance.is_open() {
-            Points::OverObjectives(restructure::pareto_set(
-                instance,
-                &request,
-                options.points,
-                &control,
-            ))
-        } else {
-            // The instance's own budget is only marked on the curve.
-            request.budget[0] = request.budget[0].filter(|_| options.sets_first_budget(instance));
-            Points::OverCost(restructure::frontier(
-                instance,
-                &request,
-                options.points,
-                &control,
-            ))
+        // The instance's own budget is only marked on the curve.
+        let points = match &instance.inner {
+            Inner::Sets(instance) if instance.is_open() => {
+                let request = unpriced.request(instance)?;
+                Points::OverObjectives(
+                    instance,
+                    restructure::pareto_set(instance, &request, options.points, &control),
+                )
+            }
+            Inner::Sets(instance) => {
+                let mut request = unpriced.request(instance)?;
+                request.budget[0] =
+                    request.budget[0].filter(|_| options.sets_first_budget(instance));
+                Points::OverCost(
+                    instance,
+                    restructure::frontier(instance, &request, options.points, &control),
+                )
+            }
+            Inner::Model(instance) => {
+                let mut request = unpriced.model_request(instance)?;
+                request.budget = request.budget.filter(|_| options.budget.is_some());
+                let control = session.control(options.cores());
+                Points::OfModel(
+                    instance,
+                    linear::frontier(instance, &request, options.points, &control)?,
+                )
+            }
         };
         Ok(Frontier {
-            instance,
             points,
             stopped_because: stopped_because(&control),
         })
@@ -75,51 +78,59 @@ impl Frontier<'_> {
     /// Optimal if it has all the points that were asked for, each of them proven.
     pub fn status(&self) -> Status {
         let (refusal, extent) = match &self.points {
-            Points::OverCost(curve) => (&curve.refusal, curve.extent),
-            Points::OverObjectives(set) => (&set.refusal, set.extent),
+            Points::OverCost(_, curve) => (curve.refusal.as_ref().map(Status::of), curve.extent),
+            Points::OverObjectives(_, set) => (set.refusal.as_ref().map(Status::of), set.extent),
+            Points::OfModel(_, curve) => (curve.refusal.as_ref().map(Status::of), curve.extent),
         };
-        match refusal {
-            Some(verdict) => Status::of(verdict),
-            None if extent <= Extent::Sampled => Status::Optimal,
-            None => Status::Feasible,
-        }
+        refusal.unwrap_or(if extent <= Extent::Sampled {
+            Status::Optimal
+        } else {
+            Status::Feasible
+        })
     }
 
-    pub(crate) fn shape(&self) -> Shape<'_> {
-        let Self {
-            instance,
-            stopped_because,
-            ..
-        } = *self;
+    pub(crate) fn report(&self) -> Box<dyn Report + '_> {
+        let stopped_because = self.stopped_because;
         match &self.points {
-            Points::OverCost(curve) => Shape::Curve(Curve::new(instance, curve, stopped_because)),
-            Points::OverObjectives(set) => Shape::Pareto(Pareto {
+            Points::OverCost(instance, curve) => {
+                Box::new(Trace::new(instance, curve, stopped_because))
+            }
+            Points::OverObjectives(instance, set) => Box::new(Pareto {
                 instance,
                 set,
                 stopped_because,
             }),
-        }
-    }
-
-    pub(crate) fn table(&self, all: bool) -> String {
-        match self.shape() {
-            Shape::Curve(curve) => report::frontier::render(&curve, all),
-            Shape::Pareto(pareto) => pareto.render(all),
+            Points::OfModel(instance, curve) => {
+                Box::new(report::linear::Trace::new(instance, curve, stopped_because))
+            }
         }
     }
 }
 
 impl Serialize for Frontier<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.shape() {
-            Shape::Curve(curve) => FrontierResult::new(&curve).serialize(serializer),
-            Shape::Pareto(pareto) => pareto.result().serialize(serializer),
+        let stopped_because = self.stopped_because;
+        match &self.points {
+            Points::OverCost(instance, curve) => {
+                FrontierResult::new(&Trace::new(instance, curve, stopped_because))
+                    .serialize(serializer)
+            }
+            Points::OverObjectives(instance, set) => Pareto {
+                instance,
+                set,
+                stopped_because,
+            }
+            .result()
+            .serialize(serializer),
+            Points::OfModel(instance, curve) => {
+                report::linear::Trace::new(instance, curve, stopped_because).serialize(serializer)
+            }
         }
     }
 }
 
 impl fmt::Display for Frontier<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        super::write_plain(&self.table(false), out)
+        super::write_plain(&self.report().table(false), out)
     }
 }

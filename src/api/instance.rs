@@ -1,18 +1,25 @@
 //! Reading an instance.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::error::{Error, guarded};
-use crate::input::{self, Context, Document, Input, Source};
+use crate::input::{self, Context, Document, Fault, Input, Source};
 use crate::instance::{self, Overrides};
+use crate::linear;
 
 /// A problem with its data, today's solution and the costs of change. It never changes, and any
 /// number of threads may ask questions of it.
 pub struct Instance {
-    pub(crate) inner: instance::Instance,
+    pub(crate) inner: Inner,
     /// What messages call the plan that was given beside it.
     pub(super) plan_name: Option<String>,
+}
+
+pub enum Inner {
+    /// Any problem whose solutions are sets.
+    Sets(Box<instance::Instance>),
+    Model(Box<linear::Instance>),
 }
 
 /// Solutions that stand in for an instance's own. Each is an earlier result, a list or a sheet.
@@ -31,7 +38,7 @@ pub struct Solutions {
 }
 
 impl Instance {
-    /// Reads a JSON or TOML file.
+    /// Reads a JSON or TOML file, or a model in an LP or MPS file.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::read(
             &Input::Path(path.as_ref().to_owned()),
@@ -56,14 +63,58 @@ impl Instance {
 
     /// What was in doubt, or was passed over, in reading it.
     pub fn warnings(&self) -> &[String] {
-        &self.inner.warnings
+        match &self.inner {
+            Inner::Sets(instance) => &instance.warnings,
+            Inner::Model(instance) => &instance.warnings,
+        }
+    }
+
+    /// Every file that was read for it.
+    pub(crate) fn files(&self) -> &[PathBuf] {
+        match &self.inner {
+            Inner::Sets(instance) => &instance.files,
+            Inner::Model(instance) => &instance.files,
+        }
+    }
+
+    /// For what has no meaning for a model.
+    pub(crate) fn sets(&self, what: &str, remedy: &str) -> Result<&instance::Instance, Fault> {
+        match &self.inner {
+            Inner::Sets(instance) => Ok(instance),
+            Inner::Model(instance) => Err(Fault::new(
+                &instance.file_name,
+                format!("{what} has no meaning for a model"),
+                remedy,
+            )),
+        }
     }
 
     pub(crate) fn of_source(source: Source, solutions: &Solutions) -> anyhow::Result<Self> {
-        Self::of_document(&input::parse(source)?, solutions)
+        if !linear::read::is_a_model(&source) {
+            return Self::of_document(&input::parse(source)?, solutions);
+        }
+        Self::with(solutions, |overrides| {
+            Ok(Inner::Model(
+                linear::of_model_file(&source, overrides)?.into(),
+            ))
+        })
     }
 
     pub(crate) fn of_document(document: &Document, solutions: &Solutions) -> anyhow::Result<Self> {
+        Self::with(solutions, |overrides| {
+            Ok(match linear::is_asked_for(document) {
+                true => Inner::Model(linear::of_document(document, overrides)?.into()),
+                false => {
+                    Inner::Sets(instance::read(document, overrides, &Context::default())?.into())
+                }
+            })
+        })
+    }
+
+    fn with(
+        solutions: &Solutions,
+        read: impl FnOnce(Overrides) -> anyhow::Result<Inner>,
+    ) -> anyhow::Result<Self> {
         let tolerance = solutions
             .tolerance
             .as_deref()
@@ -76,7 +127,7 @@ impl Instance {
             plan: solutions.plan.as_ref(),
         };
         Ok(Self {
-            inner: instance::read(document, overrides, &Context::default())?,
+            inner: read(overrides)?,
             plan_name: solutions.plan.as_ref().map(Input::name),
         })
     }
@@ -84,10 +135,10 @@ impl Instance {
 
 impl fmt::Debug for Instance {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(
-            out,
-            "Instance({} from {})",
-            self.inner.kind, self.inner.file_name
-        )
+        let (kind, file) = match &self.inner {
+            Inner::Sets(instance) => (instance.kind, &instance.file_name),
+            Inner::Model(instance) => (linear::KIND, &instance.file_name),
+        };
+        write!(out, "Instance({kind} from {file})")
     }
 }

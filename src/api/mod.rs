@@ -13,12 +13,12 @@ mod solve;
 
 pub use check::{Check, check};
 pub use error::Error;
-pub use frontier::{Frontier, Shape, frontier};
-pub use instance::{Instance, Solutions};
+pub use frontier::{Frontier, frontier};
+pub use instance::{Inner, Instance, Solutions};
 pub use options::{Cancel, Options};
 pub use rollout::{Rollout, rollout};
 pub use session::Session;
-pub use solve::{Plan, solve};
+pub use solve::{Plan, Run, solve};
 
 use std::fmt;
 
@@ -49,7 +49,7 @@ impl Status {
         }
     }
 
-    fn of(verdict: &Verdict) -> Self {
+    fn of<S>(verdict: &Verdict<S>) -> Self {
         match verdict {
             Verdict::Optimal(_) => Self::Optimal,
             Verdict::Feasible(_) => Self::Feasible,

@@ -8,11 +8,12 @@ use super::Options;
 use super::figures::{ByKind, by_kind};
 use crate::input::Fault;
 use crate::instance::{Instance, Price, Proximity};
+use crate::linear;
 use crate::model::Decimal;
 use crate::model::text::quoted;
 use crate::problems::Style;
 use crate::restructure::rollout::WaveLimits;
-use crate::restructure::{Amount, Request};
+use crate::restructure::{Amount, Asked, Request};
 
 /// The options that only some calls take.
 const OF_A_QUESTION: [&str; 4] = ["within", "no_goal", "price", "allowance"];
@@ -53,32 +54,67 @@ impl Options {
         self.threads.unwrap_or_else(all)
     }
 
+    /// `own` is the instance's.
+    fn proximity_for(&self, own: Proximity) -> Result<Proximity, Fault> {
+        let needs_goal = match self.proximity {
+            Some(Proximity::Distance) => Some("--proximity distance needs a goal"),
+            _ => self.within.map(|_| "--within needs a goal"),
+        };
+        if let Some(cause) = needs_goal.filter(|_| self.no_goal) {
+            return Err(Fault::new("--no-goal", cause, "drop one of the two flags"));
+        }
+        Ok(self
+            .proximity
+            .unwrap_or(if self.no_goal { Proximity::Value } else { own }))
+    }
+
+    pub(crate) fn model_request(&self, instance: &linear::Instance) -> Result<linear::Request> {
+        let proximity = self.proximity_for(instance.proximity)?;
+        let price = self.price_for(
+            &instance.file_name,
+            &[],
+            &[instance.price],
+            &[instance.allowance],
+        )?;
+        let budget = by_kind(self.budget.as_ref(), "--budget", &[], vec![instance.budget])?[0];
+        let needs_goal =
+            matches!(budget, Some(Amount::Percent(_))).then_some("a budget in percent");
+        let asked = Asked {
+            has_price: price.is_some(),
+            within: self.within,
+            proximity,
+            lacks_goal: needs_goal.filter(|_| self.no_goal && instance.goal.is_none()),
+        };
+        asked.check(&instance.file_name)?;
+        Ok(linear::Request {
+            budget,
+            within: self.within,
+            price: price.map(|it| (it.rates[0].to_f64(), it.allowances[0].to_f64())),
+            proximity,
+            no_goal: self.no_goal,
+        })
+    }
+
     pub(crate) fn request(&self, instance: &Instance) -> Result<Request> {
         let Self {
             within, no_goal, ..
         } = *self;
-        let needs_goal = match self.proximity {
-            Some(Proximity::Distance) => Some("--proximity distance needs a goal"),
-            _ => within.map(|_| "--within needs a goal"),
-        };
-        if let Some(cause) = needs_goal.filter(|_| no_goal) {
-            return Err(Fault::new("--no-goal", cause, "drop one of the two flags").into());
-        }
-        let own = if no_goal {
-            Proximity::Value
-        } else {
-            instance.proximity
-        };
+        let proximity = self.proximity_for(instance.proximity)?;
         let request = Request {
             budget: by_kind(
                 self.budget.as_ref(),
                 "--budget",
-                instance,
+                &instance.cost_names,
                 Request::of(instance).budget,
             )?,
             within,
-            price: self.price_for(instance)?,
-            proximity: self.proximity.unwrap_or(own),
+            price: self.price_for(
+                &instance.file_name,
+                &instance.cost_names,
+                &instance.prices,
+                &instance.allowances,
+            )?,
+            proximity,
             no_goal,
             threads: self.cores(),
         };
@@ -93,13 +129,19 @@ impl Options {
     }
 
     /// The instance's, with what the options say in its place.
-    fn price_for(&self, instance: &Instance) -> Result<Option<Price>> {
+    fn price_for(
+        &self,
+        file: &str,
+        kinds: &[String],
+        prices: &[Option<Decimal>],
+        allowances: &[Option<Decimal>],
+    ) -> Result<Option<Price>> {
         let figures =
             |flag: &Option<ByKind>, name: &str, own: &[Option<Decimal>]| -> Result<Vec<_>> {
                 let amounts = by_kind(
                     flag.as_ref(),
                     name,
-                    instance,
+                    kinds,
                     own.iter().map(|it| it.map(Amount::Absolute)).collect(),
                 )?;
                 Ok(amounts
@@ -107,14 +149,11 @@ impl Options {
                     .map(|amount| amount?.absolute())
                     .collect())
             };
-        let allowances = figures(&self.allowance, "--allowance", &instance.allowances)?;
-        let price = Price::new(
-            &figures(&self.price, "--price", &instance.prices)?,
-            &allowances,
-        );
+        let allowances = figures(&self.allowance, "--allowance", allowances)?;
+        let price = Price::new(&figures(&self.price, "--price", prices)?, &allowances);
         if price.is_none() && self.price.is_none() && allowances.iter().any(Option::is_some) {
             return Err(Fault::new(
-                &instance.file_name,
+                file,
                 "an allowance has no meaning without a price",
                 "add `price` or --price; to cap the cost, use a budget",
             )
@@ -134,7 +173,7 @@ impl Options {
         let budget = by_kind(
             self.wave_budget.as_ref(),
             "--wave-budget",
-            instance,
+            &instance.cost_names,
             vec![None; instance.costs.len()],
         )?;
         let given = WaveLimits {

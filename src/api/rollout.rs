@@ -19,7 +19,8 @@ use crate::solvers::Control;
 /// The result of [`rollout`]. It serialises to the JSON of `restructure rollout`, which has the
 /// waves, and it displays as that command's report.
 pub struct Rollout<'a> {
-    instance: &'a Instance,
+    instance: &'a crate::instance::Instance,
+    is_given: bool,
     verdict: Verdict,
     waves: Option<waves::Rollout<'a>>,
     limits: WaveLimits,
@@ -36,8 +37,11 @@ pub struct Rollout<'a> {
 /// one that the instance was [read](Instance::read) with, or else the one that [`solve`](crate::solve)
 /// finds.
 pub fn rollout<'a>(instance: &'a Instance, options: &Options) -> Result<Rollout<'a>, Error> {
-    let inner = &instance.inner;
     guarded(|| {
+        let inner = instance.sets(
+            "a rollout",
+            "use `solve`, or `frontier` to see what each budget buys",
+        )?;
         options.expect_fit_for("rollout")?;
         Request::expect_one_best(inner)?;
         let limits = options.wave_limits(inner)?;
@@ -54,7 +58,7 @@ pub fn rollout<'a>(instance: &'a Instance, options: &Options) -> Result<Rollout<
             .map(|name| usable_plan(inner, name));
         let (given, faults) = given.transpose()?.unzip();
 
-        let session = Session::new(options, inner);
+        let session = Session::new(options, instance);
         let control = session.control(request.threads);
         let for_the_plan = Control {
             stop: waves::stop_for_the_plan(inner, &limits, &control.stop),
@@ -87,7 +91,8 @@ pub fn rollout<'a>(instance: &'a Instance, options: &Options) -> Result<Rollout<
             _ => None,
         };
         Ok(Rollout {
-            instance,
+            instance: inner,
+            is_given: instance.plan_name.is_some(),
             seconds,
             cost_bound,
             faults: faults.unwrap_or_default(),
@@ -136,9 +141,9 @@ impl Rollout<'_> {
 
     pub(crate) fn run(&self) -> RolloutRun<'_> {
         RolloutRun {
-            instance: &self.instance.inner,
+            instance: self.instance,
             verdict: &self.verdict,
-            is_given: self.instance.plan_name.is_some(),
+            is_given: self.is_given,
             status: self.status().name(),
             rollout: self.waves.as_ref(),
             limits: &self.limits,

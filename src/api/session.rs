@@ -3,8 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::Options;
-use crate::instance::Instance;
+use super::{Inner, Instance, Options};
 use crate::report::Stats;
 use crate::solvers::{Control, Method, StageLog, Stop};
 
@@ -24,7 +23,8 @@ impl<'o> Session<'o> {
             options,
             started,
             read_time: started.elapsed(),
-            is_frugal: options.time_limit.is_none() && instance.bands().is_some(),
+            is_frugal: options.time_limit.is_none()
+                && matches!(&instance.inner, Inner::Sets(it) if it.bands().is_some()),
             stop: Stop::new(
                 started,
                 options.longest_time(),

@@ -169,14 +169,19 @@ fn run_job(job: &Job, arguments: &Arguments, options: &Options) -> Done {
         if options.cancel.0.load(Ordering::Relaxed) {
             bail!("{file}: the run was interrupted before this file");
         }
-        let document = input::parse(Source::read(&job.path)?)?;
-        if !job.was_named && instance::is_a_solution(&document) {
-            warnings.push(format!(
-                "{file}: passed over, since it holds a solution and no instance"
-            ));
-            return Ok(None);
-        }
-        let instance = Instance::of_document(&document, &arguments.instance.solutions(None))?;
+        let (source, solutions) = (Source::read(&job.path)?, arguments.instance.solutions(None));
+        let instance = if job.was_named {
+            Instance::of_source(source, &solutions)?
+        } else {
+            let document = input::parse(source)?;
+            if instance::is_a_solution(&document) {
+                warnings.push(format!(
+                    "{file}: passed over, since it holds a solution and no instance"
+                ));
+                return Ok(None);
+            }
+            Instance::of_document(&document, &solutions)?
+        };
         warnings.extend_from_slice(instance.warnings());
         // The cores go to the files.
         let options = Options {
@@ -188,7 +193,11 @@ fn run_job(job: &Job, arguments: &Arguments, options: &Options) -> Done {
             Error::Internal(_) => anyhow!("{file}: {error}"),
             _ => error.into(),
         })?;
-        Ok(Some(Entry::solved(file.clone(), &plan.run())))
+        Ok(Some(Entry::solved(
+            file.clone(),
+            plan.run().compare(),
+            &plan,
+        )))
     });
     let result = catch_unwind(solve).unwrap_or_else(|_| {
         Err(anyhow!(

@@ -12,7 +12,7 @@ use crate::{Options, report};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The instance, in JSON or TOML; `-` for standard input
+    /// The instance in JSON or TOML, or a model in LP or MPS; `-` for standard input
     file: PathBuf,
     /// The plan to score: a result of `solve --json`, or a list
     #[arg(long, value_name = "FILE")]
@@ -43,14 +43,13 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     };
     let instance = arguments.instance.load_and_warn(source, plan)?;
     let check = progress::watch(options, |options| crate::check(&instance, options))?;
-    let score = &check.score;
     if arguments.json {
         output::data(&report::json_page(&check))?;
     } else {
-        output::page(&report::check::render(check.instance, score, arguments.all))?;
+        output::page(&check.table(arguments.all))?;
     }
     // An infeasible `current` is normal, and no fault of the instance.
-    let is_sound = !score.is_a_plan || (score.violations.is_empty() && score.is_within_budget);
+    let is_sound = plan.is_none() || (check.violations().is_empty() && check.is_within_budget());
     Ok(if is_sound {
         Exit::Success
     } else {

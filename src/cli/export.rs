@@ -8,13 +8,13 @@ use clap::Args;
 
 use super::flags::{InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output};
-use crate::api::Session;
+use crate::api::{Inner, Session};
 use crate::formats::{self, ExportFormat};
-use crate::{Cancel, restructure};
+use crate::{Cancel, linear, restructure};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The instance, in JSON or TOML; `-` for standard input
+    /// The instance in JSON or TOML, or a model in LP or MPS; `-` for standard input
     file: PathBuf,
     /// The format to print
     #[arg(long, default_value = "lp", ignore_case = true)]
@@ -35,16 +35,22 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
         .instance
         .options(&arguments.search, started, Cancel::new());
     let options = arguments.question.apply(options);
-    let request = options.request(&instance.inner)?;
-    let statement = restructure::state(
-        &instance.inner,
-        &request,
-        &Session::new(&options, &instance.inner).control(1),
-    )?;
-    output::data(&formats::export(
-        arguments.format,
-        &instance.inner,
-        &statement,
-    )?)?;
+    let session = Session::new(&options, &instance);
+    let text = match &instance.inner {
+        Inner::Sets(instance) => {
+            let statement =
+                restructure::state(instance, &options.request(instance)?, &session.control(1))?;
+            formats::export(arguments.format, instance, &statement)?
+        }
+        Inner::Model(instance) => {
+            let stated = linear::state(
+                instance,
+                &options.model_request(instance)?,
+                &session.control(options.cores()),
+            )?;
+            formats::export_model(arguments.format, instance, stated)?
+        }
+    };
+    output::data(&text)?;
     Ok(Exit::Success)
 }

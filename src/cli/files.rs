@@ -46,7 +46,7 @@ impl OutputFile {
 
     /// For a flag that may name one, in a command that reads this instance.
     pub fn beside(path: Option<&Path>, instance: &Instance) -> Result<Option<Self>> {
-        path.map(|path| Self::new(path, &instance.inner.files))
+        path.map(|path| Self::new(path, instance.files()))
             .transpose()
     }
 

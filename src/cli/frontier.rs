@@ -9,13 +9,12 @@ use clap::Args;
 use super::files::OutputFile;
 use super::flags::{CsvFlags, InstanceFlags, SearchFlags};
 use super::{Exit, output, progress, signals};
-use crate::api::Shape;
-use crate::{Frontier, Options, report};
+use crate::{Options, report};
 
 #[derive(Args)]
 #[command(mut_arg("budget", |budget| budget.help("Cut the curve off at this cost: a number, or `25%` of the full cost")))]
 pub struct Arguments {
-    /// The instance, in JSON or TOML; `-` for standard input
+    /// The instance in JSON or TOML, or a model in LP or MPS; `-` for standard input
     file: PathBuf,
     /// Find only this many points, spread over the range, both ends included
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
@@ -52,30 +51,19 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let instance = arguments.instance.load_and_warn(source, None)?;
     let html = OutputFile::beside(arguments.html.as_deref(), &instance)?;
     let frontier = progress::watch(options, |options| crate::frontier(&instance, options))?;
-    let printed = print(arguments, &frontier);
+    let report = frontier.report();
+    let printed = if arguments.json {
+        output::data(&report::json_page(&frontier))
+    } else if arguments.csv {
+        output::headline_beside_data(report.headline());
+        output::data(&report.csv(false, arguments.csv_form.dialect()))
+    } else {
+        output::page(&report.table(arguments.all))
+    };
     // After a hangup there is no terminal to print to, and the file is all that is left.
     if let Some(file) = html {
-        file.write(&match frontier.shape() {
-            Shape::Curve(curve) => report::html::frontier(&curve),
-            Shape::Pareto(pareto) => report::html::pareto(&pareto),
-        })?;
+        file.write(&report.html())?;
     }
     printed?;
     Ok(Exit::of(frontier.status()))
-}
-
-fn print(arguments: &Arguments, frontier: &Frontier) -> Result<()> {
-    if arguments.json {
-        return output::data(&report::json_page(frontier));
-    }
-    if !arguments.csv {
-        return output::page(&frontier.table(arguments.all));
-    }
-    let dialect = arguments.csv_form.dialect();
-    let (rows, headline) = match frontier.shape() {
-        Shape::Curve(curve) => (report::csv::frontier(&curve, dialect), curve.headline()),
-        Shape::Pareto(pareto) => (report::csv::pareto(&pareto, dialect), pareto.headline()),
-    };
-    output::headline_beside_data(headline);
-    output::data(&rows)
 }

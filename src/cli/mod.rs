@@ -25,7 +25,7 @@ use std::time::Instant;
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
-use crate::{Error, Status, instance};
+use crate::{Error, Status, instance, linear};
 
 const EXIT_CODES: &str = "Exit status: 0 a solution; 1 `check` or `batch` found a difference; 2 bad input or usage; \
     3 infeasible; 4 stopped with no solution.";
@@ -93,7 +93,9 @@ pub fn run() -> ! {
     let started = Instant::now();
     memory::cover_highs();
     let result = match Cli::parse().command {
-        Command::Solve(arguments) if arguments.emit.is_some() => {
+        Command::Solve(arguments)
+            if arguments.emit.and_then(solve::Emit::cluster_tool).is_some() =>
+        {
             rollout::run(&arguments.into(), started)
         }
         Command::Solve(arguments) => solve::run(&arguments, started),
@@ -105,9 +107,8 @@ pub fn run() -> ! {
         Command::Import(arguments) => import::run(&arguments),
         Command::Export(arguments) => export::run(&arguments, started),
         Command::Example(arguments) => example::run(&arguments),
-        Command::Schema => {
-            output::data(&format!("{:#}\n", instance::schema())).map(|()| Exit::Success)
-        }
+        Command::Schema => output::data(&format!("{:#}\n", instance::schema(linear::FIELDS)))
+            .map(|()| Exit::Success),
         Command::Completions { shell } => output::data(&completions(shell)).map(|()| Exit::Success),
     };
     let exit = result.unwrap_or_else(|error| {

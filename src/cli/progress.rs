@@ -9,7 +9,7 @@ use terminal_size::terminal_size_of;
 
 use crate::Options;
 use crate::report::{for_the_eye, percent};
-use crate::solvers::Progress;
+use crate::solvers::{Progress, Snapshot};
 
 const QUIET_AT_FIRST: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(100);
@@ -56,27 +56,12 @@ fn line(progress: &Progress, elapsed: Duration, limit: Option<Duration>, width: 
     if progress.points() > 0 {
         parts.push((2, format!("{} points", progress.points())));
     } else if let Some(snapshot) = progress.snapshot() {
-        let figure = |units| for_the_eye(snapshot.quantity.decimal(units));
-        parts.extend(snapshot.best.map(|best| {
-            (
-                3,
-                format!("best {} {}", snapshot.quantity.name, figure(best)),
-            )
-        }));
-        parts.extend(
-            snapshot
-                .bound
-                .map(|bound| (4, format!("bound {}", figure(bound)))),
-        );
-        if let Some((best, bound)) = snapshot
-            .best
-            .zip(snapshot.bound)
-            .filter(|(best, bound)| best.signum() * bound.signum() > 0)
-        {
-            parts.push((
-                2,
-                format!("gap {}", percent((best - bound) as f64 / best.abs() as f64)),
-            ));
+        let Snapshot { name, best, bound } = snapshot;
+        parts.extend(best.map(|best| (3, format!("best {name} {}", for_the_eye(best)))));
+        parts.extend(bound.map(|bound| (4, format!("bound {}", for_the_eye(bound)))));
+        let both = best.zip(bound).map(|it| (it.0.to_f64(), it.1.to_f64()));
+        if let Some((best, bound)) = both.filter(|(best, bound)| best * bound > 0.0) {
+            parts.push((2, format!("gap {}", percent(((best - bound) / best).abs()))));
         }
     }
     parts.push((1, "Ctrl-C keeps the best".to_owned()));

@@ -10,6 +10,7 @@ use super::files::OutputFile;
 use super::flags::WaveFlags;
 use super::{Exit, output, progress, solve};
 use crate::formats::Emitter;
+use crate::input::Fault;
 use crate::report;
 use crate::report::rollout::{RolloutResult, RolloutRun};
 
@@ -44,10 +45,21 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let options = arguments.waves.apply(common.options(started)?);
     let instance = common.instance.load_and_warn(source, plan_file)?;
     let html = OutputFile::beside(common.html.as_deref(), &instance)?;
-    let emitter = common
-        .emit
-        .map(|tool| Emitter::new(tool, &instance.inner))
-        .transpose()?;
+    let emitter = |emit: solve::Emit| {
+        let no_waves = || {
+            Fault::new(
+                "--emit sol",
+                "a rollout is no solution of a model",
+                "use `solve --emit sol`",
+            )
+        };
+        let tool = emit.cluster_tool().ok_or_else(no_waves)?;
+        Emitter::new(
+            tool,
+            instance.sets("a cluster's tool", "use `solve --emit sol`")?,
+        )
+    };
+    let emitter = common.emit.map(emitter).transpose()?;
     let rollout = progress::watch(options, |options| crate::rollout(&instance, options))?;
     let run = rollout.run();
     let printed = print(common, emitter, &run);

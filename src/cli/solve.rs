@@ -4,19 +4,40 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::files::OutputFile;
 use super::flags::{CsvFlags, InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output, progress, signals};
-use crate::Options;
+use crate::api::{Inner, Run};
 use crate::formats::Tool;
-use crate::report::json::SolveResult;
-use crate::report::{self, Run};
+use crate::input::Fault;
+use crate::{Options, Plan, report};
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Emit {
+    /// The JSON for `kafka-reassign-partitions`, a line for each wave
+    Kafka,
+    /// The body for `POST _cluster/reroute`, a line for each wave
+    #[value(alias = "opensearch")]
+    Elasticsearch,
+    /// A model's solution, as Gurobi, HiGHS and SCIP read it
+    Sol,
+}
+
+impl Emit {
+    pub fn cluster_tool(self) -> Option<Tool> {
+        match self {
+            Self::Kafka => Some(Tool::Kafka),
+            Self::Elasticsearch => Some(Tool::Elasticsearch),
+            Self::Sol => None,
+        }
+    }
+}
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The instance, in JSON or TOML; `-` for standard input
+    /// The instance in JSON or TOML, or a model in LP or MPS; `-` for standard input
     pub file: PathBuf,
     /// Print the result as JSON
     #[arg(long)]
@@ -31,9 +52,9 @@ pub struct Arguments {
     #[command(flatten)]
     pub csv_form: CsvFlags,
 
-    /// Print the moves for a cluster's own tool, a line for each wave
+    /// Print the result for another tool
     #[arg(long, value_name = "TOOL", ignore_case = true, conflicts_with_all = ["json", "csv"])]
-    pub emit: Option<Tool>,
+    pub emit: Option<Emit>,
 
     /// Also write a report to send on, as one page
     #[arg(long, value_name = "FILE")]
@@ -68,33 +89,43 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let source = arguments.instance.read_source(&arguments.file, None)?;
     let options = arguments.options(started)?;
     let instance = arguments.instance.load_and_warn(source, None)?;
+    if let (Some(_), Inner::Sets(instance)) = (arguments.emit, &instance.inner) {
+        let cause = format!("a {} problem has no variables to emit", instance.kind);
+        return Err(Fault::new("--emit sol", cause, "use --json, or --csv --whole").into());
+    }
     let html = OutputFile::beside(arguments.html.as_deref(), &instance)?;
     let plan = progress::watch(options, |options| crate::solve(&instance, options))?;
     let run = plan.run();
-    if let Some(warning) = run.warning() {
+    if let Run::Sets(run) = &run
+        && let Some(warning) = run.warning()
+    {
         output::warning(&warning);
     }
-    let printed = print(arguments, &run);
+    let printed = print(arguments, &plan);
     // After a hangup there is no terminal to print to, and the file is all that is left.
     if let Some(file) = html {
-        file.write(&report::html::solve(&run))?;
+        file.write(&run.report().html())?;
     }
     printed?;
     Ok(Exit::of(plan.status()))
 }
 
-fn print(arguments: &Arguments, run: &Run) -> Result<()> {
-    if arguments.json {
-        output::data(&report::json_page(&SolveResult::new(run)))
-    } else if arguments.csv {
-        let dialect = arguments.csv_form.dialect();
-        output::data(&match arguments.whole {
-            true => report::csv::whole(run.instance, run.outcome.verdict.solution(), dialect),
-            false => report::csv::solve(run, dialect),
-        })?;
-        output::headline_beside_data(run.headline());
-        Ok(())
-    } else {
-        output::page(&report::table::render(run, arguments.all))
+fn print(arguments: &Arguments, plan: &Plan) -> Result<()> {
+    let run = plan.run();
+    let report = run.report();
+    match &run {
+        _ if arguments.json => return output::data(&report::json_page(plan)),
+        _ if arguments.csv => {
+            output::data(&report.csv(arguments.whole, arguments.csv_form.dialect()))?
+        }
+        Run::Model(run) if arguments.emit.is_some() => {
+            let file = run
+                .solution()
+                .map(|it| report::linear::solution_file(run.instance, it));
+            output::data(&file.unwrap_or_default())?;
+        }
+        _ => return output::page(&report.table(arguments.all)),
     }
+    output::headline_beside_data(report.headline());
+    Ok(())
 }

@@ -17,6 +17,7 @@ mod words;
 
 pub use clusters::{ClusterOptions, Emitter, Tool};
 pub use draft::Draft;
+pub use export::linear::export as export_model;
 pub use export::{ExportFormat, export};
 pub use init::init;
 

@@ -48,6 +48,8 @@ pub enum Shape {
     CountByGroup,
     Elements,
     Solutions,
+    /// A table of variables and their values.
+    Values,
     Terms,
     Combine,
     /// A number, or a table of them, in a result.
@@ -86,6 +88,14 @@ impl Field {
     pub const fn of(self, aspect: Aspect) -> Self {
         Self {
             aspect: Some(aspect),
+            ..self
+        }
+    }
+
+    /// Without parts by name.
+    pub const fn plain(self) -> Self {
+        Self {
+            aspect: None,
             ..self
         }
     }

@@ -4,9 +4,13 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use flate2::read::MultiGzDecoder;
+
 use super::limits::{MAX_BYTES, MAX_VALUES};
 use super::workbook::{self, Workbook};
 use super::{Fault, Reading, encoding};
+
+const GZIP_MARK: &[u8] = &[0x1f, 0x8b];
 
 pub struct Source {
     /// What messages call it.
@@ -138,7 +142,7 @@ impl Source {
     }
 }
 
-/// With the name that messages give it.
+/// Unpacked if it is gzipped, with the name that messages give it.
 fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Fault> {
     let (name, bytes) = if path == Path::new("-") {
         (
@@ -150,7 +154,18 @@ fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Fault> {
         (path.display().to_string(), bytes)
     };
     let bytes = bytes.map_err(|error| unreadable(&name, &error))?;
-    Ok((name, bytes))
+    if !bytes.starts_with(GZIP_MARK) {
+        return Ok((name, bytes));
+    }
+    match read_limited(MultiGzDecoder::new(&bytes[..]), 0) {
+        Ok(unpacked) => Ok((name, unpacked)),
+        Err(error) if error.kind() == io::ErrorKind::FileTooLarge => Err(unreadable(&name, &error)),
+        Err(_) => Err(Fault::new(
+            name,
+            "this gzip file is damaged or cut short",
+            "pack or copy it again",
+        )),
+    }
 }
 
 fn read_limited(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {

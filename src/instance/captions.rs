@@ -14,6 +14,7 @@ pub const CAPTIONS: Field = Field::optional(
     "what reports call the figures",
 );
 
+#[derive(Default)]
 pub struct Captions {
     pub value: Option<String>,
     pub cost: Option<String>,
@@ -40,7 +41,7 @@ impl Captions {
     }
 
     /// After all numbers have been read.
-    pub(super) fn read(instance: &Record) -> Result<Self> {
+    pub fn read(instance: &Record) -> Result<Self> {
         let record = instance.record(&CAPTIONS)?;
         let caption = |field| match record.as_ref().and_then(|it| it.get(field)) {
             Some(value) if value.is_container() => Err(value.unexpected("a caption in quotes")),

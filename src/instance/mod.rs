@@ -3,7 +3,9 @@
 mod captions;
 mod changes;
 mod constraints;
+mod expect;
 mod format;
+pub mod keys;
 mod named_slots;
 mod objectives;
 mod onward;
@@ -15,8 +17,10 @@ mod sets;
 mod views;
 pub mod wording;
 
+pub use captions::{CAPTIONS, Captions};
 pub use changes::{Action, Change, Step, Transfer};
-pub use format::FORMAT;
+pub use expect::Expect;
+pub use format::{FORMAT, check_format};
 pub use objectives::Combination;
 pub use price::Price;
 pub use read::{Overrides, read};
@@ -25,12 +29,10 @@ pub use sets::{SavedWaves, is_a_solution};
 
 use std::path::PathBuf;
 
-use self::captions::Captions;
 use self::constraints::Constraint;
 use self::objectives::Objectives;
 use crate::model::{
-    Buckets, Decimal, Element, Figure, Limit, Name, Objective, OwnedName, Pins, Rule, Slot,
-    Solution,
+    Buckets, Decimal, Element, Limit, Name, Objective, OwnedName, Pins, Rule, Sense, Slot, Solution,
 };
 use crate::problems::placement::{Bands, Copies, Group, PlacedRule};
 use crate::problems::{Elements, Problem};
@@ -103,15 +105,6 @@ pub enum Relative {
     Percent(Decimal),
 }
 
-/// The result that `batch` should find.
-pub struct Expect {
-    pub status: Option<&'static str>,
-    pub value: Option<Figure>,
-    pub cost: Option<Figure>,
-    pub proximity: Option<Figure>,
-    pub solution: Option<Solution>,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Proximity {
     Value,
@@ -166,6 +159,11 @@ impl Instance {
         let mut aims = self.aims_without_penalties();
         aims[0] = self.penalised.as_ref().unwrap_or(aims[0]);
         aims
+    }
+
+    /// That of the first aim.
+    pub fn sense(&self) -> Sense {
+        self.aims()[0].sense
     }
 
     fn aims_without_penalties(&self) -> Vec<&Objective> {

@@ -2,18 +2,23 @@
 
 use serde_json::{Map, Value, json};
 
-use super::read::COMMON;
+use super::keys::{COMMON, problem_names};
 use crate::input::{FILE_TABLE, Field, Range, Shape};
 use crate::problems::KINDS;
 
-pub fn schema() -> Value {
-    let names: Vec<_> = KINDS.iter().map(|kind| kind.name).collect();
-    let cases = KINDS.iter().map(|kind| {
-        json!({
-            "if": { "properties": { "problem": { "const": kind.name } }, "required": ["problem"] },
-            "then": record(&[kind.fields, COMMON].concat()),
-        })
-    });
+/// `model_fields` are the keys of the problem `model`.
+pub fn schema(model_fields: &[Field]) -> Value {
+    let names = problem_names();
+    let fields = KINDS.iter().map(|kind| [kind.fields, COMMON].concat());
+    let cases = names
+        .iter()
+        .zip(fields.chain([model_fields.to_vec()]))
+        .map(|(name, fields)| {
+            json!({
+                "if": { "properties": { "problem": { "const": name } }, "required": ["problem"] },
+                "then": record(&fields),
+            })
+        });
     json!({
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "An instance for restructure",
@@ -118,6 +123,7 @@ fn shape(of: Shape) -> Value {
         Shape::Count => json!({ "type": "integer", "minimum": 0 }),
         Shape::Figure => json!({ "type": ["number", "string", "object"] }),
         Shape::Solutions => list(defined("elements")),
+        Shape::Values => json!({ "anyOf": [{ "type": ["object", "array"] }, defined("file")] }),
         Shape::Terms => list(
             json!({ "type": "array", "items": [defined("element"), number(Range::Any, "")], "minItems": 2, "maxItems": 2 }),
         ),

@@ -4,6 +4,7 @@
 
 use anyhow::Result;
 
+use super::keys::relative_budget;
 use super::{Budget, Relative};
 use crate::input::{Aspect, Column, Field, Kind, Range, Record, Shape, Value};
 use crate::model::text::{quoted, suggest};
@@ -174,20 +175,13 @@ impl<'a, 'd> Views<'a, 'd> {
 
     /// For each kind of cost: its most, or what that is relative to.
     pub fn budget(&self) -> Result<(Budget, Vec<Option<Relative>>)> {
-        let relative = |value: Value| match value.text().trim() {
-            text if text.eq_ignore_ascii_case("min") => Some(Relative::Least),
-            text => {
-                let (percent, _) = Decimal::parse(text.strip_suffix('%')?).ok()?;
-                (!percent.is_negative()).then_some(Relative::Percent(percent))
-            }
-        };
         let names = self.names(Aspect::Cost);
         let context = self.record.context;
         match self.record.get(&BUDGET) {
             Some(budget)
                 if names.len() > 1
                     && budget.kind() != Kind::Table
-                    && relative(budget).is_none() =>
+                    && relative_budget(budget).is_none() =>
             {
                 let table = names
                     .iter()
@@ -207,7 +201,7 @@ impl<'a, 'd> Views<'a, 'd> {
                         .get(&BUDGET)
                         .map(|budget| budget.part(&BUDGET, context))
                         .transpose()?;
-                    match part.and_then(relative) {
+                    match part.and_then(relative_budget) {
                         None => Ok((self.record.limit(&BUDGET)?, None)),
                         relative => Ok((None, relative)),
                     }

@@ -1,8 +1,8 @@
 //! The figures as a reader wants them: under their own names, and rounded for the eye.
 //! JSON and CSV never pass through here.
 
-use super::Instance;
 use super::captions::says_bytes;
+use super::{Instance, Proximity};
 use crate::model::{Decimal, Figure, Sense, bytes, with_separators};
 
 /// A number with more decimal places than money has keeps so many digits.
@@ -22,7 +22,8 @@ pub fn for_the_eye(number: Decimal) -> String {
 /// How one kind of figure is written.
 #[derive(Clone, Copy)]
 pub struct Quantity<'a> {
-    instance: &'a Instance,
+    /// The keys, and the names of parts, that were read in bytes.
+    in_bytes: &'a [String],
     name: &'a str,
     /// After a figure in a sentence.
     unit: Option<&'a str>,
@@ -50,7 +51,7 @@ impl<'a> Quantity<'a> {
         let name = caption.as_deref().unwrap_or(instance.problem.value_name());
         let is_a_percentage = instance.bands().is_some() && instance.soft_rules.is_empty();
         Self {
-            instance,
+            in_bytes: &instance.captions.in_bytes,
             name,
             unit: is_a_percentage.then_some("%"),
             is_in_bytes: caption.as_deref().is_some_and(says_bytes) || is_a_load,
@@ -62,7 +63,7 @@ impl<'a> Quantity<'a> {
         let is_in_bytes = caption.as_deref().is_some_and(says_bytes)
             || was_read_in_bytes(instance, &["move_cost", "add_cost", "delete_cost"]);
         Self {
-            instance,
+            in_bytes: &instance.captions.in_bytes,
             name: "cost",
             unit: caption.as_deref().filter(|_| !is_in_bytes),
             is_in_bytes,
@@ -74,19 +75,19 @@ impl<'a> Quantity<'a> {
         let is_in_bytes = caption.as_deref().is_some_and(says_bytes)
             || was_read_in_bytes(instance, &["size", "weight"]);
         Self {
-            instance,
+            in_bytes: &instance.captions.in_bytes,
             name: caption.as_deref().unwrap_or("load"),
             unit: None,
             is_in_bytes,
         }
     }
 
-    /// For a count of elements.
-    pub fn count(instance: &'a Instance, name: &'a str) -> Self {
+    /// For a count, or any other figure that is never in bytes.
+    pub fn plain(name: &'a str, unit: Option<&'a str>) -> Self {
         Self {
-            instance,
+            in_bytes: &[],
             name,
-            unit: None,
+            unit,
             is_in_bytes: false,
         }
     }
@@ -95,9 +96,17 @@ impl<'a> Quantity<'a> {
     pub fn part(self, name: Option<&'a str>) -> Self {
         name.map_or(self, |name| Self {
             name,
-            is_in_bytes: self.unit != Some("%") && was_read_in_bytes(self.instance, &[name]),
+            is_in_bytes: self.unit != Some("%") && self.in_bytes.iter().any(|it| it == name),
             ..self
         })
+    }
+
+    /// How far from the goal a solution is, where this is its value.
+    pub fn proximity(self, kind: Proximity) -> Self {
+        match kind {
+            Proximity::Value => self.named("short of goal"),
+            Proximity::Distance => Self::plain("distance to goal", None),
+        }
     }
 
     pub fn named(self, name: &'a str) -> Self {
@@ -187,8 +196,8 @@ impl<'a> Quantity<'a> {
     }
 }
 
-pub fn which_is_better(instance: &Instance) -> &'static str {
-    match instance.aims()[0].sense {
+pub fn which_is_better(sense: Sense) -> &'static str {
+    match sense {
         Sense::Minimise => "lower is better",
         Sense::Maximise => "higher is better",
     }

@@ -3,12 +3,11 @@
 use serde::Serialize;
 
 use super::html::escape;
-use super::json::SolveResult;
 use super::layout::{Grid, Page};
-use super::{Headline, Run, json_line};
+use super::{Headline, json_line};
 use crate::instance::FORMAT;
 use crate::model::text::counted;
-use crate::restructure::{self, Mismatch};
+use crate::restructure::{Found, Mismatch};
 
 /// What is kept of a file once it is done.
 pub struct Entry {
@@ -40,39 +39,24 @@ struct Failure<'a> {
 
 impl Entry {
     /// The entry, and its line of JSON.
-    pub fn solved(file: String, run: &Run) -> (Self, String) {
-        let Run {
-            instance, outcome, ..
-        } = *run;
-        let solution = outcome.verdict.solution();
-        let figures = [
-            solution.map(|solution| instance.value(solution).to_string()),
-            solution.map(|solution| instance.cost(solution).to_string()),
-            outcome
-                .proximity_of_solution(instance)
-                .map(|proximity| proximity.to_string()),
-        ];
-        let has_expectation = instance.expect.is_some();
-        let mismatches = restructure::mismatches(instance, outcome);
+    pub fn solved(file: String, found: Found, result: impl Serialize) -> (Self, String) {
         let line = json_line(&Line {
             file: &file,
-            result: SolveResult::new(run),
-            mismatches: has_expectation.then_some(&mismatches),
+            result,
+            mismatches: found.mismatches.as_deref(),
         });
-        let status = outcome.verdict.status();
-        let figures = figures.map(Option::unwrap_or_default);
-        (
-            Self {
-                file,
-                seconds: 0.0,
-                status,
-                figures,
-                has_expectation,
-                mismatches,
-                error: None,
-            },
-            line,
-        )
+        let entry = Self {
+            file,
+            seconds: 0.0,
+            status: found.status,
+            figures: found
+                .figures
+                .map(|figure| figure.map(|it| it.to_string()).unwrap_or_default()),
+            has_expectation: found.mismatches.is_some(),
+            mismatches: found.mismatches.unwrap_or_default(),
+            error: None,
+        };
+        (entry, line)
     }
 
     pub fn failed(file: String, error: String) -> (Self, String) {

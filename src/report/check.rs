@@ -52,10 +52,7 @@ pub fn render(instance: &Instance, score: &Score, all: bool) -> String {
         );
         page.blank_line();
         page.grid(&figures);
-        for (heading, grid) in sections::grids(instance, score.solution, None) {
-            page.heading(heading);
-            page.grid(&grid);
-        }
+        page.sections(&sections::grids(instance, score.solution, None));
     } else if let Some(balance) = balance {
         page.heading(balance.heading());
         page.grid(&balance.grid());
@@ -87,20 +84,28 @@ fn headline(instance: &Instance, score: &Score) -> Headline {
             ),
         );
     }
-    let spent = Quantity::cost(instance).figure(&score.cost);
-    let cost = match &score.budget {
-        Some(budget) => format!(
-            "costs {spent}, {} the budget of {}",
-            if score.is_within_budget {
-                "within"
-            } else {
-                "over"
-            },
-            Quantity::cost(instance).figure(budget)
-        ),
+    let figure = |figure| Quantity::cost(instance).figure(figure);
+    verdict_on_a_plan(
+        score.violations.len(),
+        &figure(&score.cost),
+        score.budget.as_ref().map(figure),
+        score.is_within_budget,
+    )
+}
+
+pub(super) fn verdict_on_a_plan(
+    violations: usize,
+    spent: &str,
+    budget: Option<String>,
+    is_within_budget: bool,
+) -> Headline {
+    let rules = counted(violations, "rule");
+    let cost = match budget {
+        Some(budget) if is_within_budget => format!("costs {spent}, within the budget of {budget}"),
+        Some(budget) => format!("costs {spent}, over the budget of {budget}"),
         None => format!("costs {spent}"),
     };
-    match (score.violations.is_empty(), score.is_within_budget) {
+    match (violations == 0, is_within_budget) {
         (true, true) => {
             Headline::good("Feasible", format!("the plan obeys every rule and {cost}."))
         }

@@ -1,18 +1,15 @@
 //! A frontier in figures and words, whatever the medium.
 
-use super::Headline;
 use super::layout::Grid;
-use super::summary::without_current;
-use super::{percent, sections};
+use super::{Headline, percent};
+use crate::instance::Proximity;
 use crate::instance::wording::{Quantity, for_the_eye};
-use crate::instance::{Instance, Proximity};
 use crate::model::text::counted;
-use crate::model::{Decimal, Figure};
-use crate::restructure::{Extent, Frontier, Point, Verdict};
+use crate::model::{Decimal, Figure, Sense};
+use crate::restructure::{Extent, Verdict};
 
 pub struct Curve<'a> {
-    pub instance: &'a Instance,
-    pub frontier: &'a Frontier,
+    pub subject: Subject<'a>,
     pub points: Vec<Figures>,
     /// The point with the most gain beyond its share of the cost.
     pub knee: Option<usize>,
@@ -21,14 +18,33 @@ pub struct Curve<'a> {
     /// Which of the objectives by priority the chart and the gains are about: the first that
     /// changes.
     axis: usize,
-    stopped_because: &'static str,
+}
+
+/// What a curve is of, and how far it is known.
+pub struct Subject<'a> {
+    pub title: Option<&'a str>,
+    pub value: Quantity<'a>,
+    /// The first kind.
+    pub cost: Quantity<'a>,
+    pub sense: Sense,
+    pub proximity: Proximity,
+    /// The instance's own budget, which is only marked, and where `--budget` cuts the curve off.
+    pub budget: Option<Decimal>,
+    pub cut_at: Option<Decimal>,
+    pub extent: Extent,
+    /// Why there are no points.
+    pub refusal: Option<Headline>,
+    pub stopped_because: &'static str,
+    /// For the end of the headline.
+    pub postscript: String,
 }
 
 pub struct Figures {
     pub cost: Decimal,
     pub value: Figure,
     pub proximity: Figure,
-    pub status: &'static str,
+    pub is_proven: bool,
+    pub is_current: bool,
 }
 
 impl Figures {
@@ -45,21 +61,9 @@ pub fn status(proven: bool) -> &'static str {
 }
 
 impl<'a> Curve<'a> {
-    pub fn new(
-        instance: &'a Instance,
-        frontier: &'a Frontier,
-        stopped_because: &'static str,
-    ) -> Self {
-        let figures = |point: &Point| Figures {
-            cost: instance.first_cost(&point.solution),
-            value: instance.value(&point.solution),
-            proximity: frontier
-                .proximity_of(&point.solution, instance)
-                .unwrap_or(Figure::Plain(Decimal::ZERO)),
-            status: status(point.proven),
-        };
-        let points: Vec<_> = frontier.points.iter().map(figures).collect();
-        let at_budget = instance.budget[0]
+    pub fn new(subject: Subject<'a>, points: Vec<Figures>) -> Self {
+        let at_budget = subject
+            .budget
             .and_then(|budget| points.iter().rposition(|point| point.cost <= budget));
         let axis = points.first().zip(points.last()).and_then(|(first, last)| {
             first
@@ -70,13 +74,11 @@ impl<'a> Curve<'a> {
                 .position(|(first, last)| *first != last)
         });
         let mut curve = Self {
-            instance,
-            frontier,
+            subject,
             points,
             knee: None,
             at_budget,
             axis: axis.unwrap_or(0),
-            stopped_because,
         };
         let lead = |at: usize| curve.gain_share(at) - curve.cost_share(at);
         let inner = (1..curve.points.len().saturating_sub(1)).rev();
@@ -88,27 +90,26 @@ impl<'a> Curve<'a> {
 
     /// What a chart shows against cost.
     pub fn height(&self, point: &Figures) -> Decimal {
-        match self.frontier.proximity {
+        match self.subject.proximity {
             Proximity::Value => point.value.numbers()[self.axis],
             Proximity::Distance => point.proximity.numbers()[0],
         }
     }
 
     pub fn height_quantity(&self) -> Quantity<'_> {
-        let value = Quantity::value(self.instance);
+        let value = self.subject.value;
         match (
-            self.frontier.proximity,
+            self.subject.proximity,
             self.points.first().map(|point| &point.value),
         ) {
-            (Proximity::Distance, _) => sections::proximity(self.instance, Proximity::Distance),
+            (Proximity::Distance, _) => value.proximity(Proximity::Distance),
             (_, Some(Figure::Named(parts))) => value.part(Some(&parts[self.axis].0)),
             _ => value,
         }
     }
 
-    /// The first kind.
     pub fn cost(&self) -> Quantity<'a> {
-        Quantity::cost(self.instance).part(self.instance.cost_names.first().map(String::as_str))
+        self.subject.cost
     }
 
     /// By how much the proximity falls between two points.
@@ -133,10 +134,9 @@ impl<'a> Curve<'a> {
 
     pub fn headline(&self) -> Headline {
         let (Some(first), Some(last)) = (self.points.first(), self.points.last()) else {
-            return Headline::of_refusal(
-                self.frontier.refusal.as_ref().unwrap_or(&Verdict::Unknown),
-                self.stopped_because,
-            );
+            let unknown =
+                || Headline::of_refusal(&<Verdict>::Unknown, self.subject.stopped_because);
+            return self.subject.refusal.clone().unwrap_or_else(unknown);
         };
         let count = counted(self.points.len(), "point");
         let [least, most] = [first, last].map(|point| self.cost().amount(point.cost));
@@ -144,7 +144,7 @@ impl<'a> Curve<'a> {
             1 => format!("{count}, at a cost of {least}"),
             _ => format!("{count}, from a cost of {least} to {most}"),
         };
-        let mut headline = match self.frontier.extent {
+        let mut headline = match self.subject.extent {
             Extent::Complete => Headline::good("Complete frontier", format!("{range}.")),
             Extent::Sampled => Headline::good("Sample of the frontier", format!("{range}.")),
             Extent::TooLarge => Headline::unsure(
@@ -153,10 +153,10 @@ impl<'a> Curve<'a> {
             ),
             Extent::Unproven => Headline::unsure(
                 "Part of the frontier",
-                format!("{range}; {}.", self.stopped_because),
+                format!("{range}; {}.", self.subject.stopped_because),
             ),
         };
-        headline.sentence += &without_current(self.instance);
+        headline.sentence += &self.subject.postscript;
         headline
     }
 
@@ -180,17 +180,19 @@ impl<'a> Curve<'a> {
                 shares(at)
             )
         });
-        let budget = self.instance.budget[0]
+        let budget = self
+            .subject
+            .budget
             .filter(|_| self.points.len() > 1)
             .map(|budget| self.cost().amount(budget))
             .map(|budget| match self.at_budget {
-                Some(at) if self.frontier.extent == Extent::Complete => {
+                Some(at) if self.subject.extent == Extent::Complete => {
                     format!("The budget of {budget} buys {}.", shares(at))
                 }
                 Some(at) => format!("The budget of {budget} buys at least {}.", shares(at)),
                 None => format!("The budget of {budget} is below the cheapest point."),
             });
-        let cut = self.frontier.cut_at.filter(|_| {
+        let cut = self.subject.cut_at.filter(|_| {
             self.points
                 .last()
                 .is_some_and(|last| !last.reaches_the_goal())
@@ -215,8 +217,8 @@ impl<'a> Curve<'a> {
         shown.extend(self.knee.into_iter().chain(self.at_budget));
         shown.sort_unstable();
         shown.dedup();
-        let values = Quantity::value(self.instance);
-        let proximities = sections::proximity(self.instance, self.frontier.proximity);
+        let values = self.subject.value;
+        let proximities = values.proximity(self.subject.proximity);
         let mut grid = Grid::new(
             [
                 "",
@@ -235,14 +237,11 @@ impl<'a> Curve<'a> {
                 ..
             } = &self.points[at];
             let marks = [
-                (
-                    self.frontier.points[at].solution == self.instance.current,
-                    "current",
-                ),
+                (point.is_current, "current"),
                 (self.knee == Some(at), "best trade"),
                 (self.at_budget == Some(at), "budget"),
                 (point.reaches_the_goal(), "goal"),
-                (!self.frontier.points[at].proven, "unproven"),
+                (!point.is_proven, "unproven"),
             ];
             let marks: Vec<_> = marks
                 .into_iter()
@@ -262,6 +261,21 @@ impl<'a> Curve<'a> {
             ]);
         }
         grid
+    }
+
+    /// The first columns of a point's row in CSV. Of objectives by priority, they have the first.
+    pub fn csv_figures(&self, at: usize) -> Vec<String> {
+        let point = &self.points[at];
+        let rate = at
+            .checked_sub(1)
+            .map(|before| self.gain_per_cost(before, at));
+        vec![
+            point.cost.to_string(),
+            point.value.numbers()[0].to_string(),
+            point.proximity.numbers()[0].to_string(),
+            rate.unwrap_or_default(),
+            status(point.is_proven).to_owned(),
+        ]
     }
 
     fn cost_share(&self, at: usize) -> f64 {

@@ -2,23 +2,89 @@
 
 use serde::Serialize;
 
-use super::Curve;
+use super::csv::{self, Dialect};
+use super::curve::{Figures, Subject, status};
 use super::json::{GoalFields, Refusal};
 use super::layout::{Page, WIDTH};
+use super::summary::without_current;
+use super::{Curve, Headline, Report, html};
+use crate::instance::wording::Quantity;
 use crate::instance::{FORMAT, Instance};
 use crate::model::{Decimal, Figure, Name, Solution};
-use crate::restructure::Extent;
+use crate::restructure::{Extent, Frontier, Point};
 
 const CHART_ROWS: usize = 10;
 const TABLE_ROWS: usize = 16;
 
+/// A frontier with its solutions.
+pub struct Trace<'a> {
+    pub instance: &'a Instance,
+    pub frontier: &'a Frontier,
+    pub curve: Curve<'a>,
+}
+
+impl<'a> Trace<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        frontier: &'a Frontier,
+        stopped_because: &'static str,
+    ) -> Self {
+        let figures = |point: &Point| Figures {
+            cost: instance.first_cost(&point.solution),
+            value: instance.value(&point.solution),
+            proximity: frontier
+                .proximity_of(&point.solution, instance)
+                .unwrap_or(Figure::Plain(Decimal::ZERO)),
+            is_proven: point.proven,
+            is_current: point.solution == instance.current,
+        };
+        let subject = Subject {
+            title: instance.title.as_deref(),
+            value: Quantity::value(instance),
+            cost: Quantity::cost(instance).part(instance.cost_names.first().map(String::as_str)),
+            sense: instance.sense(),
+            proximity: frontier.proximity,
+            budget: instance.budget[0],
+            cut_at: frontier.cut_at,
+            extent: frontier.extent,
+            refusal: frontier
+                .refusal
+                .as_ref()
+                .map(|it| Headline::of_refusal(it, stopped_because)),
+            stopped_because,
+            postscript: without_current(instance),
+        };
+        let curve = Curve::new(subject, frontier.points.iter().map(figures).collect());
+        Self {
+            instance,
+            frontier,
+            curve,
+        }
+    }
+}
+
+impl Report for Trace<'_> {
+    fn headline(&self) -> Headline {
+        self.curve.headline()
+    }
+
+    fn table(&self, all: bool) -> String {
+        render(&self.curve, all)
+    }
+
+    fn html(&self) -> String {
+        let plan = |at: usize| html::plan(self.instance, &self.frontier.points[at].solution, None);
+        html::frontier(&html::Cover::of(self.instance), &self.curve, plan)
+    }
+
+    fn csv(&self, _: bool, dialect: Dialect) -> String {
+        csv::frontier(self, dialect)
+    }
+}
+
 pub fn render(curve: &Curve, all: bool) -> String {
     let mut page = Page::new(true);
-    page.opening(
-        curve.instance.title.as_deref(),
-        curve.headline(),
-        &curve.remarks(),
-    );
+    page.opening(curve.subject.title, curve.headline(), &curve.remarks());
     if curve.points.len() > 1 {
         page.blank_line();
         for line in chart(curve).iter() {
@@ -63,8 +129,10 @@ fn chart(curve: &Curve) -> Vec<String> {
         .collect();
 
     let mut cells = vec![vec![' '; width]; CHART_ROWS];
-    let budget =
-        curve.instance.budget[0].filter(|budget| (first.cost..=last.cost).contains(budget));
+    let budget = curve
+        .subject
+        .budget
+        .filter(|budget| (first.cost..=last.cost).contains(budget));
     if let Some(budget) = budget {
         for row in &mut cells {
             row[column(budget)] = '┊';
@@ -165,10 +233,12 @@ impl Serialize for Listing<'_> {
 }
 
 impl<'a> FrontierResult<'a> {
-    pub fn new(curve: &Curve<'a>) -> Self {
-        let Curve {
-            instance, frontier, ..
-        } = *curve;
+    pub fn new(trace: &Trace<'a>) -> Self {
+        let Trace {
+            instance,
+            frontier,
+            ref curve,
+        } = *trace;
         let points = curve
             .points
             .iter()
@@ -178,7 +248,7 @@ impl<'a> FrontierResult<'a> {
                     instance,
                     &point.solution,
                     frontier.proximity_of(&point.solution, instance),
-                    figures.status,
+                    status(figures.is_proven),
                 )
             });
         let end = frontier

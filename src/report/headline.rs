@@ -10,6 +10,7 @@ pub enum Tone {
     Bad,
 }
 
+#[derive(Clone)]
 pub struct Headline {
     pub tone: Tone,
     /// A word or two, and the sentence that follows them.
@@ -43,7 +44,7 @@ impl Headline {
     }
 
     /// Where there is no solution to show.
-    pub fn of_refusal(refusal: &Verdict, stopped_because: &str) -> Self {
+    pub fn of_refusal<S>(refusal: &Verdict<S>, stopped_because: &str) -> Self {
         match refusal {
             Verdict::Infeasible { reason, .. } => Self::bad("Infeasible", format!("{reason}.")),
             Verdict::Doubtful(reason) => Self::unsure(

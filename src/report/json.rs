@@ -179,7 +179,7 @@ pub struct GoalFields<'a> {
 }
 
 impl<'a> Refusal<'a> {
-    pub fn of(verdict: &'a Verdict) -> Option<Self> {
+    pub fn of<S>(verdict: &'a Verdict<S>) -> Option<Self> {
         let Verdict::Infeasible { reason, min_budget } = verdict else {
             return None;
         };

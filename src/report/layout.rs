@@ -127,6 +127,14 @@ impl Page {
         }
     }
 
+    /// Grids under their headings.
+    pub fn sections(&mut self, sections: &[(impl AsRef<str>, Grid)]) {
+        for (heading, grid) in sections {
+            self.heading(heading.as_ref());
+            self.grid(grid);
+        }
+    }
+
     pub fn grid(&mut self, grid: &Grid) {
         self.grid_within(grid, WIDTH as u16);
     }

@@ -12,6 +12,7 @@ pub mod html;
 pub mod json;
 mod json_style;
 mod layout;
+pub mod linear;
 mod loads;
 mod pareto;
 mod penalties;
@@ -23,6 +24,7 @@ pub mod table;
 
 pub use crate::instance::wording::for_the_eye;
 pub use curve::Curve;
+pub use frontier::Trace;
 pub use headline::{Headline, Tone};
 pub use json_style::{json_line, json_page};
 pub use pareto::Pareto;
@@ -33,6 +35,37 @@ use crate::instance::Instance;
 use crate::instance::wording::Quantity;
 use crate::restructure::Outcome;
 use crate::restructure::rollout::Sequence;
+
+/// A result, in each form that the command can give it beside JSON.
+pub trait Report {
+    fn headline(&self) -> Headline;
+    /// For a terminal. With `all`, no list is shortened.
+    fn table(&self, all: bool) -> String;
+    fn html(&self) -> String;
+    /// The changes, or with `whole` the solution.
+    fn csv(&self, whole: bool, dialect: csv::Dialect) -> String;
+}
+
+impl Report for Run<'_> {
+    fn headline(&self) -> Headline {
+        self.verdict_in_words()
+    }
+
+    fn table(&self, all: bool) -> String {
+        table::render(self, all)
+    }
+
+    fn html(&self) -> String {
+        html::solve(self)
+    }
+
+    fn csv(&self, whole: bool, dialect: csv::Dialect) -> String {
+        match whole {
+            true => csv::whole(self.instance, self.outcome.verdict.solution(), dialect),
+            false => csv::solve(self, dialect),
+        }
+    }
+}
 
 /// A run of `solve`, as reports need it.
 pub struct Run<'a> {

@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 
-use super::Headline;
+use super::csv::{self, Dialect};
 use super::curve::status;
 use super::frontier::PointFields;
 use super::json::Refusal;
 use super::layout::{Grid, Page};
+use super::{Headline, Report, html};
 use crate::instance::wording::Quantity;
 use crate::instance::{FORMAT, Instance};
 use crate::model::Figure;
@@ -20,34 +21,6 @@ pub struct Pareto<'a> {
 }
 
 impl<'a> Pareto<'a> {
-    pub fn headline(&self) -> Headline {
-        if let Some(refusal) = &self.set.refusal {
-            return Headline::of_refusal(refusal, self.stopped_because);
-        }
-        let budget = self
-            .instance
-            .budget_figure(&self.set.budget)
-            .map(|it| {
-                format!(
-                    " within the budget of {}",
-                    Quantity::cost(self.instance).figure(&it)
-                )
-            })
-            .unwrap_or_default();
-        let found = format!("{}{budget}", counted(self.set.points.len(), "solution"));
-        match self.set.extent {
-            Extent::Complete => Headline::good(
-                "Complete Pareto set",
-                format!("{found}. None can gain in one objective without losing in another."),
-            ),
-            Extent::Sampled => Headline::good("Sample of the Pareto set", format!("{found}.")),
-            Extent::TooLarge | Extent::Unproven => Headline::unsure(
-                "Part of the Pareto set",
-                format!("{found}; {}.", self.stopped_because),
-            ),
-        }
-    }
-
     pub fn grid(&self) -> Grid {
         let instance = self.instance;
         let current = &self.instance.current;
@@ -81,22 +54,6 @@ impl<'a> Pareto<'a> {
         grid
     }
 
-    pub fn render(&self, all: bool) -> String {
-        let mut page = Page::new(all);
-        let advice = (self.set.points.len() > 1)
-            .then(|| "Add `combine` to the instance to have `solve` choose one.".to_owned());
-        page.opening(
-            self.instance.title.as_deref(),
-            self.headline(),
-            advice.as_slice(),
-        );
-        if !self.set.points.is_empty() {
-            page.blank_line();
-            page.grid(&self.grid());
-        }
-        page.finish()
-    }
-
     pub fn result(&self) -> ParetoResult<'a> {
         let Self { instance, set, .. } = *self;
         ParetoResult {
@@ -114,6 +71,60 @@ impl<'a> Pareto<'a> {
                 })
                 .collect(),
         }
+    }
+}
+
+impl Report for Pareto<'_> {
+    fn headline(&self) -> Headline {
+        if let Some(refusal) = &self.set.refusal {
+            return Headline::of_refusal(refusal, self.stopped_because);
+        }
+        let budget = self
+            .instance
+            .budget_figure(&self.set.budget)
+            .map(|it| {
+                format!(
+                    " within the budget of {}",
+                    Quantity::cost(self.instance).figure(&it)
+                )
+            })
+            .unwrap_or_default();
+        let found = format!("{}{budget}", counted(self.set.points.len(), "solution"));
+        match self.set.extent {
+            Extent::Complete => Headline::good(
+                "Complete Pareto set",
+                format!("{found}. None can gain in one objective without losing in another."),
+            ),
+            Extent::Sampled => Headline::good("Sample of the Pareto set", format!("{found}.")),
+            Extent::TooLarge | Extent::Unproven => Headline::unsure(
+                "Part of the Pareto set",
+                format!("{found}; {}.", self.stopped_because),
+            ),
+        }
+    }
+
+    fn table(&self, all: bool) -> String {
+        let mut page = Page::new(all);
+        let advice = (self.set.points.len() > 1)
+            .then(|| "Add `combine` to the instance to have `solve` choose one.".to_owned());
+        page.opening(
+            self.instance.title.as_deref(),
+            self.headline(),
+            advice.as_slice(),
+        );
+        if !self.set.points.is_empty() {
+            page.blank_line();
+            page.grid(&self.grid());
+        }
+        page.finish()
+    }
+
+    fn html(&self) -> String {
+        html::pareto(self)
+    }
+
+    fn csv(&self, _: bool, dialect: Dialect) -> String {
+        csv::pareto(self, dialect)
     }
 }
 

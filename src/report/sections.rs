@@ -29,7 +29,7 @@ type Gauges<'a> = (Option<&'a str>, Vec<Gauge<'a>>);
 /// One list for each resource. Slots with no capacity that are never used are left out.
 pub fn uses<'a>(instance: &'a Instance, solution: &Solution) -> Vec<Vec<Use<'a>>> {
     let size = match instance.problem.capacities() {
-        None => Quantity::count(instance, "items"),
+        None => Quantity::plain("items", None),
         Some(_)
             if instance.captions.size.is_none() && instance.elements().placements().is_none() =>
         {
@@ -322,7 +322,7 @@ pub fn comparison(
             }
         };
     let value = Quantity::value(instance);
-    let better = format!(", {}", which_is_better(instance));
+    let better = format!(", {}", which_is_better(instance.sense()));
     let is_plain = matches!(instance.value(&instance.current), Figure::Plain(_));
     if is_plain {
         rows(value, &better, &|_, solution| instance.value(solution));
@@ -348,9 +348,11 @@ pub fn comparison(
         }
     });
     if let Some((goal, kind)) = goal {
-        rows(proximity(instance, kind), " (proximity)", &|_, solution| {
-            instance.proximity(solution, goal, kind)
-        });
+        rows(
+            Quantity::value(instance).proximity(kind),
+            " (proximity)",
+            &|_, solution| instance.proximity(solution, goal, kind),
+        );
     }
     // Slots have a list of their own.
     if instance.elements().placements().is_none() {
@@ -380,11 +382,4 @@ pub fn comparison(
         }
     }
     grid
-}
-
-pub fn proximity(instance: &Instance, kind: Proximity) -> Quantity<'_> {
-    match kind {
-        Proximity::Value => Quantity::value(instance).named("short of goal"),
-        Proximity::Distance => Quantity::count(instance, "distance to goal"),
-    }
 }

@@ -71,7 +71,7 @@ impl Run<'_> {
         Balance::of(self.instance, solution)
     }
 
-    pub fn headline(&self) -> Headline {
+    pub(super) fn verdict_in_words(&self) -> Headline {
         match &self.outcome.verdict {
             Verdict::Feasible(solution) if self.balance().is_some_and(|it| it.is_reached()) => {
                 Headline::good(
@@ -374,10 +374,10 @@ false => "That budget is the least that was found to have a solution; a smaller 
                 (Quantity::cost(instance), instance.first_cost(solution))
             }
             (Some(goal), Proximity::Distance, _) => (
-                Quantity::count(instance, "distance"),
+                Quantity::plain("distance", None),
                 instance.first_proximity(solution, &goal.solution, Proximity::Distance),
             ),
-            (.., Some(net)) => (Quantity::count(instance, "net value"), net),
+            (.., Some(net)) => (Quantity::plain("net value", None), net),
             _ => (self.value(), instance.first_value(solution)),
         };
         let name = quantity.name();

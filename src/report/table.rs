@@ -1,7 +1,7 @@
 //! The result of `solve` for a person: verdict, figures, changes, solution.
 
 use super::layout::Page;
-use super::{Run, sections};
+use super::{Report, Run, sections};
 
 pub fn render(run: &Run, all: bool) -> String {
     let instance = run.instance;
@@ -12,10 +12,7 @@ pub fn render(run: &Run, all: bool) -> String {
     page.grid(&run.comparison());
 
     if let Some(solution) = verdict.solution() {
-        for (heading, grid) in sections::grids(instance, solution, run.sequence) {
-            page.heading(heading);
-            page.grid(&grid);
-        }
+        page.sections(&sections::grids(instance, solution, run.sequence));
         let (heading, entries) = sections::listing(instance, solution);
         if all || (entries.len() <= Page::MAX_ENTRIES && !page.is_long()) {
             page.heading(&heading);

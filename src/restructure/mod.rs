@@ -22,11 +22,11 @@ mod untangle;
 pub use untangle::without_trades;
 
 pub use check::{Score, check};
-pub use expect::{Mismatch, mismatches};
+pub use expect::{Found, Mismatch, compare};
 pub use frontier::{Extent, Frontier, Point, frontier};
 pub use outcome::{Goal, GoalSource, MinBudget, Outcome, Verdict};
 pub use parallel::in_order;
 pub use pareto::{ParetoSet, pareto_set};
-pub use request::{Amount, Request};
+pub use request::{Amount, Asked, Request};
 pub use solve::solve;
 pub use statement::{Statement, state};

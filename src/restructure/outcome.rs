@@ -33,10 +33,10 @@ impl Outcome {
     }
 }
 
-pub enum Verdict {
-    /// Proven, the tie rule too.
-    Optimal(Solution),
-    Feasible(Solution),
+pub enum Verdict<S = Solution> {
+    /// Proven; except for a model, the tie rule too.
+    Optimal(S),
+    Feasible(S),
     Infeasible {
         reason: String,
         min_budget: MinBudget,
@@ -76,7 +76,7 @@ impl MinBudget {
     }
 }
 
-impl Verdict {
+impl<S> Verdict<S> {
     pub fn status(&self) -> &'static str {
         match self {
             Self::Optimal(_) => "optimal",
@@ -106,7 +106,7 @@ impl Verdict {
         }
     }
 
-    pub fn solution(&self) -> Option<&Solution> {
+    pub fn solution(&self) -> Option<&S> {
         match self {
             Self::Optimal(solution) | Self::Feasible(solution) => Some(solution),
             Self::Infeasible { .. } | Self::Unknown | Self::Doubtful(_) => None,

@@ -25,6 +25,15 @@ impl Amount {
     }
 }
 
+impl From<Relative> for Amount {
+    fn from(relative: Relative) -> Self {
+        match relative {
+            Relative::Least => Self::Least,
+            Relative::Percent(percent) => Self::Percent(percent),
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Request {
     /// One for each kind of cost.
@@ -41,10 +50,8 @@ pub struct Request {
 impl Request {
     /// What the instance itself asks.
     pub fn of(instance: &Instance) -> Self {
-        let amount = |(most, relative): (&Option<Decimal>, &Option<Relative>)| match *relative {
-            Some(Relative::Least) => Some(Amount::Least),
-            Some(Relative::Percent(percent)) => Some(Amount::Percent(percent)),
-            None => most.map(Amount::Absolute),
+        let amount = |(most, relative): (&Option<Decimal>, &Option<Relative>)| {
+            relative.map(Amount::from).or(most.map(Amount::Absolute))
         };
         let budget = instance
             .budget
@@ -88,43 +95,19 @@ impl Request {
             )
             .into());
         }
-        if self.price.is_some() && (self.within.is_some() || self.proximity == Proximity::Distance)
-        {
-            let other = if self.within.is_some() {
-                "--within"
-            } else {
-                "a proximity by distance"
-            };
-            let cause =
-                format!("a `price` weighs the cost against the value, which {other} does not");
-            return Err(Fault::new(
-                file,
-                cause,
-                "drop one of the two; --price none sets the instance's aside",
-            )
-            .into());
-        }
-        if self.no_goal && instance.goals.is_empty() && self.depends_on_goal(instance) {
-            let needer = if instance.toward_goal {
-                "`changes = \"toward-goal\"`"
-            } else {
-                "a budget in percent"
-            };
-            let cause =
-                format!("{needer} needs a goal, and --no-goal keeps one from being computed");
-            return Err(Fault::new(file, cause, "drop --no-goal, or give a `goal`").into());
-        }
-        if self.proximity == Proximity::Distance && matches!(self.within, Some(Amount::Percent(_)))
-        {
-            let cause = "--within in percent is a share of the goal's value, but the proximity is a distance";
-            return Err(Fault::new(
-                file,
-                cause,
-                "give a number of elements, or use --proximity value",
-            )
-            .into());
-        }
-        Ok(())
+        let needs_goal = match instance.toward_goal {
+            true => Some("`changes = \"toward-goal\"`"),
+            false => self
+                .has_budget_in_percent()
+                .then_some("a budget in percent"),
+        };
+        let asked = Asked {
+            has_price: self.price.is_some(),
+            within: self.within,
+            proximity: self.proximity,
+            lacks_goal: needs_goal.filter(|_| self.no_goal && instance.goals.is_empty()),
+        };
+        Ok(asked.check(file)?)
     }
 
     /// Refuses an instance that has no single best solution.
@@ -139,5 +122,44 @@ impl Request {
             .into());
         }
         Ok(())
+    }
+}
+
+/// The parts of a request that can contradict each other, for any problem.
+pub struct Asked {
+    pub has_price: bool,
+    pub within: Option<Amount>,
+    pub proximity: Proximity,
+    /// What needs a goal, where none is given and none may be computed.
+    pub lacks_goal: Option<&'static str>,
+}
+
+impl Asked {
+    pub fn check(&self, file: &str) -> Result<(), Fault> {
+        let is_by_distance = self.proximity == Proximity::Distance;
+        let (cause, remedy) = if self.has_price && (self.within.is_some() || is_by_distance) {
+            let other = if self.within.is_some() {
+                "--within"
+            } else {
+                "a proximity by distance"
+            };
+            (
+                format!("a `price` weighs the cost against the value, which {other} does not"),
+                "drop one of the two; --price none sets the instance's aside",
+            )
+        } else if let Some(needer) = self.lacks_goal {
+            (
+                format!("{needer} needs a goal, and --no-goal keeps one from being computed"),
+                "drop --no-goal, or give a `goal`",
+            )
+        } else if is_by_distance && matches!(self.within, Some(Amount::Percent(_))) {
+            (
+                "--within in percent is a share of the goal's value, but the proximity is a distance".to_owned(),
+                "give a number of elements, or use --proximity value",
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Fault::new(file, cause, remedy))
     }
 }

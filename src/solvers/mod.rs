@@ -26,12 +26,14 @@ mod testing;
 mod tree;
 mod vertex_cover;
 
+pub use engines::highs::ffi as highs;
 #[cfg(test)]
 pub use engines::highs::optimum_of_file;
+pub use engines::simplex;
 pub use route::answer;
 pub use search::{
-    Answer, Control, Incumbent, Method, Progress, Quantity, Question, StageLog, StageRecord, Stop,
-    side_by_side,
+    Answer, Control, Incumbent, LOOK_EVERY, Method, Progress, Quantity, Question, Snapshot,
+    StageLog, StageRecord, Stop, side_by_side,
 };
 
 use crate::model::{Pins, Solution};

@@ -7,7 +7,6 @@ mod fleet;
 pub mod kafka;
 
 use anyhow::Result;
-use clap::ValueEnum;
 use serde::de::DeserializeOwned;
 
 use crate::input::{Fault, Source};
@@ -75,12 +74,9 @@ impl ClusterOptions<'_> {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy)]
 pub enum Tool {
-    /// The JSON for `kafka-reassign-partitions`
     Kafka,
-    /// The body for `POST _cluster/reroute`
-    #[value(alias = "opensearch")]
     Elasticsearch,
 }
 

@@ -1,6 +1,7 @@
 //! The budgeted model, for other solvers. Columns are named `x1`, `x2`, …, and users' ids appear
 //! only in comments, as JSON strings in ASCII, so that no id can change what a reader sees.
 
+pub mod linear;
 mod lp;
 mod mps;
 mod opb;
@@ -84,8 +85,6 @@ fn with_narrow_columns(mut statement: Statement) -> Statement {
 }
 
 fn notes(instance: &Instance, statement: &Statement) -> Vec<String> {
-    /// Some readers refuse long lines, even in comments.
-    const LINE: usize = 200;
     let elements = instance.elements();
     let mut notes = vec![
         format!(
@@ -98,27 +97,29 @@ fn notes(instance: &Instance, statement: &Statement) -> Vec<String> {
         ),
     ];
     for element in indices::<Element>(elements.count()) {
-        let escape = |unit: u16| {
-            if unit < 0x7f {
-                char::from(unit as u8).to_string()
-            } else {
-                format!("\\u{unit:04x}")
-            }
-        };
-        let name: String = json_line(&elements.name(element))
-            .encode_utf16()
-            .map(escape)
-            .collect();
-        for (piece, start) in (0..name.len()).step_by(LINE).enumerate() {
-            let sign = if piece == 0 { '=' } else { '+' };
-            notes.push(format!(
-                "{} {sign} {}",
-                column_name(element.column()),
-                &name[start..name.len().min(start + LINE)]
-            ));
-        }
+        let name = json_line(&elements.name(element));
+        notes.extend(naming_notes(&column_name(element.column()), &name));
     }
     notes
+}
+
+/// Says in ASCII what a column or a row stands for.
+fn naming_notes(own: &str, json: &str) -> Vec<String> {
+    /// Some readers refuse long lines, even in comments.
+    const LINE: usize = 200;
+    let escape = |unit: u16| match unit < 0x7f {
+        true => char::from(unit as u8).to_string(),
+        false => format!("\\u{unit:04x}"),
+    };
+    let name: String = json.encode_utf16().map(escape).collect();
+    let note = |start: usize| {
+        let sign = if start == 0 { '=' } else { '+' };
+        format!(
+            "{own} {sign} {}",
+            &name[start..name.len().min(start + LINE)]
+        )
+    };
+    (0..name.len()).step_by(LINE).map(note).collect()
 }
 
 fn column_name(column: u32) -> String {

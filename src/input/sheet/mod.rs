@@ -16,11 +16,13 @@ mod set;
 mod survey;
 mod totals;
 mod two_rows;
+mod valued;
 
 pub use matrix::{Axis, matrix};
 pub use rows::rows;
 pub use set::{Known, has_its_columns, set};
 pub use survey::{Profile, Survey};
+pub use valued::names_and_values;
 
 use super::document::Tree;
 use super::{Document, Source};

@@ -2,101 +2,29 @@
 
 mod solutions;
 
-use std::path::{Path, PathBuf};
-
 use anyhow::Result;
 
-use super::captions::{CAPTIONS, Captions};
-use super::constraints::{self, CONSTRAINTS, MAX_CHANGES, change_count};
-use super::format::{FORMAT_KEY, check_format};
+use super::captions::Captions;
+use super::constraints::{self, MAX_CHANGES, change_count};
+use super::expect::{EXPECT, SOLUTION};
+use super::format::check_format;
+use super::keys::{
+    CHANGES, COMMON, CURRENT, FORBID, INSTANT, NAME, PROBLEM, PROXIMITY, REQUIRE, files_read,
+    problem_names, title,
+};
 use super::named_slots::named_slots;
 use super::objectives::COMBINE;
 use super::price::{ALLOWANCE, PRICE};
 use super::sets::{SetReader, own_readings};
 use super::views::{BUDGET, Views};
-use super::{Instance, Proximity};
+use super::{Expect, Instance, Proximity};
 use crate::input::limits::MAX_PARTS;
-use crate::input::{Aspect, Context, Document, Fault, Field, Input, Kind, Record, Shape, Value};
+use crate::input::{Aspect, Context, Document, Fault, Input, Kind, Record, Value};
 use crate::model::text::{nearest, quoted};
 use crate::model::{Pins, Rule, Solution};
 use crate::problems::common::Tolerance;
 use crate::problems::common::fields::{DEFAULTS, MOVE_COST};
 use crate::problems::{self, KINDS, Problem};
-
-const PROBLEM: Field = Field::required("problem", Shape::Text, "which problem this is");
-const NAME: Field = Field::optional("name", Shape::Text, "a title");
-const CURRENT: Field = Field::optional("current", Shape::Elements, "what is in place today");
-const GOAL: Field = Field::optional(
-    "goal",
-    Shape::Elements,
-    "what one would like; computed if absent",
-);
-const GOALS: Field = Field::optional(
-    "goals",
-    Shape::Solutions,
-    "several goals, of which the nearest counts",
-);
-const PROXIMITY: Field = Field::optional(
-    "proximity",
-    Shape::Word(&["value", "distance"]),
-    "how nearness to the goal is measured",
-);
-const REQUIRE: Field = Field::optional("require", Shape::Elements, "what the solution must hold");
-const FORBID: Field = Field::optional("forbid", Shape::Elements, "what the solution must not hold");
-const CHANGES: Field = Field::optional(
-    "changes",
-    Shape::Word(&["any", "toward-goal"]),
-    "which changes may be made",
-);
-const STATUS: Field = Field::optional(
-    "status",
-    Shape::Word(&["optimal", "feasible", "infeasible", "unknown"]),
-    "the status",
-);
-const VALUE: Field = Field::optional("value", Shape::Figure, "the value");
-const COST: Field = Field::optional("cost", Shape::Figure, "the cost");
-const SHORTFALL: Field = Field::optional("proximity", Shape::Figure, "the proximity");
-const SOLUTION: Field = Field::optional("solution", Shape::Elements, "the solution");
-const EXPECT: Field = Field::optional(
-    "expect",
-    Shape::Record(&[STATUS, VALUE, COST, SHORTFALL, SOLUTION]),
-    "the result that `batch` should find",
-);
-const INSTANT: Field = Field::optional(
-    "instant",
-    Shape::Flag,
-    "true if moves take no time, and so need no room at both ends and no order",
-);
-const SCHEMA: Field = Field::optional(
-    "$schema",
-    Shape::Text,
-    "where an editor finds the JSON Schema",
-);
-
-/// The keys that every problem takes.
-pub const COMMON: &[Field] = &[
-    PROBLEM,
-    NAME,
-    CAPTIONS,
-    CURRENT,
-    GOAL,
-    GOALS,
-    BUDGET,
-    PRICE,
-    ALLOWANCE,
-    MAX_CHANGES,
-    COMBINE,
-    CONSTRAINTS,
-    PROXIMITY,
-    DEFAULTS,
-    REQUIRE,
-    FORBID,
-    CHANGES,
-    INSTANT,
-    EXPECT,
-    FORMAT_KEY,
-    SCHEMA,
-];
 
 /// What stands in for the instance's own keys, and a file with a plan to score.
 #[derive(Clone, Copy, Default)]
@@ -153,7 +81,7 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
     let saved_waves = sets.saved_waves.take().filter(|_| overrides.plan.is_some());
     let expect = record
         .record(&EXPECT)?
-        .map(|expect| sets.expectation(&expect))
+        .map(|expect| Expect::read(&expect, |key| sets.solution(&expect, key, None)))
         .transpose()?;
     let required = sets.elements(&record, &REQUIRE, None)?;
     let forbidden = sets.elements(&record, &FORBID, None)?;
@@ -329,32 +257,6 @@ fn learn_spellings(root: Value, context: &Context) {
     }
 }
 
-/// The instance's file, those that stand in for its keys, and any that a key could name.
-fn files_read(root: Value, overrides: Overrides) -> Vec<PathBuf> {
-    let source = root.source();
-    let with_children = |entry| {
-        [entry]
-            .into_iter()
-            .chain(Value::children(entry).take(MAX_PARTS))
-    };
-    let entries = root
-        .children()
-        .flat_map(with_children)
-        .flat_map(with_children);
-    let named = entries
-        .filter(|entry| entry.kind() == Kind::Text)
-        .map(|entry| source.folder.join(entry.text()));
-    let given = [
-        overrides.current.and_then(Input::path),
-        overrides.goal.and_then(Input::path),
-        overrides.plan.and_then(Input::path),
-        Some(Path::new(&source.name)),
-    ];
-    named
-        .chain(given.into_iter().flatten().map(Path::to_owned))
-        .collect()
-}
-
 fn kind_of(root: Value) -> Result<&'static problems::Kind> {
     if root.kind() != Kind::Table {
         return Err(root.unexpected("an instance: a table with the key `problem`"));
@@ -365,9 +267,11 @@ fn kind_of(root: Value) -> Result<&'static problems::Kind> {
             "give it with --current, beside an instance",
         ));
     }
-    let names: Vec<_> = KINDS.iter().map(|kind| kind.name).collect();
+    let names = problem_names();
     if let Some(problem) = root.get(PROBLEM.name) {
-        return Ok(&KINDS[problem.word(&names)?]);
+        let kind = KINDS.get(problem.word(&names)?);
+        return kind
+            .ok_or_else(|| problem.fault("a model has no meaning here", "name another problem"));
     }
     let is_a_slip = |entry: &Value| {
         entry.key() != PROBLEM.name && nearest(entry.key(), [PROBLEM.name]).is_some()
@@ -382,14 +286,6 @@ fn kind_of(root: Value) -> Result<&'static problems::Kind> {
             format!("add `problem`: one of {}", names.join(", ")),
         ),
     })
-}
-
-fn title(value: Value) -> Result<String> {
-    if value.is_container() {
-        Err(value.unexpected("a title in quotes"))
-    } else {
-        Ok(value.text().to_owned())
-    }
 }
 
 fn check_goal(goal: &Solution, instance: &Instance, place: String) -> Result<()> {

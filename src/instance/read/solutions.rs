@@ -2,10 +2,9 @@
 
 use anyhow::Result;
 
-use super::super::Expect;
 use super::super::sets::SetReader;
-use super::{COST, CURRENT, GOAL, GOALS, SHORTFALL, SOLUTION, STATUS, VALUE};
 use crate::input::{Field, Input, Record, Value};
+use crate::instance::keys::{CURRENT, GOAL, GOALS};
 use crate::model::text::{counted, listed};
 use crate::model::{OwnedName, Solution};
 
@@ -105,18 +104,5 @@ impl SetReader<'_> {
             ))
         };
         goals.list("a list of solutions")?.map(read).collect()
-    }
-
-    pub(super) fn expectation(&mut self, record: &Record) -> Result<Expect> {
-        Ok(Expect {
-            status: record
-                .get(&STATUS)
-                .map(|_| record.word(&STATUS))
-                .transpose()?,
-            value: record.figure(&VALUE)?,
-            cost: record.figure(&COST)?,
-            proximity: record.figure(&SHORTFALL)?,
-            solution: self.solution(record, &SOLUTION, None)?,
-        })
     }
 }

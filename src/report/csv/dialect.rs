@@ -26,7 +26,7 @@ impl Dialect {
     }
 
     /// An apostrophe keeps a spreadsheet from running it as a formula.
-    pub(super) fn text(self, text: &str) -> String {
+    pub fn text(self, text: &str) -> String {
         let is_harmless = |it: char| it.is_alphanumeric() || " .,:/-_%$".contains(it);
         let may_be_converted = text.contains(|it: char| it.is_ascii_digit())
             || ["true", "false"]
@@ -45,11 +45,7 @@ impl Dialect {
         }
     }
 
-    pub(super) fn write(
-        self,
-        header: Vec<String>,
-        rows: impl Iterator<Item = Vec<String>>,
-    ) -> String {
+    pub fn write(self, header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
         let (start, line_end, terminator) = match self {
             Self::Plain => ("", "\n", csv::Terminator::Any(b'\n')),
             Self::Excel => ("\u{feff}", "\r\n", csv::Terminator::CRLF),

@@ -7,7 +7,7 @@ pub use dialect::Dialect;
 use rustc_hash::FxHashMap;
 
 use super::curve::status;
-use super::{Curve, Pareto, Run};
+use super::{Pareto, Run, Trace};
 use crate::instance::{Action, Change, Instance};
 use crate::model::{Figure, Name, Solution};
 use crate::problems::Style;
@@ -101,47 +101,47 @@ pub fn solve(run: &Run, dialect: Dialect) -> String {
     )
 }
 
-pub fn frontier(curve: &Curve, dialect: Dialect) -> String {
-    let mut header = [
-        "cost",
-        "value",
-        "proximity",
-        "gain_per_cost",
-        "status",
-        "deleted",
-        "added",
-    ]
-    .map(str::to_owned)
-    .to_vec();
+pub const FRONTIER_HEADER: [&str; 7] = [
+    "cost",
+    "value",
+    "proximity",
+    "gain_per_cost",
+    "status",
+    "deleted",
+    "added",
+];
+
+pub fn frontier(
+    Trace {
+        instance,
+        frontier,
+        curve,
+    }: &Trace,
+    dialect: Dialect,
+) -> String {
+    let mut header = FRONTIER_HEADER.map(str::to_owned).to_vec();
     // `value` and `proximity` are those of the first objective by priority.
     // Each objective's value follows at the end.
     let by_name = |value: &Figure| matches!(value, Figure::Named(_));
-    let value = curve.instance.value(&curve.instance.current);
+    let value = instance.value(&instance.current);
     if by_name(&value) {
         header.extend(value.headings("value"));
     }
-    let rows = curve
-        .points
-        .iter()
-        .zip(&curve.frontier.points)
-        .enumerate()
-        .map(|(at, (figures, point))| {
-            let mut row = vec![
-                figures.cost.to_string(),
-                figures.value.numbers()[0].to_string(),
-                figures.proximity.numbers()[0].to_string(),
-                at.checked_sub(1)
-                    .map(|before| curve.gain_per_cost(before, at))
-                    .unwrap_or_default(),
-                figures.status.to_owned(),
-                dialect.joined(&curve.instance.deleted(&point.solution)),
-                dialect.joined(&curve.instance.added(&point.solution)),
-            ];
-            if by_name(&figures.value) {
-                row.extend(figures.value.texts());
-            }
-            row
-        });
+    let rows =
+        curve
+            .points
+            .iter()
+            .zip(&frontier.points)
+            .enumerate()
+            .map(|(at, (figures, point))| {
+                let mut row = curve.csv_figures(at);
+                row.push(dialect.joined(&instance.deleted(&point.solution)));
+                row.push(dialect.joined(&instance.added(&point.solution)));
+                if by_name(&figures.value) {
+                    row.extend(figures.value.texts());
+                }
+                row
+            });
     dialect.write(header, rows)
 }
 

@@ -4,6 +4,7 @@ use super::svg::{Svg, WIDTH};
 use crate::instance::wording::{Quantity, which_is_better};
 use crate::instance::{Instance, Proximity};
 use crate::model::Decimal;
+use crate::model::Sense;
 use crate::report::{Curve, Pareto};
 use crate::restructure::rollout::Wave;
 
@@ -73,9 +74,9 @@ impl<'a> Axis<'a> {
     }
 }
 
-fn value_axis<'a>(instance: &Instance, quantity: Quantity<'a>) -> Axis<'a> {
+fn value_axis<'a>(sense: Sense, quantity: Quantity<'a>) -> Axis<'a> {
     Axis::new(
-        format!("{} ({})", quantity.name(), which_is_better(instance)),
+        format!("{} ({})", quantity.name(), which_is_better(sense)),
         quantity,
     )
 }
@@ -143,7 +144,7 @@ pub fn scatter(Pareto { instance, set, .. }: &Pareto) -> String {
     let axes = Axes::draw(
         &mut svg,
         &figures,
-        [0, 1].map(|axis| value_axis(instance, value.named(&names[axis]))),
+        [0, 1].map(|axis| value_axis(instance.sense(), value.named(&names[axis]))),
     );
     for (&[across, up], value) in figures.iter().zip(&values) {
         svg.circle(
@@ -165,8 +166,8 @@ pub fn trade_off(curve: &Curve) -> String {
     let mut svg = Svg::default();
     let quantity = curve.height_quantity();
     let name = quantity.name();
-    let up = match curve.frontier.proximity {
-        Proximity::Value => value_axis(curve.instance, quantity),
+    let up = match curve.subject.proximity {
+        Proximity::Value => value_axis(curve.subject.sense, quantity),
         Proximity::Distance => Axis {
             is_whole: true,
             ..Axis::new(format!("{name} (lower is better)"), quantity)
@@ -195,8 +196,10 @@ pub fn trade_off(curve: &Curve) -> String {
     for (&spot, [cost, height]) in spots.iter().zip(&figures).filter(|_| spots.len() <= 150) {
         svg.circle("after", spot, 3.0, &format!("cost {cost}, {name} {height}"));
     }
-    if let Some(budget) =
-        curve.instance.budget[0].filter(|budget| (costs[0]..=costs[1]).contains(budget))
+    if let Some(budget) = curve
+        .subject
+        .budget
+        .filter(|budget| (costs[0]..=costs[1]).contains(budget))
     {
         svg.line("limit", [x(budget), TOP - 8.0], [x(budget), BOTTOM]);
         svg.text(
@@ -233,12 +236,15 @@ pub fn waves(instance: &Instance, waves: &[Wave]) -> String {
     let mut svg = Svg::default();
     let across = Axis {
         is_whole: true,
-        ..Axis::new("waves done".to_owned(), Quantity::count(instance, "waves"))
+        ..Axis::new("waves done".to_owned(), Quantity::plain("waves", None))
     };
     let axes = Axes::draw(
         &mut svg,
         &figures,
-        [across, value_axis(instance, Quantity::value(instance))],
+        [
+            across,
+            value_axis(instance.sense(), Quantity::value(instance)),
+        ],
     );
     let spots: Vec<_> = figures
         .iter()

@@ -11,7 +11,7 @@ mod svg;
 
 use super::layout::Grid;
 use super::rollout::RolloutRun;
-use super::{Curve, Headline, Pareto, Run, sections};
+use super::{Curve, Headline, Pareto, Report, Run, sections};
 use crate::instance::Instance;
 use crate::model::Solution;
 use crate::model::text::printable;
@@ -38,6 +38,23 @@ pub fn escape(text: &str) -> String {
     safe
 }
 
+/// What a page says of its instance.
+pub struct Cover<'a> {
+    pub title: Option<&'a str>,
+    pub kind: &'a str,
+    pub warnings: &'a [String],
+}
+
+impl<'a> Cover<'a> {
+    pub fn of(instance: &'a Instance) -> Self {
+        Self {
+            title: instance.title.as_deref(),
+            kind: instance.kind,
+            warnings: &instance.warnings,
+        }
+    }
+}
+
 pub fn solve(run: &Run) -> String {
     let instance = run.instance;
     let solution = run.outcome.verdict.solution();
@@ -45,16 +62,15 @@ pub fn solve(run: &Run) -> String {
         + &solution
             .map(|solution| plan(instance, solution, run.sequence))
             .unwrap_or_default();
-    page(
-        instance,
-        run.headline(),
-        &run.remarks(),
-        &run.warnings(),
-        &body,
-    )
+    let cover = Cover {
+        warnings: &run.warnings(),
+        ..Cover::of(instance)
+    };
+    page(&cover, run.headline(), &run.remarks(), &body)
 }
 
-pub fn frontier(curve: &Curve) -> String {
+/// `plan` gives the part of the page for the solution of a point.
+pub fn frontier(cover: &Cover, curve: &Curve, plan: impl Fn(usize) -> String) -> String {
     let mut body = String::new();
     if curve.points.len() > 1 {
         body += &format!(
@@ -82,15 +98,9 @@ pub fn frontier(curve: &Curve) -> String {
             "<h2 class=\"part\">The plan {where_}, for a cost of {}</h2>\n",
             escape(&curve.cost().amount(curve.points[at].cost))
         );
-        body += &plan(curve.instance, &curve.frontier.points[at].solution, None);
+        body += &plan(at);
     }
-    page(
-        curve.instance,
-        curve.headline(),
-        &curve.remarks(),
-        &curve.instance.warnings,
-        &body,
-    )
+    page(cover, curve.headline(), &curve.remarks(), &body)
 }
 
 pub fn rollout(run: &RolloutRun) -> String {
@@ -108,13 +118,7 @@ pub fn rollout(run: &RolloutRun) -> String {
         body += &format!("<h2>The changes</h2>\n{}", table(&run.changes()));
         body += &pictures(instance, plan);
     }
-    page(
-        instance,
-        run.headline(),
-        &run.remarks(),
-        &instance.warnings,
-        &body,
-    )
+    page(&Cover::of(instance), run.headline(), &run.remarks(), &body)
 }
 
 pub fn pareto(pareto: &Pareto) -> String {
@@ -123,25 +127,22 @@ pub fn pareto(pareto: &Pareto) -> String {
     } else {
         chart::scatter(pareto) + &table(&pareto.grid())
     };
-    page(
-        pareto.instance,
-        pareto.headline(),
-        &[],
-        &pareto.instance.warnings,
-        &body,
-    )
+    page(&Cover::of(pareto.instance), pareto.headline(), &[], &body)
 }
 
-fn page(
-    instance: &Instance,
+pub fn page(
+    &Cover {
+        title,
+        kind,
+        warnings,
+    }: &Cover,
     Headline {
         words, sentence, ..
     }: Headline,
     remarks: &[String],
-    warnings: &[String],
     body: &str,
 ) -> String {
-    let title = escape(instance.title.as_deref().unwrap_or("Restructuring plan"));
+    let title = escape(title.unwrap_or("Restructuring plan"));
     let paragraphs = |texts: &[String]| {
         texts
             .iter()
@@ -179,7 +180,7 @@ Figures are rounded. Problem: {}. Solved by restructure {}.</footer>
 "#,
         include_str!("page.css"),
         escape(&sentence),
-        instance.kind,
+        kind,
         env!("CARGO_PKG_VERSION"),
     )
 }
@@ -190,11 +191,9 @@ fn pictures(instance: &Instance, solution: &Solution) -> String {
 }
 
 /// The picture, the changes and the elements of a solution.
-fn plan(instance: &Instance, solution: &Solution, sequence: Option<&Sequence>) -> String {
-    let mut html = pictures(instance, solution);
-    for (heading, grid) in sections::grids(instance, solution, sequence) {
-        html += &format!("<h2>{heading}</h2>\n{}", table(&grid));
-    }
+pub fn plan(instance: &Instance, solution: &Solution, sequence: Option<&Sequence>) -> String {
+    let html =
+        pictures(instance, solution) + &sections(&sections::grids(instance, solution, sequence));
     let (heading, entries) = sections::listing(instance, solution);
     let list = format!(
         "<ul>{}</ul>\n",
@@ -211,7 +210,19 @@ fn plan(instance: &Instance, solution: &Solution, sequence: Option<&Sequence>) -
         }
 }
 
-fn table(grid: &Grid) -> String {
+/// Grids under their headings.
+pub fn sections(sections: &[(impl AsRef<str>, Grid)]) -> String {
+    let section = |(heading, grid): &(_, Grid)| {
+        format!(
+            "<h2>{}</h2>\n{}",
+            escape(AsRef::as_ref(heading)),
+            table(grid)
+        )
+    };
+    sections.iter().map(section).collect()
+}
+
+pub fn table(grid: &Grid) -> String {
     match grid.rows.len() {
         count if count <= OPEN_ROWS + 5 => rows(grid, 0..count),
         count => {

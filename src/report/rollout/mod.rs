@@ -141,7 +141,7 @@ impl<'a> RolloutRun<'a> {
                         Quantity::cost(instance).figure(&instance.cost(plan)),
                         value.name(),
                         value.change(&instance.value(&instance.current), &instance.value(plan)),
-                        which_is_better(instance),
+                        which_is_better(instance.sense()),
                         without_current(instance)
                     ),
                 )

@@ -35,7 +35,7 @@ impl StageLog {
         locked(&self.0).clone()
     }
 
-    fn add(&self, mut record: StageRecord) {
+    pub fn add(&self, mut record: StageRecord) {
         let mut records = locked(&self.0);
         let is_same = |it: &&mut StageRecord| (it.stage, it.aim) == (record.stage, record.aim);
         let Some(earlier) = records.iter_mut().find(is_same) else {

@@ -15,7 +15,7 @@ pub use deepen::deepen;
 pub use incumbent::Incumbent;
 pub use log::{StageLog, StageRecord};
 pub use penalty::{Penalty, Pressure};
-pub use progress::{Progress, Quantity};
+pub use progress::{Progress, Quantity, Snapshot};
 pub use question::{Answer, Control, Method, Question, Wait};
 pub use stop::{LOOK_EVERY, Leash, Stop};
 pub use threads::{locked, side_by_side};

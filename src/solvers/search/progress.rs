@@ -22,31 +22,37 @@ impl Quantity {
 
 #[derive(Clone, Copy)]
 pub struct Snapshot {
-    pub quantity: Quantity,
-    pub best: Option<i64>,
-    pub bound: Option<i64>,
+    pub name: &'static str,
+    pub best: Option<Decimal>,
+    pub bound: Option<Decimal>,
 }
 
 #[derive(Default)]
 pub struct Progress {
+    quantity: Mutex<Option<Quantity>>,
     search: Mutex<Option<Snapshot>>,
     points: AtomicUsize,
 }
 
 impl Progress {
     pub fn begin(&self, quantity: Quantity) {
-        *locked(&self.search) = Some(Snapshot {
-            quantity,
-            best: None,
-            bound: None,
-        });
+        *locked(&self.quantity) = Some(quantity);
+        self.show(quantity.name, None, None);
     }
 
+    /// In the units of the quantity that was begun.
     pub fn update(&self, best: Option<i64>, bound: i64) {
-        if let Some(snapshot) = locked(&self.search).as_mut() {
-            snapshot.best = best;
-            snapshot.bound = Some(bound);
+        if let Some(quantity) = *locked(&self.quantity) {
+            self.show(
+                quantity.name,
+                best.map(|it| quantity.decimal(it)),
+                Some(quantity.decimal(bound)),
+            );
         }
+    }
+
+    pub fn show(&self, name: &'static str, best: Option<Decimal>, bound: Option<Decimal>) {
+        *locked(&self.search) = Some(Snapshot { name, best, bound });
     }
 
     pub fn count_points(&self, points: usize) {

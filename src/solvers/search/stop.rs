@@ -12,6 +12,7 @@ use super::locked;
 pub const LOOK_EVERY: Duration = Duration::from_millis(2);
 /// As a share of the time.
 const MOMENT: f64 = 0.05;
+const GRACE: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Debug, Default)]
 pub struct Stop {
@@ -120,6 +121,17 @@ impl Stop {
     pub fn after_share_of_rest(&self, share: f64) -> Self {
         self.time_left()
             .map_or_else(|| self.clone(), |left| self.after(left.mul_f64(share)))
+    }
+
+    /// For a last short step that has to be done even when the time is up, or after an interrupt.
+    pub fn with_grace(&self) -> Self {
+        let left = self.time_left().filter(|_| !self.was_interrupted());
+        let limit = (self.deadline.is_some() || self.was_interrupted())
+            .then(|| left.unwrap_or_default() + GRACE);
+        Self {
+            stragglers: Arc::clone(&self.stragglers),
+            ..Self::new(Instant::now(), limit, Arc::default())
+        }
     }
 
     /// Due a little earlier, so that there is a moment for what has to follow.

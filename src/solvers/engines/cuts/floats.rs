@@ -120,8 +120,11 @@ impl Floats {
                 let (values, duals) = highs.solution();
                 Answer::Optimal(values, duals)
             }
-            Status::Infeasible => highs.dual_ray().map_or(Answer::Failed, Answer::Infeasible),
-            Status::Other => Answer::Failed,
+            // Every column is bounded.
+            Status::Infeasible | Status::InfeasibleOrUnbounded => {
+                highs.dual_ray().map_or(Answer::Failed, Answer::Infeasible)
+            }
+            Status::Unbounded | Status::Other => Answer::Failed,
         };
         *self = Self::Highs(highs);
         answer
@@ -133,7 +136,7 @@ impl Floats {
 fn run(mut highs: Highs, columns: usize, stop: &Stop) -> Option<(Highs, Status)> {
     let own_stop = stop.clone();
     let solve = move || {
-        let status = highs.run(&mut |_, _| own_stop.is_due());
+        let status = highs.run(&mut |_| own_stop.is_due());
         (highs, status)
     };
     if columns < MANY_COLUMNS {

@@ -83,6 +83,7 @@ unsafe extern "C" {
         activities: *mut f64,
         row_duals: *mut f64,
     ) -> c_int;
+    fn Highs_getPrimalRay(highs: *const c_void, exists: *mut c_int, ray: *mut f64) -> c_int;
     fn Highs_getDualRay(highs: *const c_void, exists: *mut c_int, ray: *mut f64) -> c_int;
 }
 
@@ -90,13 +91,24 @@ unsafe extern "C" {
 pub enum Status {
     Optimal,
     Infeasible,
+    /// These two need a column without a bound.
+    Unbounded,
+    InfeasibleOrUnbounded,
     /// Interrupted, cut off, or failed.
     Other,
 }
 
-/// Hears from a running solve, with each better solution of a model that has integers, and with the
-/// nodes searched so far. True stops the solve.
-type Hear<'a> = &'a mut dyn FnMut(Option<&[f64]>, u64) -> bool;
+/// What a running solve tells. Only a model that has integers has more than the defaults.
+#[derive(Default)]
+pub struct News<'a> {
+    /// One that is better than all before it.
+    pub solution: Option<&'a [f64]>,
+    pub nodes: u64,
+    pub bound: Option<f64>,
+}
+
+/// True stops the solve.
+type Hear<'a> = &'a mut dyn FnMut(News) -> bool;
 
 #[derive(Clone, Copy)]
 pub struct FloatColumn {
@@ -120,12 +132,20 @@ impl FloatRows {
     /// Adds a row, divided by `scale`.
     pub fn push(&mut self, row: &Row, scale: f64) {
         let scaled = |number: i64| number as f64 / scale;
-        self.lower.push(row.lower.map_or(f64::NEG_INFINITY, scaled));
-        self.upper.push(row.upper.map_or(f64::INFINITY, scaled));
+        self.push_floats(
+            row.terms.iter().map(|term| (term.0, scaled(term.1))),
+            row.lower.map_or(f64::NEG_INFINITY, scaled),
+            row.upper.map_or(f64::INFINITY, scaled),
+        );
+    }
+
+    pub fn push_floats(&mut self, terms: impl Iterator<Item = (u32, f64)>, lower: f64, upper: f64) {
+        self.lower.push(lower);
+        self.upper.push(upper);
         self.starts.push(count(&self.indices));
-        for &(column, coefficient) in &row.terms {
+        for (column, coefficient) in terms {
             self.indices.push(column as c_int);
-            self.values.push(scaled(coefficient));
+            self.values.push(coefficient);
         }
     }
 }
@@ -270,8 +290,9 @@ impl Highs {
         };
         match status {
             7 => Status::Optimal,
-            // Every column is bounded, so "unbounded or infeasible" is infeasible.
-            8 | 9 => Status::Infeasible,
+            8 => Status::Infeasible,
+            9 => Status::InfeasibleOrUnbounded,
+            10 => Status::Unbounded,
             _ => Status::Other,
         }
     }
@@ -306,6 +327,14 @@ impl Highs {
         (exists != 0).then_some(ray)
     }
 
+    /// A direction in which an unbounded linear program falls for ever.
+    pub fn primal_ray(&mut self) -> Option<Vec<f64>> {
+        let mut exists = 0;
+        let mut ray = vec![0.0; self.column_count()];
+        unsafe { Highs_getPrimalRay(self.0, &raw mut exists, ray.as_mut_ptr()) };
+        (exists != 0).then_some(ray)
+    }
+
     fn column_count(&self) -> usize {
         unsafe { Highs_getNumCol(self.0) as usize }
     }
@@ -334,22 +363,19 @@ extern "C" fn callback(
         let Some(listener) = ours.cast::<Listener>().as_mut() else {
             return;
         };
-        let values = match kind {
-            IMPROVING_SOLUTION => {
-                Highs_getCallbackDataOutItem(data, c"mip_solution".as_ptr()).cast::<f64>()
-            }
-            _ => ptr::null(),
+        let item = |of_kind: c_int, name: &CStr| match kind == of_kind {
+            true => Highs_getCallbackDataOutItem(data, name.as_ptr()),
+            false => ptr::null(),
         };
-        let nodes = match kind {
-            MIP_INTERRUPT => {
-                Highs_getCallbackDataOutItem(data, c"mip_node_count".as_ptr()).cast::<u64>()
-            }
-            _ => ptr::null(),
-        };
-        let stop = (listener.hear)(
-            (!values.is_null()).then(|| std::slice::from_raw_parts(values, listener.columns)),
-            nodes.as_ref().copied().unwrap_or(0),
-        );
+        let values = item(IMPROVING_SOLUTION, c"mip_solution").cast::<f64>();
+        let nodes = item(MIP_INTERRUPT, c"mip_node_count").cast::<u64>();
+        let bound = item(MIP_INTERRUPT, c"mip_dual_bound").cast::<f64>();
+        let stop = (listener.hear)(News {
+            solution: (!values.is_null())
+                .then(|| std::slice::from_raw_parts(values, listener.columns)),
+            nodes: nodes.as_ref().copied().unwrap_or(0),
+            bound: bound.as_ref().copied(),
+        });
         if let Some(interrupt) = interrupt.as_mut().filter(|_| kind != IMPROVING_SOLUTION) {
             *interrupt = c_int::from(stop);
         }
@@ -371,9 +397,9 @@ pub fn optimum_of_file(path: &std::path::Path) -> Option<f64> {
         0,
         "HiGHS complains about {path:?}"
     );
-    match highs.run(&mut |_, _| false) {
+    match highs.run(&mut |_| false) {
         Status::Optimal => Some(unsafe { Highs_getObjectiveValue(highs.0) }),
-        Status::Infeasible => None,
-        Status::Other => panic!("HiGHS failed on {path:?}"),
+        Status::Infeasible | Status::InfeasibleOrUnbounded => None,
+        Status::Unbounded | Status::Other => panic!("HiGHS failed on {path:?}"),
     }
 }

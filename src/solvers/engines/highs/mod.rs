@@ -6,7 +6,7 @@
 //! It is one search on a thread of its own, which may be paused or may run ahead. A proof takes its
 //! solutions only up to fixed counts of its nodes, so the proof goes the same way in either case.
 
-pub(super) mod ffi;
+pub mod ffi;
 mod neighbourhoods;
 
 #[cfg(test)]
@@ -18,7 +18,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, OnceLock};
 use std::time::Duration;
 
-use self::ffi::{FloatColumn, FloatRows, Highs, Status};
+use self::ffi::{FloatColumn, FloatRows, Highs, News, Status};
 use crate::model::{Column, Program, Row, Solution};
 use crate::solvers::search::{Incumbent, LOOK_EVERY, Stop, locked};
 
@@ -154,7 +154,9 @@ impl Job {
                 None => highs.set(c"mip_heuristic_run_feasibility_jump", task.presolve),
             }
             let mut end_of_turn = FIRST_NODES;
-            let status = highs.run(&mut |solution, nodes| {
+            let status = highs.run(&mut |News {
+                                             solution, nodes, ..
+                                         }| {
                 if solution.is_some() {
                     report(solution);
                 } else if nodes >= end_of_turn {

@@ -80,7 +80,7 @@ impl Neighbourhoods {
             highs.set(c"mip_pscost_minreliable", 0);
             highs.set(c"mip_allow_restart", false);
             let own = stop.after(time.max(LEAST_TIME));
-            let status = highs.run(&mut |_, nodes| nodes > MOST_NODES || own.is_due());
+            let status = highs.run(&mut |news| news.nodes > MOST_NODES || own.is_due());
             let found = (finder.read)(&highs.solution().0[..count]);
             let has_gained = found.is_some_and(|it| incumbent.offer(it));
             if let Some(kind) = kind.filter(|_| !has_gained) {
@@ -111,7 +111,7 @@ impl Neighbourhoods {
             }
         }
         if let Some(mut relaxation) = self.relaxation.take()
-            && relaxation.run(&mut |_, _| incumbent.control.stop.is_due()) == Status::Optimal
+            && relaxation.run(&mut |_| incumbent.control.stop.is_due()) == Status::Optimal
         {
             self.relaxed = zip(relaxation.solution().0, relaxation.reduced_costs()).collect();
         }

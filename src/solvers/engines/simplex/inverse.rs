@@ -10,7 +10,7 @@ const TINY: f64 = 1e-11;
 /// A vector with fewer than one in so many entries is gone through by a list of them.
 const SPARSE: usize = 6;
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Inverse {
     /// For each row; empty if it is loose.
     columns: Vec<Vec<f64>>,

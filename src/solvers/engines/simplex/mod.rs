@@ -51,6 +51,17 @@ pub struct Simplex {
     places: Vec<Option<u32>>,
     basis: Basis,
     inverse: Inverse,
+    scratch: step::Scratch,
+    step_work: u64,
+}
+
+#[derive(Default)]
+pub struct Snapshot {
+    reduced: Vec<f64>,
+    variables: Vec<Variable>,
+    places: Vec<Option<u32>>,
+    basis: Basis,
+    inverse: Inverse,
 }
 
 #[derive(Clone, Copy)]
@@ -84,7 +95,7 @@ impl Variable {
 }
 
 /// By place.
-#[derive(Default)]
+#[derive(Default, Clone)]
 struct Basis {
     variables: Vec<u32>,
     values: Vec<f64>,
@@ -94,10 +105,14 @@ struct Basis {
 impl Simplex {
     /// From each column's cost and its two bounds, which are finite.
     pub fn new(columns: impl Iterator<Item = (f64, f64, f64)>) -> Self {
+        Self::perturbed_by(PERTURBATION, columns)
+    }
+
+    pub fn perturbed_by(perturbation: f64, columns: impl Iterator<Item = (f64, f64, f64)>) -> Self {
         let mut simplex = Self::default();
         for (column, (cost, lower, upper)) in (0..).zip(columns) {
             let chance = f64::from(scrambled(scrambled(column) >> 7)) / f64::from(u32::MAX);
-            let cost = cost + (PERTURBATION * (1.0 + chance)).copysign(cost);
+            let cost = cost + (perturbation * (1.0 + chance)).copysign(cost);
             let mut variable = Variable::between(lower, upper);
             variable.rest(cost < 0.0);
             simplex.costs.push(cost);
@@ -209,6 +224,52 @@ impl Simplex {
         Outcome::TooSlow
     }
 
+    pub fn work(&self) -> u64 {
+        self.step_work + self.inverse.work / 2
+    }
+    pub fn advance(&mut self, steps: usize) -> Option<Outcome> {
+        let mut scratch = std::mem::take(&mut self.scratch);
+        let mut outcome = None;
+        for _ in 0..steps {
+            outcome = self.step(&mut scratch);
+            self.step_work +=
+                3 * self.variables.len() as u64 + 6 * self.rows.len() as u64 + scratch.work(self);
+            if outcome.is_some() {
+                break;
+            }
+        }
+        self.scratch = scratch;
+        outcome.or((self.inverse.entries() > 4 * MAX_ENTRIES).then_some(Outcome::TooSlow))
+    }
+    pub fn objective(&self) -> f64 {
+        (0..self.costs.len())
+            .map(|it| self.costs[it] * self.value(it))
+            .sum()
+    }
+    pub fn duals(&self) -> Vec<f64> {
+        self.reduced[self.costs.len()..].to_vec()
+    }
+    pub fn save(&self, into: &mut Snapshot) -> u64 {
+        *into = Snapshot {
+            reduced: self.reduced.clone(),
+            variables: self.variables.clone(),
+            places: self.places.clone(),
+            basis: self.basis.clone(),
+            inverse: self.inverse.clone(),
+        };
+        self.inverse.entries() as u64 / 2
+    }
+    pub fn restore(&mut self, from: &Snapshot) -> u64 {
+        let work = self.inverse.work;
+        self.reduced.clone_from(&from.reduced);
+        self.variables.clone_from(&from.variables);
+        self.places.clone_from(&from.places);
+        self.basis.clone_from(&from.basis);
+        self.inverse.clone_from(&from.inverse);
+        self.inverse.work = work;
+        self.inverse.entries() as u64 / 2
+    }
+
     /// The columns' values and the rows' duals.
     pub fn solution(&self) -> (Vec<f64>, Vec<f64>) {
         let count = self.costs.len();
@@ -217,7 +278,7 @@ impl Simplex {
     }
 
     #[inline]
-    fn value(&self, variable: usize) -> f64 {
+    pub fn value(&self, variable: usize) -> f64 {
         match self.places[variable] {
             Some(place) => self.basis.values[place as usize],
             None => self.variables[variable].value,

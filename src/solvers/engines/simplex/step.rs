@@ -27,6 +27,14 @@ struct Candidate {
     pivot: f64,
 }
 
+impl Scratch {
+    pub fn work(&self, s: &Simplex) -> u64 {
+        self.line
+            .iter()
+            .map(|it| s.rows[it.0 as usize].len() as u64)
+            .sum()
+    }
+}
 impl Simplex {
     /// None if there is more to do.
     pub(super) fn step(&mut self, scratch: &mut Scratch) -> Option<Outcome> {

@@ -1,0 +1,84 @@
+//! What a search minimises, and how values become a solution of it.
+
+use super::highs::{self, Relaxed};
+use super::reduce::Reduced;
+use crate::linear::milp::{Expression, Milp, Variable, noise};
+use crate::solvers::Stop;
+
+#[derive(Clone)]
+pub struct Problem {
+    pub milp: Milp,
+    pub objective: Expression,
+}
+
+/// What a solution must lie under to count as better than one of this value.
+pub fn cutoff_below(value: f64, step: Option<f64>) -> f64 {
+    match step {
+        Some(step) => value - step + (step / 2.0).min(1e-4 * step + noise(value)),
+        None => value - noise(value),
+    }
+}
+
+impl Problem {
+    pub fn step(&self) -> Option<f64> {
+        self.objective.step(&self.milp.variables)
+    }
+
+    /// HiGHS's tolerances are absolute, so an objective of tiny numbers is given to it in this unit.
+    pub(super) fn objective_unit(&self) -> f64 {
+        let largest = self
+            .objective
+            .terms
+            .iter()
+            .map(|it| it.1.abs())
+            .fold(0.0, f64::max);
+        if largest > 0.0 {
+            largest.log2().floor().exp2().min(1.0)
+        } else {
+            1.0
+        }
+    }
+
+    /// Whole where they must be, and within their bounds.
+    pub fn rounded(&self, mut values: Vec<f64>) -> Vec<f64> {
+        for (value, variable) in values.iter_mut().zip(&self.milp.variables) {
+            let inside = value.min(variable.upper).max(variable.lower);
+            *value = if variable.is_integer {
+                inside.round() + 0.0
+            } else {
+                inside
+            };
+        }
+        values
+    }
+
+    /// The bounds, with these variables held at their values.
+    pub fn holding(&self, values: &[f64], is_held: impl Fn(usize) -> bool) -> Vec<Variable> {
+        let mut variables = self.milp.variables.clone();
+        for (at, variable) in variables.iter_mut().enumerate().filter(|it| is_held(it.0)) {
+            variable.fix(values[at]);
+        }
+        variables
+    }
+
+    /// The best solution with the same whole numbers.
+    pub fn polished(&self, values: &[f64], stop: &Stop) -> Option<Vec<f64>> {
+        let values = self.rounded(values.to_vec());
+        let variables = self.holding(&values, |at| self.milp.variables[at].is_integer);
+        let rest = Reduced::new(self, &variables)?;
+        let Relaxed::Optimal(best) = highs::relax(&rest.problem, stop) else {
+            return None;
+        };
+        Some(self.rounded(rest.restore(&best))).filter(|it| self.milp.admits(it))
+    }
+
+    /// The values if they are a solution, or else one with the same whole numbers.
+    pub fn accepted(&self, values: Vec<f64>, stop: &Stop) -> Option<Vec<f64>> {
+        let values = self.rounded(values);
+        if self.milp.admits(&values) {
+            Some(values)
+        } else {
+            self.polished(&values, stop)
+        }
+    }
+}
