@@ -108,6 +108,17 @@ impl Domain {
         self.trail.len()
     }
 
+    /// The variables whose bounds have moved, as they are now.
+    pub fn changed_since(&self, mark: usize) -> Vec<(u32, Variable)> {
+        let mut changed: Vec<_> = self.trail[mark..].iter().map(|it| it.0).collect();
+        changed.sort_unstable();
+        changed.dedup();
+        changed
+            .into_iter()
+            .map(|at| (at, self.variables[at as usize]))
+            .collect()
+    }
+
     pub fn undo(&mut self, mark: usize) {
         for (at, before) in self.trail.drain(mark..).rev() {
             self.variables[at as usize] = before;

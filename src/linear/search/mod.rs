@@ -1,15 +1,13 @@
 //! Minimises one expression over a mixed-integer program, in floats. `race` has the order of the
 //! searches. Every solution is checked against the rows before it counts.
 
-mod branching;
+mod cuts;
 mod domain;
 mod highs;
 mod neighbourhoods;
-mod nodes;
 mod problem;
 mod race;
 mod reduce;
-mod relaxation;
 mod standing;
 #[cfg(test)]
 mod tests;
@@ -22,7 +20,7 @@ pub use race::Form;
 use super::milp::{Milp, Variable};
 use crate::solvers::Control;
 
-/// Counted steps, of about a nanosecond each.
+/// Counted steps, of a few nanoseconds each.
 pub type Work = u64;
 
 #[derive(Clone, Copy)]
@@ -68,4 +66,13 @@ pub fn minimise(task: &Task, control: &Control) -> Found {
 pub fn implied_bounds(milp: &Milp) -> Option<Vec<Variable>> {
     let mut domain = domain::Domain::new(milp, &milp.variables);
     domain.propagate(milp).then_some(domain.variables)
+}
+
+pub fn knob(name: &str, default: f64) -> f64 {
+    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    K.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
 }

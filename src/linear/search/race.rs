@@ -97,7 +97,9 @@ impl<'a> Race<'a> {
             self.hear_tree();
         }
         if self.task.most_work.is_none() && !self.is_over() {
-            if method != Method::Heuristic || self.standing.best().is_none() {
+            if (method != Method::Heuristic || self.standing.best().is_none())
+                && super::knob("HIGHS", 1.0) > 0.0
+            {
                 self.start_highs();
             }
             while !self.is_over() && self.take_turn() {}
@@ -122,8 +124,10 @@ impl<'a> Race<'a> {
         let has_end = self.highs.is_some()
             || may_grow
             || method == Method::Exact && self.control.stop.limit().is_some();
-        let may_wander =
-            has_solution && method != Method::Milp && (has_end || self.idle_rounds < PATIENCE);
+        let may_wander = super::knob("LNS", 1.0) > 0.0
+            && has_solution
+            && method != Method::Milp
+            && (has_end || self.idle_rounds < PATIENCE);
         let [on_tree, on_neighbourhoods, on_highs] = self.seconds;
         let is_owed = self.control.threads < 2
             && on_highs < (on_tree + on_neighbourhoods) * self.task.form.highs_ratio();
@@ -170,6 +174,9 @@ impl<'a> Race<'a> {
     }
 
     fn grow_tree(&mut self, work: Work) {
+        if let Some(best) = self.standing.best().filter(|_| self.tree.work() > PRIORITY) {
+            self.tree.adopt(best);
+        }
         let began = Instant::now();
         self.tree.run(self.tree.work() + work);
         self.standing.spend("branch and bound", began);

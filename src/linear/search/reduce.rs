@@ -6,6 +6,7 @@ use crate::linear::milp::{Expression, Milp, Row, Terms, Variable};
 
 pub struct Reduced {
     pub problem: Problem,
+    pub cuts: Vec<Row>,
     /// For each variable that is left, its place in the whole problem.
     pub kept: Vec<u32>,
     /// The whole problem's values, right for those that are decided.
@@ -16,6 +17,14 @@ pub struct Reduced {
 impl Reduced {
     /// None if these bounds leave no solution.
     pub fn new(whole: &Problem, variables: &[Variable]) -> Option<Self> {
+        Self::with_cuts(whole, variables, [])
+    }
+
+    pub fn with_cuts<'a>(
+        whole: &Problem,
+        variables: &[Variable],
+        cuts: impl IntoIterator<Item = &'a Row>,
+    ) -> Option<Self> {
         let mut domain = Domain::new(&whole.milp, variables);
         if !domain.propagate(&whole.milp) {
             return None;
@@ -37,23 +46,28 @@ impl Reduced {
             }
             rest
         };
-        let mut milp = Milp {
-            variables: kept.iter().map(|&at| variables[at as usize]).collect(),
-            rows: Vec::new(),
-        };
-        for row in &whole.milp.rows {
+        let left: Vec<_> = kept.iter().map(|&at| variables[at as usize]).collect();
+        let reduced = |row: &Row| {
             let Expression { terms, constant } = split(&row.terms);
-            let row = Row {
-                terms,
-                lower: row.lower - constant,
-                upper: row.upper - constant,
-            };
-            milp.rows.extend(tightened(row, &milp.variables));
-        }
+            tightened(
+                Row {
+                    terms,
+                    lower: row.lower - constant,
+                    upper: row.upper - constant,
+                },
+                &left,
+            )
+        };
+        let cuts = cuts.into_iter().filter_map(reduced).collect();
+        let milp = Milp {
+            rows: whole.milp.rows.iter().filter_map(reduced).collect(),
+            variables: left,
+        };
         let mut objective = split(&whole.objective.terms);
         objective.constant += whole.objective.constant;
         Some(Self {
             problem: Problem { milp, objective },
+            cuts,
             kept,
             decided: variables.iter().map(|it| it.lower).collect(),
             work: 2 * domain.work,
@@ -61,8 +75,12 @@ impl Reduced {
     }
 
     /// The same whole problem, under tighter bounds on the variables that are left.
-    pub fn further(&self, variables: &[Variable]) -> Option<Self> {
-        let smaller = Self::new(&self.problem, variables)?;
+    pub fn further<'a>(
+        &self,
+        variables: &[Variable],
+        cuts: impl IntoIterator<Item = &'a Row>,
+    ) -> Option<Self> {
+        let smaller = Self::with_cuts(&self.problem, variables, cuts)?;
         Some(Self {
             kept: smaller
                 .kept

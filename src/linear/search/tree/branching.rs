@@ -1,8 +1,8 @@
 //! Which variable to branch on: reliability branching (Achterberg, Koch and Martin, 2005).
 
-use super::Problem;
-use super::domain::{Domain, Tightening};
 use super::relaxation::Relaxation;
+use crate::linear::search::Problem;
+use crate::linear::search::domain::{Domain, Tightening};
 
 /// A variable is probed until it has been seen so often in each direction.
 const RELIABLE: u32 = 3;

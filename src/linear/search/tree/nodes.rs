@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use super::domain::Tightening;
+use crate::linear::search::domain::Tightening;
 
 /// What was decided at one node, below all that was decided above it.
 pub struct Path {

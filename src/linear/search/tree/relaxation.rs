@@ -1,8 +1,8 @@
 //! The linear relaxation at a node. The simplex only suggests duals: each bound is worked out from
 //! them and the problem's own rows, so that a basis that has drifted cannot cut off a solution.
 
-use super::Problem;
-use crate::linear::milp::Variable;
+use crate::linear::milp::{Row, Variable};
+use crate::linear::search::Problem;
 use crate::solvers::simplex::{Outcome, Simplex, Snapshot};
 
 /// The largest cost that the simplex sees, and how far it moves each against degeneracy.
@@ -31,6 +31,8 @@ pub struct Relaxation {
     variable_units: Vec<f64>,
     row_units: Vec<f64>,
     objective_unit: f64,
+    /// They follow the problem's rows. Each has the count of optima since it last had a price.
+    cuts: Vec<(Row, u32)>,
     /// The bounds that the simplex has.
     loaded: Vec<Variable>,
     /// Of the last optimum.
@@ -58,6 +60,22 @@ fn middle(sizes: impl Iterator<Item = f64>) -> f64 {
     power_of_two((least * most).sqrt())
 }
 
+/// About the largest term.
+fn unit_of(terms: &[(u32, f64)], variable_units: &[f64]) -> f64 {
+    let sizes = terms
+        .iter()
+        .map(|it| (it.1 * variable_units[it.0 as usize]).abs());
+    power_of_two(sizes.fold(0.0, f64::max))
+}
+
+fn add_scaled(simplex: &mut Simplex, row: &Row, unit: f64, variable_units: &[f64]) {
+    let terms = row
+        .terms
+        .iter()
+        .map(|&(at, factor)| (at, factor * variable_units[at as usize] / unit));
+    simplex.add_row(terms.collect(), row.lower / unit, row.upper / unit);
+}
+
 impl Relaxation {
     pub fn new(problem: &Problem) -> Self {
         let milp = &problem.milp;
@@ -77,20 +95,14 @@ impl Relaxation {
                 }
             }
         }
-        let largest = |terms: &[(u32, f64)]| {
-            power_of_two(
-                terms
-                    .iter()
-                    .map(|it| scaled(&variable_units, it).abs())
-                    .fold(0.0, f64::max),
-            )
-        };
+        let largest = |terms: &[(u32, f64)]| unit_of(terms, &variable_units);
         let mut relaxation = Self {
             simplex: Simplex::default(),
             row_units: milp.rows.iter().map(|row| largest(&row.terms)).collect(),
             objective_unit: largest(&problem.objective.terms) / LARGEST_COST,
             variable_units,
             loaded: milp.variables.clone(),
+            cuts: Vec::new(),
             values: Vec::new(),
             reduced_costs: Vec::new(),
             saved: Snapshot::default(),
@@ -101,25 +113,74 @@ impl Relaxation {
         relaxation
     }
 
-    fn start_afresh(&mut self, problem: &Problem) {
+    /// In the simplex's units.
+    fn costs(&self, problem: &Problem) -> Vec<f64> {
         let mut costs = vec![0.0; self.loaded.len()];
         for &(at, cost) in &problem.objective.terms {
             costs[at as usize] = cost * self.variable_units[at as usize] / self.objective_unit;
         }
+        costs
+    }
+
+    fn start_afresh(&mut self, problem: &Problem) {
+        let costs = self.costs(problem);
         let columns = (0..costs.len()).map(|at| {
             let (_, lower, upper) = self.boxed(at);
             (costs[at], lower, upper)
         });
         let mut simplex = Simplex::perturbed_by(PERTURBATION, columns);
-        for (row, unit) in problem.milp.rows.iter().zip(&self.row_units) {
-            let terms = row
-                .terms
-                .iter()
-                .map(|&(at, factor)| (at, factor * self.variable_units[at as usize] / unit));
-            simplex.add_row(terms.collect(), row.lower / unit, row.upper / unit);
+        for (row, &unit) in self.rows(problem).zip(&self.row_units) {
+            add_scaled(&mut simplex, row, unit, &self.variable_units);
         }
         self.other_work += self.simplex.work() + 20 * problem.milp.entries() as u64;
         self.simplex = simplex;
+    }
+
+    pub fn rows<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = &'a Row> {
+        problem.milp.rows.iter().chain(self.cuts())
+    }
+
+    pub fn cuts(&self) -> impl Iterator<Item = &Row> {
+        self.cuts.iter().map(|it| &it.0)
+    }
+
+    pub fn add_cut(&mut self, cut: Row) {
+        let unit = unit_of(&cut.terms, &self.variable_units);
+        add_scaled(&mut self.simplex, &cut, unit, &self.variable_units);
+        self.other_work += 20 * cut.terms.len() as u64;
+        self.row_units.push(unit);
+        self.cuts.push((cut, 0));
+    }
+
+    /// Those that have had no price in so many optima.
+    pub fn drop_idle_cuts(&mut self, optima: u32) {
+        let first = self.row_units.len() - self.cuts.len();
+        let is_idle =
+            |row: &u32| self.cuts[*row as usize - first].1 >= optima && self.simplex.is_loose(*row);
+        let idle: Vec<_> = (first as u32..self.row_units.len() as u32)
+            .filter(is_idle)
+            .collect();
+        self.simplex.delete_rows(&idle);
+        for &row in idle.iter().rev() {
+            self.row_units.remove(row as usize);
+            self.cuts.remove(row as usize - first);
+        }
+    }
+
+    /// The weights of the rows in the line of the tableau that has this variable, if it is basic.
+    pub fn line(&mut self, variable: u32) -> Option<Vec<f64>> {
+        let mut weights = self.simplex.line(variable as usize)?;
+        weights
+            .iter_mut()
+            .zip(&self.row_units)
+            .for_each(|(weight, unit)| *weight /= unit);
+        Some(weights)
+    }
+
+    /// The bound and the reduced costs of the last optimum, without what the perturbed costs give away.
+    pub fn sharp_bound(&mut self, problem: &Problem) -> (f64, Vec<f64>) {
+        let duals = self.simplex.duals_for(&self.costs(problem));
+        self.bound(problem, &duals, true)
     }
 
     fn boxed(&self, at: usize) -> (u32, f64, f64) {
@@ -173,14 +234,19 @@ impl Relaxation {
                     return Solved::Closed;
                 }
                 Some(Outcome::Optimal) => {
-                    let bound = self.read_optimum(problem);
+                    let mut bound = self.read_optimum(problem);
+                    let value = problem.objective.of(&self.values);
+                    let blur = 1e-6 * value.abs().max(self.objective_unit * LARGEST_COST);
+                    if bound < cutoff && (value - bound).abs() > blur {
+                        let sharp = self.sharp_bound(problem);
+                        if sharp.0 > bound {
+                            (bound, self.reduced_costs) = sharp;
+                        }
+                    }
                     if bound >= cutoff {
                         return Solved::Closed;
                     }
-                    let value = problem.objective.of(&self.values);
-                    let is_sharp = (value - bound).abs()
-                        <= 1e-6 * value.abs().max(self.objective_unit * LARGEST_COST);
-                    if is_sharp || is_fresh && bound.is_finite() {
+                    if (value - bound).abs() <= 100.0 * blur || is_fresh && bound.is_finite() {
                         return Solved::Optimal(bound);
                     }
                 }
@@ -202,7 +268,7 @@ impl Relaxation {
 
     /// Keeps the basis, for `probe` to come back to.
     pub fn save(&mut self) {
-        self.other_work += self.simplex.save(&mut self.saved);
+        self.simplex.save(&mut self.saved);
         self.saved_bounds.clone_from(&self.loaded);
     }
 
@@ -222,7 +288,7 @@ impl Relaxation {
             Some(Outcome::Infeasible(ray)) => self.refutes(problem, &ray),
             _ => estimate > cutoff && self.bound(problem, &self.simplex.duals(), true).0 >= cutoff,
         };
-        self.other_work += self.simplex.restore(&self.saved);
+        self.simplex.restore(&self.saved);
         self.loaded.clone_from(&self.saved_bounds);
         (!is_closed).then_some(estimate)
     }
@@ -235,6 +301,9 @@ impl Relaxation {
             .map(|(value, unit)| value * unit)
             .collect();
         self.other_work += 6 * values.len() as u64 + problem.milp.entries() as u64;
+        for (cut, &dual) in self.cuts.iter_mut().zip(&duals[problem.milp.rows.len()..]) {
+            cut.1 = if dual == 0.0 { cut.1 + 1 } else { 0 };
+        }
         let bound;
         (bound, self.reduced_costs) = self.bound(problem, &duals, true);
         bound
@@ -259,7 +328,7 @@ impl Relaxation {
                 costs[at as usize] = cost;
             }
         }
-        for ((row, &dual), unit) in problem.milp.rows.iter().zip(duals).zip(&self.row_units) {
+        for ((row, &dual), unit) in self.rows(problem).zip(duals).zip(&self.row_units) {
             let side = if dual > 0.0 { row.lower } else { row.upper };
             if dual != 0.0 && side.is_finite() {
                 let price = dual * self.objective_unit / unit;
