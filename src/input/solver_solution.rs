@@ -18,6 +18,9 @@ const CBC_MARK: &str = " - objective value";
 pub fn names_and_values(source: &Source) -> Option<Vec<(usize, &str, &str)>> {
     let text = Some(source.text.as_str()).filter(|_| !source.is_a_workbook)?;
     let first = text.lines().next()?;
+    if first == "Columns" {
+        return in_highs_columns(text);
+    }
     let is_cbc = first.contains(CBC_MARK);
     let is_highs = first.trim() == HIGHS_OPENING;
     // HiGHS goes on with the rows and the duals.
@@ -55,6 +58,18 @@ pub fn names_and_values(source: &Source) -> Option<Vec<(usize, &str, &str)>> {
     }
     // A solution in which everything is 0 may name nothing.
     Some(entries).filter(|it| has_preamble || !it.is_empty())
+}
+
+/// HiGHS's "pretty" style, in which a value ends where its heading does, and the name comes last.
+fn in_highs_columns(text: &str) -> Option<Vec<(usize, &str, &str)>> {
+    const HEADING: &str = "Primal";
+    let mut lines = text.lines().skip(1).take_while(|&line| line != "Rows");
+    let end = lines.next()?.find(HEADING)? + HEADING.len();
+    let entries = lines.map(|line| {
+        let [name, value] = [line, line.get(..end)?].map(|it| it.split_whitespace().last());
+        Some((line.as_ptr().addr() - text.as_ptr().addr(), name?, value?))
+    });
+    entries.collect()
 }
 
 pub fn is_one(source: &Source) -> bool {

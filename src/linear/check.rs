@@ -3,8 +3,7 @@
 use std::time::Duration;
 
 use super::milp::TOLERANCE;
-use super::planner::Planner;
-use super::search::Form;
+use super::planner::{Planner, Ties};
 use super::solve::{Goal, Request};
 use super::{Breach, Instance};
 use crate::input::Fault;
@@ -30,12 +29,7 @@ pub fn check<'a>(
     request: &Request,
     control: &Control,
 ) -> Result<Score<'a>, Fault> {
-    let form = Form::default();
-    let planner = Planner {
-        instance,
-        control: control.clone(),
-        form: &form,
-    };
+    let planner = Planner::new(instance, control);
     let solution = instance.plan.as_ref().unwrap_or(&instance.current);
     let mut violations: Vec<_> = instance
         .breaches(solution)
@@ -60,7 +54,7 @@ pub fn check<'a>(
         let computed = || {
             planner
                 .at_most(REPORTED_GOAL_TIME)
-                .goal(&[solution])
+                .goal(&[solution], Ties::Briefly)
                 .ok()?
                 .ok()
         };

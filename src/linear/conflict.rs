@@ -224,7 +224,7 @@ fn is_infeasible(planner: &Planner, members: &[Member], is_linear: bool) -> bool
         floor: 0.0,
         good_enough: 0.0,
         most_work: None,
-        form: planner.form,
+        experience: &planner.experience,
         name: "conflict",
         sign: 1.0,
     };

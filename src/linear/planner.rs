@@ -1,10 +1,11 @@
 //! Minimises several criteria in order: the first for as long as it takes, and those that only break
 //! ties for as long as they are worth.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::milp::{Expression, Row, noise};
-use super::search::{self, End, Form, Found, Problem, Relaxed, Task, Work, cutoff_below};
+use super::search::{self, End, Experience, Found, Problem, Relaxed, Task, Work, cutoff_below};
 use super::statement::{Limited, Statement};
 use super::{Instance, Values};
 use crate::input::Fault;
@@ -12,7 +13,7 @@ use crate::model::text::quoted;
 use crate::solvers::Control;
 
 /// A brief search gets this much work, and one part in so many of what the first criterion took.
-const BRIEF: Work = 8_000_000;
+const BRIEF: Work = 4_000_000;
 const BRIEF_PARTS: Work = 10;
 /// A plan that uses this share of the budget is held back by it, and a much cheaper tie is unlikely.
 const BINDING: f64 = 0.75;
@@ -42,11 +43,15 @@ pub struct Question<'a> {
     /// Values of the model's variables that may be solutions, beside today's.
     pub starts: &'a [&'a [f64]],
     pub ties: Ties,
+    /// For the first criterion, where a rough answer will do.
+    pub most_work: Option<Work>,
 }
 
 /// How long the criteria after the first are searched.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ties {
+    /// Only for changes that the plan can do without.
+    Hastily,
     Briefly,
     /// Briefly where the budget holds the plan back, and else for as long again as the first took.
     AsTheyPay,
@@ -71,7 +76,7 @@ pub struct Unbounded(Option<u32>);
 pub struct Planner<'a> {
     pub instance: &'a Instance,
     pub control: Control<'a>,
-    pub form: &'a Form,
+    pub experience: Arc<Experience>,
 }
 
 impl Criterion {
@@ -118,6 +123,7 @@ impl<'a> Question<'a> {
             limits: &[],
             starts: &[],
             ties: Ties::AsTheyPay,
+            most_work: None,
         }
     }
 
@@ -148,7 +154,23 @@ impl Unbounded {
     }
 }
 
-impl Planner<'_> {
+impl<'a> Planner<'a> {
+    pub fn new(instance: &'a Instance, control: &Control<'a>) -> Self {
+        Self {
+            instance,
+            control: control.clone(),
+            experience: Arc::default(),
+        }
+    }
+
+    /// One for a question that is asked beside others.
+    pub fn fork(&self) -> Self {
+        Self {
+            experience: Arc::new(self.experience.fork()),
+            ..self.clone()
+        }
+    }
+
     /// One that stops after this share of the time that is left.
     pub fn for_share(&self, share: f64) -> Self {
         let mut planner = self.clone();
@@ -175,7 +197,13 @@ impl Planner<'_> {
             .chain(question.starts.iter().copied());
         let starts: Vec<_> = starts.map(|it| statement.extended(it)).collect();
         let planner = self.for_share(if criteria.len() > 1 { FIRST_SHARE } else { 1.0 });
-        let (first, assumed) = planner.minimise(statement, &criteria[0], &limits, &starts, None)?;
+        let (first, assumed) = planner.minimise(
+            statement,
+            &criteria[0],
+            &limits,
+            &starts,
+            question.most_work,
+        )?;
         let mut answer = Answer {
             solution: None,
             bound: first.bound,
@@ -210,6 +238,10 @@ impl Planner<'_> {
                         Some(brief),
                     )
                     .0;
+            }
+            if question.ties == Ties::Hastily {
+                answer.are_ties_proven = false;
+                continue;
             }
             let most_work = (is_held_back || !answer.is_proven || question.ties == Ties::Briefly)
                 .then_some(brief);
@@ -330,7 +362,7 @@ impl Planner<'_> {
             floor: criterion.floor,
             good_enough: criterion.good_enough,
             most_work,
-            form: self.form,
+            experience: &self.experience,
             name: criterion.name,
             sign: criterion.sign,
         };

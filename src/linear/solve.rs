@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 use super::conflict::{self, Member};
 use super::milp::{Expression, Row, significant};
 use super::planner::{Answer, Criterion, Planner, Question, Ties, Unbounded};
-use super::search::Form;
 use super::statement::Statement;
 use super::{Instance, Values};
 use crate::input::Fault;
@@ -151,12 +150,7 @@ impl<'a> Aim<'a> {
 }
 
 pub fn solve(instance: &Instance, request: &Request, control: &Control) -> Result<Outcome, Fault> {
-    let form = Form::default();
-    let planner = Planner {
-        instance,
-        control: control.clone(),
-        form: &form,
-    };
+    let planner = Planner::new(instance, control);
     planner.solve(request).map_err(|it| it.fault(instance))
 }
 
@@ -244,7 +238,7 @@ impl<'a> Planner<'a> {
                 }),
                 false => self
                     .at_most(began.elapsed().max(REPORTED_GOAL_TIME))
-                    .goal(&[&solution])
+                    .goal(&[&solution], Ties::Briefly)
                     .ok()
                     .and_then(Result::ok),
             };
@@ -286,7 +280,7 @@ impl<'a> Planner<'a> {
             assumed: None,
         };
         if outcome.goal.is_none() && request.depends_on_goal() {
-            match self.for_share(NEEDED_SHARE).goal(&[])? {
+            match self.for_share(NEEDED_SHARE).goal(&[], Ties::AsTheyPay)? {
                 Ok(goal) => outcome.goal = Some(goal),
                 Err(true) => return Ok((self.in_conflict(outcome), None, Vec::new())),
                 Err(false) => return Ok((outcome, None, Vec::new())),
@@ -345,7 +339,11 @@ impl<'a> Planner<'a> {
     }
 
     /// The optimum that is cheapest to reach, or else whether it is proven that there is no solution.
-    pub(super) fn goal(&self, starts: &[&[f64]]) -> Result<Result<Goal, bool>, Unbounded> {
+    pub(super) fn goal(
+        &self,
+        starts: &[&[f64]],
+        ties: Ties,
+    ) -> Result<Result<Goal, bool>, Unbounded> {
         let statement = Statement::uncapped(self.instance);
         let criteria = [
             Criterion {
@@ -356,6 +354,7 @@ impl<'a> Planner<'a> {
         ];
         let answer = self.answer(&Question {
             starts,
+            ties,
             ..Question::new(&statement, &criteria)
         })?;
         let source = if answer.is_proven {

@@ -2,7 +2,6 @@
 
 use super::milp::{Expression, Milp};
 use super::planner::Planner;
-use super::search::Form;
 use super::statement::Helper;
 use super::{Instance, Request};
 use crate::input::Fault;
@@ -20,12 +19,7 @@ pub struct Stated {
 }
 
 pub fn state(instance: &Instance, request: &Request, control: &Control) -> Result<Stated, Fault> {
-    let form = Form::default();
-    let planner = Planner {
-        instance,
-        control: control.clone(),
-        form: &form,
-    };
+    let planner = Planner::new(instance, control);
     let (outcome, aim, _) = planner.prepare(request).map_err(|it| it.fault(instance))?;
     let refuse = |cause: &str, remedy| Err(Fault::new(&instance.file_name, cause, remedy));
     let Some(aim) = aim else {

@@ -33,7 +33,7 @@ pub use engines::simplex;
 pub use route::answer;
 pub use search::{
     Answer, Control, Incumbent, LOOK_EVERY, Method, Progress, Quantity, Question, Snapshot,
-    StageLog, StageRecord, Stop, side_by_side,
+    StageLog, StageRecord, Stop, locked, side_by_side,
 };
 
 use crate::model::{Pins, Solution};

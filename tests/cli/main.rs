@@ -21,6 +21,8 @@ mod kafka_jobs;
 mod knapsack;
 mod large;
 mod misreads;
+mod model_files;
+mod models;
 mod mutations;
 mod paper;
 mod placing;

@@ -107,3 +107,19 @@ fn reports_are_written_though_nothing_can_be_printed() {
         assert!(folder.path("out").exists(), "{line}");
     }
 }
+
+#[test]
+fn a_model_is_interrupted_like_any_problem() {
+    let folder = Folder::new().with("endless.lp", crate::models::endless());
+    let child = start(
+        &folder,
+        "restructure solve endless.lp --json --time-limit none",
+    );
+    signal(&child, "INT");
+    let output = child.wait_with_output().unwrap();
+    let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(
+        (output.status.code(), &result["status"]),
+        (Some(0), &json!("feasible"))
+    );
+}

@@ -8,8 +8,6 @@ mod lp;
 mod lp_sections;
 mod lp_tokens;
 mod mps;
-#[cfg(test)]
-mod tests;
 
 use super::Model;
 use crate::input::{Fault, Source};

@@ -60,7 +60,7 @@ fn read_as(source: &Source, is_fixed: bool) -> Result<Draft<'_>, (usize, Fault)>
         bounded_below: FxHashSet::default(),
     };
     let mut fields = Vec::new();
-    let mut last = &source.text[..0];
+    let (mut last, mut variable) = (&source.text[..0], &source.text[..0]);
     for (number, line) in source.text.lines().enumerate() {
         // PuLP says the sense in a comment alone.
         if let Some(said) = line.strip_prefix("*SENSE:").and_then(|it| sense(it.trim())) {
@@ -73,6 +73,16 @@ fn read_as(source: &Source, is_fixed: bool) -> Result<Draft<'_>, (usize, Fault)>
         fields.clear();
         if is_fixed && line.starts_with(' ') {
             fields.extend(fixed_fields(line).unwrap_or_else(|| line.split_whitespace().collect()));
+            if reader.section == Section::Columns {
+                // A blank name is that of the line before.
+                match line
+                    .get(..FIELDS[1].1)
+                    .is_some_and(|it| it.trim().is_empty())
+                {
+                    true => fields.insert(0, variable),
+                    false => variable = fields[0],
+                }
+            }
         } else {
             fields.extend(line.split_whitespace());
         }
@@ -97,6 +107,11 @@ fn read_as(source: &Source, is_fixed: bool) -> Result<Draft<'_>, (usize, Fault)>
 
 /// None if anything stands between the fields.
 fn fixed_fields(line: &str) -> Option<Vec<&str>> {
+    let opens_a_comment = |at: &usize| line.as_bytes().get(*at) == Some(&b'$');
+    let line = [FIELDS[2].0, FIELDS[4].0]
+        .into_iter()
+        .find(opens_a_comment)
+        .map_or(line, |at| &line[..at]);
     let part =
         |from: usize, to: usize| Some(line.get(from.min(line.len())..to.min(line.len()))?.trim());
     let mut end = 0;

@@ -3,6 +3,7 @@
 
 mod cuts;
 mod domain;
+mod experience;
 mod highs;
 mod neighbourhoods;
 mod problem;
@@ -10,12 +11,14 @@ mod race;
 mod reduce;
 mod standing;
 #[cfg(test)]
+mod testing;
+#[cfg(test)]
 mod tests;
 mod tree;
 
+pub use experience::Experience;
 pub use highs::{Relaxed, relax};
 pub use problem::{Problem, cutoff_below};
-pub use race::Form;
 
 use super::milp::{Milp, Variable};
 use crate::solvers::Control;
@@ -35,7 +38,7 @@ pub struct Task<'a> {
     pub good_enough: f64,
     /// For a brief search, by the tree alone.
     pub most_work: Option<Work>,
-    pub form: &'a Form,
+    pub experience: &'a Experience,
     /// What the progress line calls the objective, and the factor that turns it into the user's figure.
     pub name: &'static str,
     pub sign: f64,
@@ -59,20 +62,12 @@ pub struct Found {
 }
 
 pub fn minimise(task: &Task, control: &Control) -> Found {
-    race::Race::new(task, control).run()
+    task.experience
+        .while_running(|| race::Race::new(task, control).run())
 }
 
 /// The bounds that the rows imply. None if they leave no solution.
 pub fn implied_bounds(milp: &Milp) -> Option<Vec<Variable>> {
     let mut domain = domain::Domain::new(milp, &milp.variables);
     domain.propagate(milp).then_some(domain.variables)
-}
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    K.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
 }

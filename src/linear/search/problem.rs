@@ -1,5 +1,7 @@
 //! What a search minimises, and how values become a solution of it.
 
+use rustc_hash::FxHashMap;
+
 use super::highs::{self, Relaxed};
 use super::reduce::Reduced;
 use crate::linear::milp::{Expression, Milp, Variable, noise};
@@ -20,8 +22,37 @@ pub fn cutoff_below(value: f64, step: Option<f64>) -> f64 {
 }
 
 impl Problem {
+    /// The step by which the objective's values differ, if they have one. Many models name a sum of
+    /// whole numbers by a continuous variable, so such a variable counts as its sum.
     pub fn step(&self) -> Option<f64> {
-        self.objective.step(&self.milp.variables)
+        let variables = &self.milp.variables;
+        let is_continuous = |term: &&(u32, f64)| {
+            !variables[term.0 as usize].is_integer && !variables[term.0 as usize].is_fixed()
+        };
+        let mut definitions = FxHashMap::default();
+        for row in self.milp.rows.iter().filter(|it| it.lower == it.upper) {
+            let mut continuous = row.terms.iter().filter(is_continuous);
+            if let (Some(&(at, factor)), None) = (continuous.next(), continuous.next()) {
+                definitions.entry(at).or_insert((row, factor));
+            }
+        }
+        let mut terms = Vec::new();
+        for &(at, cost) in &self.objective.terms {
+            match definitions.get(&at) {
+                Some((row, own)) => terms.extend(
+                    row.terms
+                        .iter()
+                        .filter(|it| it.0 != at)
+                        .map(|it| (it.0, -cost * it.1 / own)),
+                ),
+                None => terms.push((at, cost)),
+            }
+        }
+        Expression {
+            terms,
+            constant: 0.0,
+        }
+        .step(variables)
     }
 
     /// HiGHS's tolerances are absolute, so an objective of tiny numbers is given to it in this unit.

@@ -4,7 +4,6 @@
 //! on a second core, and the first of the two to end has the proof. While neither ends, the tree
 //! shares its core with neighbourhoods.
 
-use std::sync::atomic::{AtomicI32, Ordering};
 use std::time::{Duration, Instant};
 
 use super::highs::{self, Background, Relaxed, Report};
@@ -16,34 +15,15 @@ use crate::solvers::highs::Status;
 use crate::solvers::{Control, Method};
 
 /// The tree's work before HiGHS starts, and in one turn after that.
-const OPENING: Work = 20_000_000;
+const OPENING: Work = 10_000_000;
 const TURN: Work = 4_000_000;
 /// What the tree finds in so much work is preferred to an equal solution from HiGHS, whichever of
 /// the two ends first. That keeps the result the same from run to run.
-const PRIORITY: Work = 120_000_000;
+const PRIORITY: Work = 50_000_000;
 /// Neighbourhoods start after so much work in the tree.
-const TREE_ALONE: Work = 500_000_000;
+const TREE_ALONE: Work = 300_000_000;
 /// `--method heuristic` ends after so many neighbourhoods in a row gain nothing.
 const PATIENCE: u32 = 24;
-
-/// Which of the two has lately had the proofs for this model: the tree if positive. On one core, that
-/// one gets most of the turns.
-#[derive(Default)]
-pub struct Form(AtomicI32);
-
-impl Form {
-    fn note(&self, winner: i32) {
-        self.0.store(
-            (self.0.load(Ordering::Relaxed) + winner).clamp(-2, 2),
-            Ordering::Relaxed,
-        );
-    }
-
-    /// The seconds that HiGHS gets for each of ours.
-    fn highs_ratio(&self) -> f64 {
-        [8.0, 5.0, 1.0, 0.2, 0.1][(self.0.load(Ordering::Relaxed) + 2) as usize]
-    }
-}
 
 pub struct Race<'a> {
     task: &'a Task<'a>,
@@ -66,13 +46,17 @@ impl<'a> Race<'a> {
     pub fn new(task: &'a Task, control: &'a Control) -> Self {
         let standing = Standing::new(task, control);
         let problem = task.problem;
+        let mut tree = Tree::new(
+            problem,
+            &problem.milp.variables,
+            standing.best(),
+            &control.stop,
+        );
+        if let Some(earlier) = task.experience.recall(&problem.objective) {
+            tree.pseudocosts.adopt(earlier);
+        }
         Self {
-            tree: Tree::new(
-                problem,
-                &problem.milp.variables,
-                standing.best(),
-                &control.stop,
-            ),
+            tree,
             task,
             control,
             standing,
@@ -90,23 +74,41 @@ impl<'a> Race<'a> {
     pub fn run(mut self) -> Found {
         let method = self.control.method;
         if method != Method::Milp {
-            let opening = self.task.most_work.unwrap_or(OPENING) + self.tree.work();
-            while self.tree.work() < opening && self.tree.state == State::Open && !self.is_over() {
-                self.grow_tree(TURN.min(opening - self.tree.work()));
+            let start = self.tree.work();
+            while self.tree.work() < start + self.opening()
+                && self.tree.state == State::Open
+                && !self.is_over()
+            {
+                self.grow_tree(TURN.min(self.opening()));
             }
             self.hear_tree();
         }
         if self.task.most_work.is_none() && !self.is_over() {
-            if (method != Method::Heuristic || self.standing.best().is_none())
-                && super::knob("HIGHS", 1.0) > 0.0
-            {
+            if method != Method::Heuristic || self.standing.best().is_none() {
                 self.start_highs();
             }
             while !self.is_over() && self.take_turn() {}
         }
         // A search that is cut short may leave news unread.
         while self.end.is_none() && self.hear_highs(Duration::ZERO) {}
-        self.standing.finish(self.end, self.tree.work())
+        let work = self.tree.work();
+        self.task
+            .experience
+            .remember(&self.task.problem.objective, self.tree.pseudocosts);
+        self.standing.finish(self.end, work)
+    }
+
+    fn has_spare_core(&self) -> bool {
+        self.task.experience.has_spare_core(self.control.threads)
+    }
+
+    /// The tree's work before HiGHS starts. That cannot be paused while it sets out, so on a shared
+    /// core it has to wait longer.
+    fn opening(&self) -> Work {
+        let is_alone = !self.has_spare_core() && self.task.experience.highs_ratio() < 1.0;
+        self.task
+            .most_work
+            .unwrap_or(if is_alone { TREE_ALONE } else { OPENING })
     }
 
     fn is_over(&self) -> bool {
@@ -124,13 +126,11 @@ impl<'a> Race<'a> {
         let has_end = self.highs.is_some()
             || may_grow
             || method == Method::Exact && self.control.stop.limit().is_some();
-        let may_wander = super::knob("LNS", 1.0) > 0.0
-            && has_solution
-            && method != Method::Milp
-            && (has_end || self.idle_rounds < PATIENCE);
+        let may_wander =
+            has_solution && method != Method::Milp && (has_end || self.idle_rounds < PATIENCE);
         let [on_tree, on_neighbourhoods, on_highs] = self.seconds;
-        let is_owed = self.control.threads < 2
-            && on_highs < (on_tree + on_neighbourhoods) * self.task.form.highs_ratio();
+        let is_owed = !self.has_spare_core()
+            && on_highs < (on_tree + on_neighbourhoods) * self.task.experience.highs_ratio();
         let began = Instant::now();
         let turn = if self.highs.is_some() && (is_owed || !may_grow && !may_wander) {
             self.highs.iter().for_each(|it| it.allow(true));
@@ -159,7 +159,7 @@ impl<'a> Race<'a> {
     fn leave_core_to_us(&self) {
         self.highs
             .iter()
-            .for_each(|it| it.allow(self.control.threads > 1));
+            .for_each(|it| it.allow(self.has_spare_core()));
     }
 
     /// The seconds that neighbourhoods get for each of the tree's: few if the tree is closing the gap.
@@ -192,7 +192,9 @@ impl<'a> Race<'a> {
         // A better solution from elsewhere shows that floats have misled it.
         if self.end.is_none() && self.standing.prefer(self.tree.best.as_deref()) {
             self.end = Some(End::Proven);
-            self.task.form.note(i32::from(self.highs.is_some()));
+            if self.tree.work() > OPENING {
+                self.task.experience.note_proof(true);
+            }
         }
     }
 
@@ -245,7 +247,7 @@ impl<'a> Race<'a> {
         };
         let claimed = self.highs_best.take().filter(|_| status == Status::Optimal);
         if is_sound && self.standing.prefer(claimed.as_deref()) {
-            self.task.form.note(-1);
+            self.task.experience.note_proof(false);
             self.end = Some(End::Proven);
             self.give_tree_its_due();
         } else if !std::mem::replace(&mut self.is_highs_strict, true) {

@@ -7,6 +7,7 @@ mod criteria;
 mod dice;
 mod frontier;
 mod items;
+mod models;
 mod placements;
 mod price;
 mod solve;

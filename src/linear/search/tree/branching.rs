@@ -18,7 +18,7 @@ struct Record {
 }
 
 /// By the variables of the whole problem, so that it outlives a restart.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Pseudocosts {
     each: Vec<Record>,
     all: Record,
@@ -67,6 +67,23 @@ impl Pseudocosts {
         Self {
             each: vec![Record::default(); variables],
             ..Self::default()
+        }
+    }
+
+    /// Starts from those of another search, each counting as just reliable at most.
+    pub fn adopt(&mut self, earlier: Self) {
+        self.all = earlier.all;
+        for (own, mut record) in self.each.iter_mut().zip(earlier.each) {
+            for (sum, count) in record
+                .sums
+                .iter_mut()
+                .zip(&mut record.counts)
+                .filter(|it| *it.1 > RELIABLE)
+            {
+                *sum *= f64::from(RELIABLE) / f64::from(*count);
+                *count = RELIABLE;
+            }
+            *own = record;
         }
     }
 

@@ -13,7 +13,8 @@ mod relaxation;
 mod stage;
 mod visit;
 
-use self::branching::Pseudocosts;
+pub use branching::Pseudocosts;
+
 use self::nodes::{Node, OpenNodes};
 use self::stage::Stage;
 use super::reduce::Reduced;
@@ -34,7 +35,7 @@ pub struct Tree<'a> {
     stop: Stop,
     /// None if the bounds alone leave no solution.
     stage: Option<Stage>,
-    pseudocosts: Pseudocosts,
+    pub pseudocosts: Pseudocosts,
     open: OpenNodes,
     /// The child that the dive goes on to. The domain is then that of its parent.
     next: Option<Node>,
