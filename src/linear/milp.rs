@@ -142,6 +142,10 @@ impl Expression {
         self.constant + sum(&self.terms, values)
     }
 
+    pub fn largest_factor(&self) -> f64 {
+        self.terms.iter().map(|it| it.1.abs()).fold(0.0, f64::max)
+    }
+
     pub fn times(&self, factor: f64) -> Self {
         Self {
             terms: self.terms.iter().map(|it| (it.0, it.1 * factor)).collect(),

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::milp::{Expression, Row, noise};
+use super::milp::{Expression, Row, TOLERANCE, noise};
 use super::search::{self, End, Experience, Found, Problem, Relaxed, Task, Work, cutoff_below};
 use super::statement::{Limited, Statement};
 use super::{Instance, Values};
@@ -298,8 +298,8 @@ impl<'a> Planner<'a> {
         let is_as_good = |values: &Vec<f64>| {
             earlier.iter().all(|it| {
                 let reached = it.expression.of(&best).max(it.good_enough);
-                it.expression.of(values)
-                    <= reached + 1e-11 * reached.abs() + 1e-7 * reached.abs().min(1.0)
+                let size = reached.abs().max(it.expression.largest_factor() / 100.0);
+                it.expression.of(values) <= reached + 1e-11 * size + 1e-7 * size.min(1.0)
             })
         };
         let is_lower = |values: &Vec<f64>| {
@@ -307,7 +307,13 @@ impl<'a> Planner<'a> {
         };
         match found.best.filter(is_lower) {
             Some(lower) if is_as_good(&lower) => (lower, found.end == End::Proven),
-            Some(_) => (best, false),
+            Some(lower) => {
+                let gain = reached - criterion.expression.of(&lower);
+                (
+                    best,
+                    found.end == End::Proven && gain <= 10.0 * TOLERANCE * reached.abs().max(1.0),
+                )
+            }
             None => (best, found.end == End::Proven),
         }
     }

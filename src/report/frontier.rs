@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::csv::{self, Dialect};
 use super::curve::{Figures, Subject, status};
-use super::json::{GoalFields, Refusal};
+use super::json::{GoalFields, PROOF, Refusal};
 use super::layout::{Page, WIDTH};
 use super::summary::without_current;
 use super::{Curve, Headline, Report, html};
@@ -185,6 +185,7 @@ pub struct FrontierResult<'a> {
     format: u32,
     problem: &'a str,
     complete: bool,
+    proof: &'a str,
     #[serde(flatten)]
     refusal: Option<Refusal<'a>>,
     proximity_kind: &'a str,
@@ -260,6 +261,7 @@ impl<'a> FrontierResult<'a> {
             warnings: &instance.warnings,
             problem: instance.kind,
             complete: frontier.extent == Extent::Complete,
+            proof: PROOF,
             refusal: frontier.refusal.as_ref().and_then(Refusal::of),
             proximity_kind: frontier.proximity.name(),
             budget: instance.budget_figure(&instance.budget),

@@ -11,11 +11,16 @@ use crate::problems::Style;
 use crate::restructure::rollout::Sequence;
 use crate::restructure::{Goal, MinBudget, Verdict};
 
+/// What a status and a bound rest on, for every problem but a model.
+pub const PROOF: &str = "exact";
+
 #[derive(Serialize)]
 pub struct SolveResult<'a> {
     format: u32,
     problem: &'a str,
     status: &'a str,
+    proof: &'a str,
+    cheapest: bool,
     #[serde(flatten)]
     refusal: Option<Refusal<'a>>,
     solution: Option<Vec<Name<'a>>>,
@@ -219,6 +224,8 @@ impl<'a> SolveResult<'a> {
             warnings: run.warnings(),
             problem: instance.kind,
             status: outcome.verdict.status(),
+            proof: PROOF,
+            cheapest: matches!(outcome.verdict, Verdict::Optimal(_)),
             refusal: Refusal::of(&outcome.verdict),
             solution: solution.map(|solution| instance.listing(solution)),
             deleted: solution.map(|solution| instance.deleted(solution)),

@@ -104,10 +104,12 @@ fn the_export_has_the_budget_and_keeps_the_names() {
 #[test]
 fn an_infeasible_model_gets_its_conflict() {
     let rows = " a: x + y >= 10\n b: x - z <= 2\n c: y + w >= 1\n d: y <= 3\n";
-    let parity = " a: 2 x - 2 y = 1\n b: x + y <= 9\n";
+    let parity = " a: 2 u - 2 v = 1\n b: u + v <= 2\n";
     for (rows, names) in [(rows, json!(["a", "b", "d", "z"])), (parity, json!(["a"]))] {
         let output = pipe(
-            format!("Minimize\n x\nSubject To\n{rows}Bounds\n z <= 4\nGeneral\n x y\nEnd\n"),
+            format!(
+                "Minimize\n x\nSubject To\n{rows}Bounds\n z <= 4\nGeneral\n x y\nBinary\n u v\nEnd\n"
+            ),
             "solve - --json",
         );
         let result = output.json();

@@ -131,6 +131,7 @@ impl Domain {
 
     pub fn tighten(&mut self, (at, lower, upper): Tightening) {
         let variable = &mut self.variables[at as usize];
+        self.work += 2;
         if lower <= variable.lower && upper >= variable.upper {
             return;
         }

@@ -57,12 +57,7 @@ impl Problem {
 
     /// HiGHS's tolerances are absolute, so an objective of tiny numbers is given to it in this unit.
     pub(super) fn objective_unit(&self) -> f64 {
-        let largest = self
-            .objective
-            .terms
-            .iter()
-            .map(|it| it.1.abs())
-            .fold(0.0, f64::max);
+        let largest = self.objective.largest_factor();
         if largest > 0.0 {
             largest.log2().floor().exp2().min(1.0)
         } else {

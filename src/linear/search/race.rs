@@ -18,7 +18,8 @@ use crate::solvers::{Control, Method};
 const OPENING: Work = 10_000_000;
 const TURN: Work = 4_000_000;
 /// What the tree finds in so much work is preferred to an equal solution from HiGHS, whichever of
-/// the two ends first. That keeps the result the same from run to run.
+/// the two ends first, so that a short search gives the same result on every run. After that the
+/// tree takes the others' solutions.
 const PRIORITY: Work = 50_000_000;
 /// Neighbourhoods start after so much work in the tree.
 const TREE_ALONE: Work = 300_000_000;
@@ -73,7 +74,7 @@ impl<'a> Race<'a> {
 
     pub fn run(mut self) -> Found {
         let method = self.control.method;
-        if method != Method::Milp {
+        if method != Method::Milp || self.task.most_work.is_some() {
             let start = self.tree.work();
             while self.tree.work() < start + self.opening()
                 && self.tree.state == State::Open
