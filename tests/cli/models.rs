@@ -184,3 +184,13 @@ fn the_time_limit_gives_the_best_so_far_with_a_bound() {
     );
     assert!(result["value"].as_f64().unwrap() < 7.0 * 1500.0);
 }
+
+/// HiGHS's presolve betters the start here, and HiGHS then calls the start optimal.
+#[test]
+fn a_proof_from_highs_counts_only_with_a_solution_that_reaches_it() {
+    let result = run("solve tests/cases/proofs/bettered-start.lp --json --method milp").json();
+    assert_eq!(
+        [&result["status"], &result["value"]],
+        [&json!("optimal"), &json!(39.5)]
+    );
+}

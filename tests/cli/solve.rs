@@ -22,7 +22,7 @@ fn with(mut instance: Value, key: &str, value: Value) -> Value {
 #[test]
 fn the_result_has_exactly_the_documented_fields() {
     let expected = json!({
-        "format": 1, "problem": "multiple-choice", "status": "optimal",
+        "format": 1, "problem": "multiple-choice", "status": "optimal", "proof": "exact", "cheapest": true,
         "solution": ["R4", "P2", "D2", "Q1"], "deleted": ["Q4"], "added": ["Q1"],
         "value": 10, "bound": 10, "cost": 2, "budget": 2, "proximity": 1, "proximity_kind": "value", "distance": 2,
         "current": { "value": 9, "feasible": true },

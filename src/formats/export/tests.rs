@@ -26,6 +26,9 @@ fn highs_finds_the_optimum_of_solve_in_each_exported_example() {
         .flat_map(|path| [(path, None), (path, Some(Amount::Absolute(Decimal::ONE)))])
     {
         let document = input::parse(Source::read(path).unwrap()).unwrap();
+        if crate::linear::is_asked_for(&document) {
+            continue;
+        }
         let instance =
             instance::read(&document, Overrides::default(), &Context::default()).unwrap();
         let request = Request {

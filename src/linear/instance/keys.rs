@@ -19,10 +19,15 @@ use crate::model::text::{listed, quoted, suggest};
 use crate::restructure::Amount;
 
 pub const KIND: &str = keys::MODEL;
-pub const EXAMPLE: &str = include_str!("../../../instances/production/plan.toml");
+pub const EXAMPLE: &str = include_str!("../../../instances/production/inline.toml");
 
 const NUMBER: Shape = Shape::Number(Range::NotNegative);
-const FILE: Field = Field::required(
+const TEXT: Field = Field::optional(
+    "text",
+    Shape::Text,
+    "what such a file would hold, in place of `file`",
+);
+const FILE: Field = Field::optional(
     "file",
     Shape::Text,
     "an LP or MPS file beside the instance, which may be gzipped",
@@ -57,6 +62,7 @@ const ALLOWANCE: Field = keys::ALLOWANCE.plain();
 pub const FIELDS: &[Field] = &[
     PROBLEM,
     FILE,
+    TEXT,
     NAME,
     CAPTIONS,
     CURRENT,
@@ -95,16 +101,7 @@ pub fn of_document(document: &Document, overrides: Overrides) -> Result<Instance
     check_format(root)?;
     context.warn_of(root.source());
     let record = Record::read(root, FIELDS, context)?;
-    let file = record.need(&FILE)?;
-    let path = root.source().folder.join(file.text());
-    if !path.is_file() {
-        let cause = format!("there is no file {}", quoted(file.text()));
-        return Err(file.fault(
-            cause,
-            "name an LP or MPS file, by its path from the instance's folder",
-        ));
-    }
-    let mut instance = with_defaults(&Source::read(&path)?, context)?;
+    let mut instance = with_defaults(&model_source(&record)?, context)?;
     let reader = Reader {
         model: &instance.model,
         context,
@@ -159,6 +156,27 @@ pub fn of_document(document: &Document, overrides: Overrides) -> Result<Instance
         instance.proximity = Proximity::Distance;
     }
     finish(instance, overrides, context)
+}
+
+fn model_source(record: &Record) -> Result<Source> {
+    match (record.get(&FILE), record.get(&TEXT)) {
+        (Some(_), Some(text)) => {
+            Err(text.fault("`text` stands beside `file`", "keep one of the two"))
+        }
+        (_, Some(text)) => Ok(Source::of_text(&text.place(), text.text().to_owned())),
+        _ => {
+            let file = record.need(&FILE)?;
+            let path = file.source().folder.join(file.text());
+            if !path.is_file() {
+                let cause = format!("there is no file {}", quoted(file.text()));
+                return Err(file.fault(
+                    cause,
+                    "name an LP or MPS file, by its path from the instance's folder",
+                ));
+            }
+            Ok(Source::read(&path)?)
+        }
+    }
 }
 
 fn with_defaults(source: &Source, context: &Context) -> Result<Instance> {

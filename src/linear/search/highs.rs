@@ -6,6 +6,7 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use super::Problem;
+use crate::linear::milp::sum;
 use crate::solvers::highs::{FloatColumn, FloatRows, Highs, Status};
 use crate::solvers::{LOOK_EVERY, Stop};
 
@@ -154,8 +155,10 @@ impl Background {
             // What presolve alone solves is reported by no callback.
             if status == Status::Optimal {
                 let values = highs.solution().0;
-                own.bound
-                    .store(problem.objective.of(&values).to_bits(), Ordering::Relaxed);
+                match problem.milp.variables.iter().any(|it| it.is_integer) {
+                    true => raise(highs.proven_bound()),
+                    false => raise(sum(&problem.objective.terms, &values) / unit),
+                }
                 report(Report::Solution(values));
             }
             report(Report::Ended(status));

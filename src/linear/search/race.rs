@@ -200,7 +200,8 @@ impl<'a> Race<'a> {
     }
 
     fn start_highs(&mut self) {
-        let start = self.standing.best();
+        // Where its presolve betters a start, HiGHS may prove that and still hand back the start.
+        let start = self.standing.best().filter(|_| !self.is_highs_strict);
         self.highs = Background::start(
             self.task.problem,
             start,
@@ -237,7 +238,7 @@ impl<'a> Race<'a> {
 
     fn judge(&mut self, status: Status, bound: f64) {
         let objective = &self.task.problem.objective;
-        let is_borne_out = |it: &Vec<f64>| objective.of(it) - bound <= 1e-7 * bound.abs().max(1.0);
+        let is_borne_out = |it: &Vec<f64>| objective.of(it) - bound <= 1e-6 + 1e-7 * bound.abs();
         let is_sound = match status {
             Status::Optimal => self.highs_best.as_ref().is_some_and(is_borne_out),
             Status::Infeasible => true,

@@ -83,6 +83,11 @@ unsafe extern "C" {
         activities: *mut f64,
         row_duals: *mut f64,
     ) -> c_int;
+    fn Highs_getDoubleInfoValue(
+        highs: *const c_void,
+        name: *const c_char,
+        value: *mut f64,
+    ) -> c_int;
     fn Highs_getPrimalRay(highs: *const c_void, exists: *mut c_int, ray: *mut f64) -> c_int;
     fn Highs_getDualRay(highs: *const c_void, exists: *mut c_int, ray: *mut f64) -> c_int;
 }
@@ -325,6 +330,13 @@ impl Highs {
         let mut ray = vec![0.0; self.row_count()];
         unsafe { Highs_getDualRay(self.0, &raw mut exists, ray.as_mut_ptr()) };
         (exists != 0).then_some(ray)
+    }
+
+    /// What the last run proved of a model that has integers.
+    pub fn proven_bound(&self) -> f64 {
+        let mut bound = f64::NEG_INFINITY;
+        unsafe { Highs_getDoubleInfoValue(self.0, c"mip_dual_bound".as_ptr(), &raw mut bound) };
+        bound
     }
 
     /// A direction in which an unbounded linear program falls for ever.
