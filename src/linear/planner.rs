@@ -283,8 +283,9 @@ impl<'a> Planner<'a> {
     ) -> (Vec<f64>, bool) {
         let (criterion, earlier) = criteria.split_last().expect("there is a criterion");
         let reached = criterion.expression.of(&best);
-        if reached <= criterion.floor + noise(reached) {
-            return (best, true);
+        let is_at_floor = reached <= criterion.floor + noise(reached);
+        if is_at_floor || self.control.stop.is_due() {
+            return (best, is_at_floor);
         }
         let Ok((found, _)) = self.minimise(
             statement,
@@ -376,7 +377,7 @@ impl<'a> Planner<'a> {
         if found.end == End::NoFloor {
             found = self.without_floor(&task, found)?;
         }
-        if let Some(best) = &mut found.best {
+        if let Some(best) = found.best.as_mut().filter(|it| !self.control.stop.is_due() || !starts.contains(it)) {
             // Helpers may be higher than they need be, and continuous values a little off their vertex.
             let polished = problem.polished(best, &self.control.stop.with_grace());
             let is_no_worse = |it: &Vec<f64>| {

@@ -236,6 +236,7 @@ impl<'a> Planner<'a> {
                     solution: solution.clone(),
                     source,
                 }),
+                false if self.control.stop.is_due() => None,
                 false => self
                     .at_most(began.elapsed().max(REPORTED_GOAL_TIME))
                     .goal(&[&solution], Ties::Briefly)

@@ -53,7 +53,7 @@ fn row(record: &StageRecord) -> Vec<String> {
         format!("{:.3}", record.seconds),
         gain,
         record.best.map(briefly).unwrap_or_default(),
-        briefly(record.bound),
+        record.bound.map(briefly).unwrap_or_default(),
     ]
 }
 

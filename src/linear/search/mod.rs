@@ -62,6 +62,10 @@ pub struct Found {
 }
 
 pub fn minimise(task: &Task, control: &Control) -> Found {
+    // On a large model, even setting a search up takes seconds.
+    if control.stop.is_due() {
+        return standing::Standing::new(task, control).finish(None, 0);
+    }
     task.experience
         .while_running(|| race::Race::new(task, control).run())
 }

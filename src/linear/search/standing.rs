@@ -204,7 +204,7 @@ impl<'a> Standing<'a> {
                 gain: Decimal::rounded(stage.gain, 6),
                 bound_gain: Decimal::rounded(stage.bound_gain, 6),
                 best: self.figure(self.value),
-                bound: self.figure(bound).unwrap_or_default(),
+                bound: self.figure(bound),
             });
         }
         Found {

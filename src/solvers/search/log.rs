@@ -23,7 +23,7 @@ pub struct StageRecord {
     pub bound_gain: Decimal,
     /// The best solution's figure and the bound, after its last run.
     pub best: Option<Decimal>,
-    pub bound: Decimal,
+    pub bound: Option<Decimal>,
 }
 
 #[derive(Default)]
@@ -69,7 +69,7 @@ impl Incumbent<'_> {
             gain: quantity.scale.decimal(gain),
             bound_gain: quantity.scale.decimal(bound_of(self) - bound),
             best: self.value().map(|value| quantity.decimal(value)),
-            bound: quantity.decimal(bound_of(self)),
+            bound: Some(quantity.decimal(bound_of(self))),
         });
         result
     }
