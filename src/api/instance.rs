@@ -23,7 +23,7 @@ pub enum Inner {
 }
 
 /// Solutions that stand in for an instance's own. Each is an earlier result, a list or a sheet.
-/// The tolerance is here too, since it changes what a solution is worth.
+/// The tolerance and the pins are here too, since they change what a solution is worth.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Solutions {
@@ -35,6 +35,10 @@ pub struct Solutions {
     pub plan: Option<Input>,
     /// The tolerance of the objective `"balance"`, as `--tolerance` gives it.
     pub tolerance: Option<String>,
+    /// What the solution must hold beside the instance's own `require`, as `--require` gives it.
+    pub require: Vec<String>,
+    /// What it must not hold, as `--forbid` gives it.
+    pub forbid: Vec<String>,
 }
 
 impl Instance {
@@ -122,6 +126,8 @@ impl Instance {
         let tolerance = tolerance.transpose()?.unwrap_or_default();
         let overrides = Overrides {
             tolerance: &tolerance,
+            require: &solutions.require,
+            forbid: &solutions.forbid,
             current: solutions.current.as_ref(),
             goal: solutions.goal.as_ref(),
             plan: solutions.plan.as_ref(),

@@ -119,6 +119,13 @@ pub struct InstanceFlags {
     /// `bytes=2%,replicas=10%`
     #[arg(long, value_name = "PERCENT", allow_hyphen_values = true)]
     tolerance: Option<String>,
+    /// An element that the solution must hold, beside the instance's own `require`; a pair is
+    /// `item=slot`. It may be repeated
+    #[arg(long, value_name = "ID")]
+    require: Vec<String>,
+    /// An element that the solution must not hold. It may be repeated
+    #[arg(long, value_name = "ID")]
+    forbid: Vec<String>,
 }
 
 #[derive(Args)]
@@ -196,6 +203,8 @@ impl InstanceFlags {
             goal: self.goal.clone().map(Input::Path),
             plan: plan.map(|path| Input::Path(path.to_owned())),
             tolerance: self.tolerance.clone(),
+            require: self.require.clone(),
+            forbid: self.forbid.clone(),
         }
     }
 

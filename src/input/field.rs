@@ -29,6 +29,8 @@ pub enum Shape {
     Labels,
     /// A table of keys and the headers of their columns.
     Headers,
+    /// An id or a list of them; in a sheet, `a; b`.
+    Ids,
     /// One or a list.
     Words,
     Number(Range),

@@ -31,6 +31,7 @@ pub use matrix::Matrix;
 pub use numbers::Column;
 pub use reading::{FILE_TABLE, Reading};
 pub use record::Record;
+pub use scalar::yes_or_no;
 pub use sheet::Axis;
 pub use source::Source;
 pub use table::Table;

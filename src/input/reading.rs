@@ -102,18 +102,27 @@ impl Value<'_> {
     /// Whether this is a path or such a table. An item, a resource or an objective may be called
     /// "file" too, but then has no file's name under it, or has others beside it that do.
     pub fn names_a_file(self) -> bool {
+        self.kind() == Kind::Text || self.names_a_sheet()
+    }
+
+    fn has_a_files_ending(self) -> bool {
+        let extension = Path::new(self.text()).extension().unwrap_or_default();
+        self.kind() == Kind::Text
+            && EXTENSIONS
+                .iter()
+                .any(|it| extension.eq_ignore_ascii_case(it))
+    }
+
+    /// The same where text may also be a figure.
+    pub fn names_a_sheet(self) -> bool {
         let is_a_path = |entry: Value| {
-            let extension = Path::new(entry.text()).extension().unwrap_or_default();
-            entry.kind() == Kind::Text
-                && (EXTENSIONS
-                    .iter()
-                    .any(|it| extension.eq_ignore_ascii_case(it))
-                    || self.source().folder.join(entry.text()).is_file())
+            entry.has_a_files_ending()
+                || entry.kind() == Kind::Text && self.source().folder.join(entry.text()).is_file()
         };
         let is_another_path = |entry: Value| {
             FILE_TABLE.iter().all(|field| field.name != entry.key()) && is_a_path(entry)
         };
-        self.kind() == Kind::Text
+        self.has_a_files_ending()
             || (self.len() <= 2 * FILE_TABLE.len()
                 && self.get(FILE.name).is_some_and(is_a_path)
                 && !self.children().any(is_another_path))

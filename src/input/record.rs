@@ -14,6 +14,8 @@ pub struct Record<'d> {
     pub context: &'d Context,
     /// The lists read so far that have a column of marks, with that column's name.
     marked: RefCell<Vec<(&'static str, Value<'d>)>>,
+    /// All lists read so far, by their keys.
+    lists: RefCell<Vec<(&'static str, Value<'d>)>>,
 }
 
 impl<'d> Record<'d> {
@@ -36,6 +38,7 @@ impl<'d> Record<'d> {
                 at,
                 context,
                 marked: RefCell::default(),
+                lists: RefCell::default(),
             }),
         }
     }
@@ -56,6 +59,18 @@ impl<'d> Record<'d> {
     pub fn limit(&self, field: &Field) -> Result<Option<Decimal>> {
         self.get(field)
             .map_or(Ok(None), |value| value.limit(field, self.context))
+    }
+
+    /// What stands under a key or, if that names a sheet of names and limits, the table that it holds.
+    pub fn limits_or_sheet(&self, field: &Field) -> Result<Option<Value<'d>>> {
+        let Some(value) = self.get(field) else {
+            return Ok(None);
+        };
+        if !value.names_a_sheet() {
+            return Ok(Some(value));
+        }
+        let read = || value.or_file(|source| sheet::limits(source, self.context));
+        value.file_in_hand().map_or_else(read, Ok).map(Some)
     }
 
     /// A least or a most, of either sign. Infinity on its open side is none.
@@ -133,6 +148,7 @@ impl<'d> Record<'d> {
             .file_in_hand()
             .map_or_else(|| value.or_file(read), Ok)?;
         let table = Table::read(at, field.inner(), self.context)?;
+        self.lists.borrow_mut().push((field.name, at));
         let marks = field
             .inner()
             .iter()
@@ -144,6 +160,15 @@ impl<'d> Record<'d> {
             .borrow_mut()
             .extend(marks.map(|column| (column.name, at)));
         Ok(table)
+    }
+
+    /// The rows under this key, if they have been read.
+    pub fn list(&self, key: &str) -> Option<Value<'d>> {
+        self.lists
+            .borrow()
+            .iter()
+            .find(|it| it.0 == key)
+            .map(|it| it.1)
     }
 
     /// The lists, among those read, whose rows have marks under `key`.

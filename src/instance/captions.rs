@@ -8,9 +8,10 @@ const VALUE: Field = Field::optional("value", Shape::Text, "what reports call th
 const COST: Field = Field::optional("cost", Shape::Text, "the unit of the costs of change");
 const SIZE: Field = Field::optional("size", Shape::Text, "what sizes and weights are of");
 const SLOT: Field = Field::optional("slot", Shape::Text, "what reports call a slot");
+const ITEM: Field = Field::optional("item", Shape::Text, "what reports call an item");
 pub const CAPTIONS: Field = Field::optional(
     "captions",
-    Shape::Record(&[VALUE, COST, SIZE, SLOT]),
+    Shape::Record(&[VALUE, COST, SIZE, SLOT, ITEM]),
     "what reports call the figures",
 );
 
@@ -20,6 +21,7 @@ pub struct Captions {
     pub cost: Option<String>,
     pub size: Option<String>,
     pub slot: Option<String>,
+    pub item: Option<String>,
     /// The keys, and the names of parts, under which a number had a unit of bytes.
     pub in_bytes: Vec<String>,
 }
@@ -54,6 +56,7 @@ impl Captions {
             cost: caption(&COST)?,
             size: caption(&SIZE)?,
             slot: caption(&SLOT)?,
+            item: caption(&ITEM)?,
             in_bytes: instance.context.keys_in_bytes(),
         })
     }

@@ -35,7 +35,10 @@ pub const MAX_CHANGES: Field = Field::optional(
 );
 
 pub struct Constraint {
+    /// For a sentence, such as `the constraint "risk"`.
     pub name: String,
+    /// For a rule in an item's row: what breaking it means.
+    breach: Option<String>,
     pub rules: Vec<Rule>,
     sum: Form,
     scale: Scale,
@@ -44,8 +47,45 @@ pub struct Constraint {
 }
 
 impl Constraint {
+    pub(super) fn of_row(
+        position: usize,
+        terms: Vec<(Element, i64)>,
+        most: i64,
+        name: String,
+        breach: String,
+    ) -> Self {
+        let sum = Form::sparse(0, terms).in_role(Role::Rule {
+            constraint: position,
+            is_minimum: false,
+        });
+        Self {
+            name,
+            breach: Some(breach),
+            rules: vec![Rule {
+                form: sum.clone(),
+                max: most,
+            }],
+            sum,
+            scale: Scale::default(),
+            min: None,
+            max: Some(Decimal::whole(most)),
+        }
+    }
+
+    /// For one of `constraints` that has a `max`: that, and the scale of its sum.
+    pub fn own_max(&self) -> Option<(Decimal, Scale)> {
+        Some((self.max.filter(|_| self.breach.is_none())?, self.scale))
+    }
+
+    pub fn sum(&self, solution: &Solution) -> Decimal {
+        self.scale.decimal(self.sum.of(solution))
+    }
+
     pub fn violation(&self, solution: &Solution) -> Option<String> {
-        let sum = self.scale.decimal(self.sum.of(solution));
+        let sum = self.sum(solution);
+        if let Some(breach) = &self.breach {
+            return (Some(sum) > self.max).then(|| breach.clone());
+        }
         let show = crate::model::with_separators;
         let under = self
             .min
@@ -56,7 +96,7 @@ impl Constraint {
             .filter(|&max| sum > max)
             .map(|max| format!("over its max {} by {}", show(max), show(sum - max)));
         Some(format!(
-            "the constraint {} comes to {}, {}",
+            "{} comes to {}, {}",
             self.name,
             show(sum),
             under.or(over)?
@@ -113,7 +153,8 @@ pub fn read(record: &Record, sets: &mut SetReader) -> Result<Vec<Constraint>> {
             |name| quoted(name.text()),
         );
         Ok(Constraint {
-            name,
+            name: format!("the constraint {name}"),
+            breach: None,
             rules,
             sum,
             scale,

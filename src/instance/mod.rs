@@ -7,10 +7,13 @@ mod expect;
 mod format;
 pub mod keys;
 mod named_slots;
+mod naming;
 mod objectives;
 mod onward;
 mod price;
 mod read;
+mod row_names;
+mod row_rules;
 mod schema;
 mod score;
 mod sets;
@@ -21,6 +24,7 @@ pub use captions::{CAPTIONS, Captions};
 pub use changes::{Action, Change, Step, Transfer};
 pub use expect::Expect;
 pub use format::{FORMAT, check_format};
+pub use naming::Subject;
 pub use objectives::Combination;
 pub use price::Price;
 pub use read::{Overrides, read};
@@ -31,6 +35,7 @@ use std::path::PathBuf;
 
 use self::constraints::Constraint;
 use self::objectives::Objectives;
+use self::row_names::RowNames;
 use crate::model::{
     Buckets, Decimal, Element, Limit, Name, Objective, OwnedName, Pins, Rule, Sense, Slot, Solution,
 };
@@ -48,6 +53,7 @@ pub struct Instance {
     pub files: Vec<PathBuf>,
     pub title: Option<String>,
     pub captions: Captions,
+    pub row_names: RowNames,
     /// What was in doubt, or passed over, in reading it.
     pub warnings: Vec<String>,
     /// If no `current` is given at all: the columns that were passed over, one of which may hold it.

@@ -52,6 +52,7 @@ fn record(fields: &[Field]) -> Value {
         let shapes: Vec<_> = [shape(field.shape)]
             .into_iter()
             .chain(parts)
+            .chain((field.name == "capacity").then(|| defined("file")))
             .chain(nothing)
             .collect();
         (
@@ -82,6 +83,7 @@ fn shape(of: Shape) -> Value {
     let list = |entry: Value| json!({ "type": "array", "items": entry });
     match of {
         Shape::Id => defined("id"),
+        Shape::Ids => json!({ "anyOf": [{ "type": ["string", "integer"] }, list(defined("id"))] }),
         Shape::Text => json!({ "type": "string" }),
         Shape::Labels => {
             let value = json!({ "type": ["string", "integer", "boolean", "null"] });

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{Instance, Proximity};
 use crate::model::{Decimal, Figure, Objective, OwnedName, Solution, Unit};
 use crate::problems::Gauge;
+use crate::problems::common::THE_WEIGHT;
 
 impl Instance {
     /// f: a table if the objectives go by priority.
@@ -134,6 +135,12 @@ impl Instance {
     /// Every rule of the problem, and every constraint, that a solution breaks.
     pub fn broken_rules(&self, solution: &Solution) -> Vec<String> {
         let mut broken = self.problem.violations(solution);
+        if let Some(caption) = &self.captions.size {
+            let in_own_words = |text: &mut String| {
+                Some(*text = format!("{caption} {}", text.strip_prefix(THE_WEIGHT)?))
+            };
+            broken.iter_mut().for_each(|text| _ = in_own_words(text));
+        }
         broken.extend(
             self.lasting_rules()
                 .flat_map(|rule| rule.violations(solution)),

@@ -377,7 +377,11 @@ impl<'a> Planner<'a> {
         if found.end == End::NoFloor {
             found = self.without_floor(&task, found)?;
         }
-        if let Some(best) = found.best.as_mut().filter(|it| !self.control.stop.is_due() || !starts.contains(it)) {
+        if let Some(best) = found
+            .best
+            .as_mut()
+            .filter(|it| !self.control.stop.is_due() || !starts.contains(it))
+        {
             // Helpers may be higher than they need be, and continuous values a little off their vertex.
             let polished = problem.polished(best, &self.control.stop.with_grace());
             let is_no_worse = |it: &Vec<f64>| {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::common::fields::{ID, MOVE_COSTS};
+use super::common::fields::{ID, MOVE_COSTS, NAME};
 use super::common::{Capacities, Elements, Explained, Kind, Modelled, Problem};
 use super::placement::packing::{CAPACITY, ITEMS, Packing};
 use super::placement::{self, ACCEPTS, COUNT, LABELS, MINIMUM, PlacedRule, RULES};
@@ -28,6 +28,7 @@ const SLOTS: Field = Field::optional(
         ACCEPTS,
         COUNT,
         LABELS,
+        NAME,
     ]),
     "a row for each slot, with id and capacity",
 );

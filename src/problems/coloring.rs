@@ -6,7 +6,7 @@ use anyhow::Result;
 use index_vec::{IndexVec, index_vec};
 
 use super::common::fields::{
-    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, LINKS, MOVE_COSTS, X, Y,
+    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, LINKS, MOVE_COSTS, NAME, X, Y,
 };
 use super::common::graph::{Graph, Neighbours, clique_cover};
 use super::common::prices::Defaults;
@@ -21,12 +21,12 @@ use crate::model::{
 
 const VERTICES: Field = Field::optional(
     "vertices",
-    Shape::Rows(&[ID, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, X, Y]),
+    Shape::Rows(&[ID, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, X, Y, NAME]),
     "vertices, beside those that edges name",
 );
 const COLORS: Field = Field::required(
     "colors",
-    Shape::RowsOrCount(&[ID]),
+    Shape::RowsOrCount(&[ID, NAME]),
     "the colours that may be used, or how many",
 );
 

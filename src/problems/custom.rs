@@ -1,13 +1,27 @@
 //! Items with values and no rules of their own: the instance's `constraints` are the problem.
 
-use super::common::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, SENSE, VALUE, sense};
+use super::common::fields::{
+    ADD_COST, DELETE_COST, EXCLUDES, ID, IS_CURRENT, IS_GOAL, NAME, NEEDS, REQUIRED, SENSE, VALUE,
+    sense,
+};
 use super::common::{Elements, Explained, Kind, Modelled, Problem, RowElements};
 use crate::input::{Field, Shape};
 use crate::model::{Decimal, Objective, Program, Solution};
 
 const ITEMS: Field = Field::required(
     "items",
-    Shape::Rows(&[ID, VALUE, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL]),
+    Shape::Rows(&[
+        ID,
+        VALUE,
+        ADD_COST,
+        DELETE_COST,
+        IS_CURRENT,
+        IS_GOAL,
+        NAME,
+        NEEDS,
+        EXCLUDES,
+        REQUIRED,
+    ]),
     "a row for each item, with id and value",
 );
 

@@ -1,6 +1,9 @@
 //! Knapsack: items with a value and a weight, of which the weights must fit.
 
-use super::common::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, VALUE};
+use super::common::fields::{
+    ADD_COST, DELETE_COST, EXCLUDES, ID, IS_CURRENT, IS_GOAL, NAME, NEEDS, OPTION_GROUP, REQUIRED,
+    VALUE,
+};
 use super::common::weights::{self, CAPACITY, WEIGHT, Weights};
 use super::common::{Capacities, Elements, Explained, Kind, Modelled, Problem, RowElements};
 use crate::input::{Field, Shape};
@@ -16,6 +19,11 @@ const ITEMS: Field = Field::required(
         DELETE_COST,
         IS_CURRENT,
         IS_GOAL,
+        NAME,
+        NEEDS,
+        EXCLUDES,
+        OPTION_GROUP,
+        REQUIRED,
     ]),
     "a row for each item, with id, value and weight",
 );

@@ -3,7 +3,9 @@
 use anyhow::Result;
 use index_vec::{IndexVec, index_vec};
 
-use super::common::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, VALUE};
+use super::common::fields::{
+    ADD_COST, DELETE_COST, EXCLUDES, ID, IS_CURRENT, IS_GOAL, NAME, NEEDS, REQUIRED, VALUE,
+};
 use super::common::prices::Defaults;
 use super::common::weights::{self, CAPACITY, WEIGHT, Weight, Weights};
 use super::common::{Capacities, Elements, Explained, Kind, Modelled, Problem, RowElements, Style};
@@ -38,6 +40,10 @@ const ITEMS: Field = Field::required(
         DELETE_COST,
         IS_CURRENT,
         IS_GOAL,
+        NAME,
+        NEEDS,
+        EXCLUDES,
+        REQUIRED,
     ]),
     "a row for each item, with id, group and value",
 );
@@ -243,8 +249,9 @@ impl Explained for MultipleChoice {
             .enumerate()
             .find_map(|(resource, weight)| {
                 let lightest = self.lightest_choice(weight, pins);
-                let overload = weight.gauge(&lightest).and_then(|gauge| gauge.overload());
-                let overload = overload.map(|it| self.weights.in_resource(resource) + &it);
+                let overload = weight
+                    .gauge(&lightest)
+                    .and_then(|gauge| gauge.overload(self.weights.names.get(resource)));
                 overload.or_else(|| self.broken_groups(&lightest).into_iter().next())
             })?;
         Some(format!("even in the lightest choice, {fault}"))

@@ -9,7 +9,7 @@ use anyhow::Result;
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 
-use super::common::fields::{ID, IS_CURRENT, IS_GOAL, check_pair_count};
+use super::common::fields::{ID, IS_CURRENT, IS_GOAL, NAME, check_pair_count};
 use super::common::prices::Defaults;
 use super::common::{Elements, Explained, Kind, Modelled, Problem, Style};
 use crate::input::{Aspect, Field, Range, Record, Shape};
@@ -25,7 +25,7 @@ const WEIGHT: Field = Field::optional("weight", Shape::Number(Range::Any), "how 
     .of(Aspect::Objective);
 const ITEMS: Field = Field::optional(
     "items",
-    Shape::Rows(&[ID, IS_CURRENT, IS_GOAL]),
+    Shape::Rows(&[ID, IS_CURRENT, IS_GOAL, NAME]),
     "what is ranked",
 );
 const PREFERENCES: Field = Field::required(

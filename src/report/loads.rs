@@ -48,9 +48,9 @@ pub fn loads(instance: &Instance, solution: &Solution, slot_noun: &str) -> Grid 
     let row = |slot: usize, resource: usize| {
         let (name, gauges) = &before[resource];
         let size = size.part(*name);
-        let id = gauges[slot].slot.unwrap_or_default();
+        let id = instance.slot_label(gauges[slot].slot.unwrap_or_default());
         let mut row = vec![
-            name.map_or(id.to_owned(), |name| format!("{id} ({name})")),
+            name.map_or(id.clone(), |name| format!("{id} ({name})")),
             size.number(gauges[slot].used),
             size.number(after[resource].1[slot].used),
         ];

@@ -92,7 +92,7 @@ pub fn grids(
                 by_wave(instance, &sequence.changes, waves),
             )]
         }
-        (Style::Placements(item, _), None) => {
+        (Style::Placements(..), None) => {
             let (forced, chosen) =
                 changes.split_at(changes.partition_point(|change| change.action == Action::Forced));
             let heading = if forced.is_empty() {
@@ -101,11 +101,11 @@ pub fn grids(
                 "Chosen moves"
             };
             vec![
-                ("Forced moves", moves(instance, forced, item)),
-                (heading, moves(instance, chosen, item)),
+                ("Forced moves", moves(instance, forced)),
+                (heading, moves(instance, chosen)),
             ]
         }
-        (style, _) => vec![("Changes", steps(instance, &changes, style.noun()))],
+        _ => vec![("Changes", steps(instance, &changes))],
     };
     match (Balance::of(instance, solution), instance.elements().style()) {
         (Some(balance), _) => grids.insert(0, (balance.heading(), balance.grid())),
@@ -131,8 +131,8 @@ pub fn by_wave(
     waves: impl Iterator<Item = usize>,
 ) -> Grid {
     let mut grid = match instance.elements().style() {
-        Style::Placements(item, _) => moves(instance, changes, item),
-        style => steps(instance, changes, style.noun()),
+        Style::Placements(..) => moves(instance, changes),
+        _ => steps(instance, changes),
     };
     grid.header.insert(0, "wave".to_owned());
     grid.word_columns += 1;
@@ -156,18 +156,15 @@ pub fn by_wave(
 pub fn listing(instance: &Instance, solution: &Solution) -> (String, Vec<String>) {
     let style = instance.elements().style();
     let names = instance.listing(solution);
-    let entry = |name: &Name| match (style, name) {
-        (Style::Placements(..), Name::Pair(item, slot)) => format!("{item}: {slot}"),
-        _ => name.to_string(),
+    let order = if style == Style::Order {
+        ", best first"
+    } else {
+        ""
     };
-    let size = match style {
-        Style::Placements(item, _) => counted(names.len(), item),
-        Style::Order => counted(names.len(), "item") + ", best first",
-        _ => counted(names.len(), style.noun()),
-    };
+    let size = counted(names.len(), instance.item_noun()) + order;
     (
         format!("Solution ({size})"),
-        names.iter().map(entry).collect(),
+        names.iter().map(|&it| instance.label(it)).collect(),
     )
 }
 
@@ -223,8 +220,13 @@ fn with_figures(
     grid
 }
 
-fn steps(instance: &Instance, changes: &[Change], noun: &str) -> Grid {
-    let text = |name: Option<Name>| name.map(|name| name.to_string()).unwrap_or_default();
+fn steps(instance: &Instance, changes: &[Change]) -> Grid {
+    let noun = instance
+        .captions
+        .item
+        .as_deref()
+        .unwrap_or(instance.elements().style().noun());
+    let text = |name: Option<Name>| name.map(|name| instance.label(name)).unwrap_or_default();
     if changes.iter().any(|change| change.group.is_some()) {
         let words = |it: &Change| {
             vec![
@@ -253,16 +255,19 @@ fn steps(instance: &Instance, changes: &[Change], noun: &str) -> Grid {
     })
 }
 
-fn moves(instance: &Instance, changes: &[Change], item_noun: &str) -> Grid {
+fn moves(instance: &Instance, changes: &[Change]) -> Grid {
+    let item_noun = instance.item_noun();
     with_figures(
         instance,
         changes,
         &[&format!("{item_noun}: from → to")],
         |change| {
-            let [from, to] = change.slots().map(|slot| slot.unwrap_or("(none)"));
+            let [from, to] = change
+                .slots()
+                .map(|slot| slot.map_or("(none)".to_owned(), |it| instance.slot_label(it)));
             vec![format!(
                 "{}: {from} → {to}",
-                change.group.unwrap_or_default()
+                instance.item_label(change.group.unwrap_or_default())
             )]
         },
     )
@@ -282,7 +287,7 @@ fn ranks(instance: &Instance, solution: &Solution) -> Grid {
     let rows = moved
         .map(|(item, rank)| {
             vec![
-                item.to_string(),
+                instance.label(item),
                 before[&item].to_string(),
                 rank.to_string(),
             ]

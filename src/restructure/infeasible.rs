@@ -154,9 +154,7 @@ impl Planner<'_> {
             Demand::Pin(Pin::In, element) => format!("require {}", name(element)),
             Demand::Pin(_, element) => format!("forbid {}", name(element)),
             Demand::Placement(index) => instance.placement_rules[index].name(),
-            Demand::Constraint(index) => {
-                format!("the constraint {}", instance.constraints[index].name)
-            }
+            Demand::Constraint(index) => instance.constraints[index].name.clone(),
             Demand::Capacity(resource) => self.describe_capacity(resource),
         };
         let are_pins = others

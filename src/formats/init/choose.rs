@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::resources::Resources;
 use super::text::purpose;
 use crate::input::sheet::guess::{self, Current, Ground, Guess};
 use crate::input::sheet::{Profile, Survey};
@@ -27,6 +28,7 @@ pub struct Layout {
     pub is_guessed: bool,
     /// The main one first.
     pub lists: Vec<List>,
+    pub resources: Resources,
 }
 
 /// A key of the instance, and the sheet that fills it.
@@ -95,7 +97,10 @@ impl List {
             !(a.header.contains(' ') || b.header.contains(' ')) || a.values.iter().any(is_in_both)
         };
         match problem {
-            "multiple-choice" => self.column("group").is_some_and(|it| !it.is_unique()),
+            // Where cells are merged, each group is named once. Where only some items have a group, it is a knapsack.
+            "multiple-choice" => self.column("group").is_some_and(|it| {
+                !it.is_unique() && (it.is_nearly_full() || it.values.iter().all(|it| it.1 == 1))
+            }),
             "custom" => !columns.any(|(at, it)| is_unread(at) && guess::is_an_amount(it)),
             // Places with capacities are where points go, and no points themselves.
             "clustering" => !columns.any(|it| {
@@ -209,6 +214,9 @@ impl Layout {
             .iter()
             .enumerate()
             .filter(|(other, _)| *other != position);
+        if ["knapsack", "multiple-choice"].contains(&layout.kind.name) {
+            layout.resources = Resources::find(&mut layout.lists[0], others.clone().map(|it| it.1));
+        }
         let slots = others.find_map(|(_, sheet)| layout.slots_in(sheet));
         layout.lists.extend(slots);
         Ok(layout)
@@ -219,6 +227,7 @@ impl Layout {
             kind,
             is_guessed: given.is_none(),
             lists: vec![list],
+            resources: Resources::default(),
         };
         let as_matrix = |list: List| {
             layout(

@@ -1,6 +1,7 @@
 //! A commented instance for a sheet or a workbook, with each guess marked.
 
 mod choose;
+mod resources;
 mod text;
 
 use std::path::Path;
@@ -28,8 +29,8 @@ pub struct Start {
 /// Figures from the data that stand in until the user sets their own.
 #[derive(Default)]
 struct Hints {
-    /// What today's solution uses of the one capacity, or the fullest slot of it.
-    used: Option<Decimal>,
+    /// For each resource: what today's solution uses of it, or of the fullest slot.
+    used: Vec<Decimal>,
     budget: Option<Decimal>,
 }
 
@@ -58,7 +59,7 @@ pub fn init(path: &Path, problem: Option<&str>) -> Result<Start> {
     let file = path.display().to_string();
     // Reading the guesses as `solve` will shows their faults now.
     let trial = Hints {
-        used: Some(Decimal::whole(i64::MAX)),
+        used: vec![Decimal::whole(i64::MAX); layout.resources.each.len().max(1)],
         budget: None,
     };
     let (hints, warnings) = match read(text::write(&layout, &file, &trial).0) {
@@ -98,8 +99,9 @@ fn hints(instance: &Instance) -> Hints {
     };
     Hints {
         used: gauges
-            .first()
-            .and_then(|(_, gauges)| gauges.iter().map(|gauge| gauge.used).max()),
+            .iter()
+            .filter_map(|(_, gauges)| gauges.iter().map(|gauge| gauge.used).max())
+            .collect(),
         budget: Some(round_up(share * all.to_f64()).max(Decimal::whole(2).min(all))),
     }
 }

@@ -3,6 +3,7 @@
 
 use super::Hints;
 use super::choose::{Layout, List};
+use super::resources::{Resource, Resources};
 use crate::input::sheet::Profile;
 use crate::input::sheet::guess::{Ground, word_in};
 use crate::model::text::{listed, printable, quoted};
@@ -11,6 +12,7 @@ use crate::report::json_line;
 
 /// A status with one of these words is taken to mean that the row is in place today.
 const ACTIVE: &str = "active running live ongoing current existing funded approved progress underway started committed built selected \
+    flight inflight execution executing delivery wip \
     open aktiv läuft laufend actif cours activo curso attivo";
 const NOT: &str = "not non no nicht inactive inaktiv inactif inactivo unfunded unapproved";
 
@@ -62,14 +64,14 @@ pub fn write(layout: &Layout, file: &str, hints: &Hints) -> (String, Vec<String>
             .guesses
             .iter()
             .all(|guess| !guess.key.ends_with("_cost"));
-    settings(&mut page, layout, hints);
+    settings(&mut page, layout, file, hints);
     budget(&mut page, main, moves_cost_sizes, hints);
     for list in &layout.lists {
         page.text.push('\n');
-        columns(&mut page, list, file, moves_cost_sizes);
+        columns(&mut page, list, &layout.resources, file, moves_cost_sizes);
     }
     page.text.push('\n');
-    captions(&mut page, main, moves_cost_sizes);
+    captions(&mut page, layout, moves_cost_sizes);
     (page.text, page.notes)
 }
 
@@ -100,25 +102,18 @@ fn amount(number: Decimal, is_in_bytes: bool) -> String {
 }
 
 /// The keys that no column gives.
-fn settings(page: &mut Page, layout: &Layout, hints: &Hints) {
+fn settings(page: &mut Page, layout: &Layout, file: &str, hints: &Hints) {
     let main = &layout.lists[0];
     let header = |key: &str| {
         main.column(key)
             .map_or(String::new(), |it| quoted(&it.header))
     };
-    let (used, source) = hints
+    let used = hints
         .used
-        .map_or(("inf".to_owned(), "there is no limit now"), |it| {
-            (it.to_string(), "this is what is used today")
-        });
+        .first()
+        .map_or("inf".to_owned(), Decimal::to_string);
     match layout.kind.name {
-        "knapsack" | "multiple-choice" if main.column("weight").is_some() => {
-            page.must_set(
-                "capacity",
-                &used,
-                &format!("the most that {} may add up to; {source}", header("weight")),
-            );
-        }
+        "knapsack" | "multiple-choice" => capacities(page, layout, file, hints),
         "load-balance" => {
             page.line(
                 "objective",
@@ -184,6 +179,42 @@ fn settings(page: &mut Page, layout: &Layout, hints: &Hints) {
     }
 }
 
+fn capacities(page: &mut Page, layout: &Layout, file: &str, hints: &Hints) {
+    let resources = &layout.resources;
+    if let Some(sheet) = &resources.sheet {
+        page.line("capacity.file", &json_line(&file), "");
+        return page.line(
+            "capacity.sheet",
+            &json_line(sheet),
+            "GUESS: it has a limit for each resource",
+        );
+    }
+    for (at, resource) in resources.each.iter().enumerate() {
+        let key = if resources.are_several() {
+            format!("capacity.{}", json_line(&resource.name))
+        } else {
+            "capacity".to_owned()
+        };
+        let what = format!(
+            "the most that {} may add up to",
+            quoted(&layout.lists[0].survey.columns[resource.column].header)
+        );
+        match (&resource.limit, hints.used.get(at)) {
+            (Some(limit), _) => page.line(
+                &key,
+                limit,
+                &format!("GUESS, copied from another sheet: {what}"),
+            ),
+            (_, Some(used)) => page.must_set(
+                &key,
+                &used.to_string(),
+                &format!("{what}; this is what is used today"),
+            ),
+            _ => page.must_set(&key, "inf", &format!("{what}; there is no limit now")),
+        }
+    }
+}
+
 fn budget(page: &mut Page, main: &List, moves_cost_sizes: bool, hints: &Hints) {
     let size = main.column("size").filter(|_| moves_cost_sizes);
     let what = match size {
@@ -224,13 +255,30 @@ fn budget(page: &mut Page, main: &List, moves_cost_sizes: bool, hints: &Hints) {
     }
 }
 
-fn columns(page: &mut Page, list: &List, file: &str, moves_cost_sizes: bool) {
+fn columns(
+    page: &mut Page,
+    list: &List,
+    resources: &Resources,
+    file: &str,
+    moves_cost_sizes: bool,
+) {
     let key = list.key;
     page.line(&format!("{key}.file"), &json_line(&file), "");
     if let Some(sheet) = &list.sheet {
         page.line(&format!("{key}.sheet"), &json_line(sheet), "");
     }
     for guess in &list.guesses {
+        if guess.key == "weight" && resources.are_several() {
+            for Resource { name, column, .. } in &resources.each {
+                let header = json_line(&list.survey.columns[*column].header);
+                page.line(
+                    &format!("{key}.columns.weight.{}", json_line(name)),
+                    &header,
+                    "GUESS: a resource",
+                );
+            }
+            continue;
+        }
         let column = &list.survey.columns[guess.column];
         let mark = match guess.ground {
             Ground::Name => "",
@@ -265,7 +313,9 @@ fn columns(page: &mut Page, list: &List, file: &str, moves_cost_sizes: bool) {
         marks(page, &format!("{key}.yes"), status);
     }
     let is_unread = |(position, it): &(usize, &Profile)| {
-        !it.header.is_empty() && list.guesses.iter().all(|guess| guess.column != *position)
+        !it.header.is_empty()
+            && list.guesses.iter().all(|guess| guess.column != *position)
+            && resources.each.iter().all(|it| it.column != *position)
     };
     let unread: Vec<_> = list
         .survey
@@ -306,13 +356,17 @@ fn marks(page: &mut Page, key: &str, status: &Profile) {
     }
 }
 
-fn captions(page: &mut Page, main: &List, moves_cost_sizes: bool) {
+fn captions(page: &mut Page, layout: &Layout, moves_cost_sizes: bool) {
+    let main = &layout.lists[0];
     let own_header = |key: &str| {
         main.column(key)
             .map(|it| it.header.as_str())
             .filter(|it| !it.eq_ignore_ascii_case(key))
     };
-    let size = own_header("size").or(own_header("weight").filter(|_| main.key == "items"));
+    let size =
+        own_header("size")
+            .or(own_header("weight")
+                .filter(|_| main.key == "items" && !layout.resources.are_several()));
     let value = own_header("value").or(own_header("weight").filter(|_| main.key == "edges"));
     // The unit in "Start cost (k$)".
     let unit = |key| Some(own_header(key)?.rsplit_once('(')?.1.trim_end_matches(')'));
@@ -323,9 +377,31 @@ fn captions(page: &mut Page, main: &List, moves_cost_sizes: bool) {
     ]
     .into_iter()
     .find_map(unit));
-    for (key, caption) in [("value", value), ("cost", cost), ("size", size)] {
+    let item = main.column("id").and_then(|it| noun_of(&it.header));
+    for (key, caption) in [
+        ("item", item.as_deref()),
+        ("value", value),
+        ("cost", cost),
+        ("size", size),
+    ] {
         if let Some(caption) = caption {
             page.line(&format!("captions.{key}"), &json_line(&caption), "");
         }
+    }
+}
+
+/// `project`, of the header `Project ID`.
+fn noun_of(header: &str) -> Option<String> {
+    let says_id =
+        |word: &&str| word_in(word, "id no nr number code name key ref item title").is_some();
+    let words: Vec<_> = header
+        .split(|it: char| !it.is_alphabetic())
+        .filter(|it| !it.is_empty() && !says_id(it))
+        .collect();
+    match words[..] {
+        // `VM` stays as it is.
+        [word] if word.chars().all(char::is_uppercase) => Some(word.to_owned()),
+        [word] if word.is_ascii() && !word.ends_with('s') => Some(word.to_lowercase()),
+        _ => None,
     }
 }

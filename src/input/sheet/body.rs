@@ -192,9 +192,9 @@ pub fn check_marks(grid: &Grid, top: &Top, rows: &[usize], columns: &[Column], c
     let Some(yes) = &grid.source.reading.yes else {
         return;
     };
-    let flags = columns
-        .iter()
-        .filter(|it| matches!(it.field.shape, Shape::Mark | Shape::Flag));
+    let flags = columns.iter().filter(|it| {
+        matches!(it.field.shape, Shape::Mark | Shape::Flag) && it.field.name != "required"
+    });
     let mut marks: Vec<_> = flags
         .flat_map(|it| rows.iter().map(|&row| grid.cell(row, it.position)))
         .filter(|it| !it.is_empty())

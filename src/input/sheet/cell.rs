@@ -94,7 +94,10 @@ impl<'g> Cells<'g> {
         let (grid, position) = (self.grid, column.position);
         let cell = grid.cell(row, position);
         let header = || quoted(&self.top.names[position]);
-        check_computed(grid, row, position, &header)?;
+        // A name decides nothing.
+        if column.field.name != "name" {
+            check_computed(grid, row, position, &header)?;
+        }
         if !column.field.is_numeric() {
             let is_no = is_a_cross(cell) && self.ticked.contains(&position);
             return Ok(if is_no {

@@ -80,7 +80,17 @@ fn words(key: &str, current: Current) -> &'static str {
         "current" => {
             "current status state active running funded today selected existing built aktiv zustand statut estado stato"
         }
-        "group" => "group choice decision slot family gruppe groupe grupo",
+        "group" => {
+            "group choice decision slot family gruppe groupe grupo option alternative variant"
+        }
+        "name" => "name title bezeichnung nom nombre nome label description",
+        "needs" => {
+            "depends dependency dependencies needs requires prerequisite predecessor voraussetzung dépend"
+        }
+        "excludes" => "excludes conflicts incompatible exclusive",
+        "required" => {
+            "mandatory required must compulsory obligatory pflicht obligatoire obligatorio"
+        }
         "from" => "from source origin start von de",
         "to" => "to target destination end nach à",
         "above" => "above winner better before",
@@ -114,6 +124,21 @@ pub fn names_an_amount(header: &str) -> bool {
     let lists = ["value", "weight", "size"].map(|key| words(key, Current::Mark));
     let mut lists = lists.into_iter().chain([COST_WORDS]);
     lists.any(|it| word_in(header, it).is_some())
+}
+
+/// Whether a column is a further resource beside the one that was guessed.
+pub fn is_another_resource(profile: &Profile, first: &Profile) -> bool {
+    const RESOURCES: &str =
+        "capex opex fte ftes headcount staff effort hours days investment spend";
+    let stem = |it: &Profile| {
+        it.header
+            .replace(|it: char| !it.is_alphabetic(), "")
+            .to_lowercase()
+    };
+    let is_a_sum = word_in(&profile.header, "total sum gesamt").is_some();
+    is_an_amount(profile)
+        && !is_a_sum
+        && (stem(profile) == stem(first) || word_in(&profile.header, RESOURCES).is_some())
 }
 
 /// Whether its numbers are amounts: no coordinates, years, or numbers that name something.
@@ -159,13 +184,24 @@ fn would_do(field: &Field, profile: &Profile, current: Current) -> bool {
             profile.values.len() <= MAX_MARKS && (!profile.is_numeric || profile.is_yes_or_no())
         }
         Shape::Flag => profile.is_yes_or_no(),
+        Shape::Text => field.name == "name" && !profile.is_numeric && profile.is_nearly_full(),
+        Shape::Ids => !profile.is_yes_or_no() && !(profile.is_numeric && profile.is_full),
+        // Most items are in no option group, whereas all are in some business group.
+        Shape::Id if field.name == "group" && !field.required => {
+            !profile.is_numeric
+                && (!profile.is_nearly_full()
+                    || word_in(&profile.header, "option alternative variant").is_some())
+        }
         _ => matches!(field.shape, Shape::Id),
     }
 }
 
 /// With a rank among guesses on the same ground; the lower, the likelier.
 fn ground(field: &Field, profile: &Profile, current: Current) -> Option<(Ground, usize)> {
-    if is_same_header(&profile.header, field.name) {
+    let is_doubtful = !field.required
+        && ["name", "group", "required"].contains(&field.name)
+        && !would_do(field, profile, current);
+    if is_same_header(&profile.header, field.name) && !is_doubtful {
         return Some((Ground::Name, 0));
     }
     if !would_do(field, profile, current) {
@@ -215,12 +251,15 @@ pub fn columns(survey: &Survey, fields: &[Field], taken: &[usize], current: Curr
         {
             let guess = ground(field, profile, current)
                 .filter(|(ground, _)| field.name != "goal" || *ground == Ground::Name);
-            candidates.extend(guess.map(|(ground, rank)| (Reverse(ground), rank, order, column)));
+            candidates.extend(guess.map(|(ground, rank)| {
+                (field.name == "name", Reverse(ground), rank, order, column)
+            }));
         }
     }
+    // A name gets only a column that no other key wants.
     candidates.sort_unstable();
     let mut guesses: Vec<Guess> = Vec::new();
-    for (Reverse(ground), _, order, column) in candidates {
+    for (_, Reverse(ground), _, order, column) in candidates {
         let key = fields[order].name;
         if guesses
             .iter()

@@ -133,6 +133,8 @@ impl<'a> Header<'a> {
             }));
         }
         columns.sort_by_key(|column| column.field.name);
+        // Sheets have other names beside the row's own.
+        columns.dedup_by(|a, b| [a, b].iter().all(|it| it.field.name == "name"));
         columns
     }
 

@@ -9,6 +9,7 @@ mod fillers;
 mod grid;
 pub mod guess;
 mod header;
+mod limits;
 mod matrix;
 mod number;
 mod rows;
@@ -18,6 +19,7 @@ mod totals;
 mod two_rows;
 mod valued;
 
+pub use limits::{limits, limits_in};
 pub use matrix::{Axis, matrix};
 pub use rows::rows;
 pub use set::{Known, has_its_columns, set};

@@ -15,6 +15,8 @@ use super::keys::{
 use super::named_slots::named_slots;
 use super::objectives::COMBINE;
 use super::price::{ALLOWANCE, PRICE};
+use super::row_names::RowNames;
+use super::row_rules::RowRules;
 use super::sets::{SetReader, own_readings};
 use super::views::{BUDGET, Views};
 use super::{Expect, Instance, Proximity};
@@ -33,6 +35,9 @@ pub struct Overrides<'a> {
     pub goal: Option<&'a Input>,
     pub plan: Option<&'a Input>,
     pub tolerance: &'a Tolerance,
+    /// Beside the instance's own.
+    pub require: &'a [String],
+    pub forbid: &'a [String],
 }
 
 pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Result<Instance> {
@@ -83,9 +88,18 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         .record(&EXPECT)?
         .map(|expect| Expect::read(&expect, |key| sets.solution(&expect, key, None)))
         .transpose()?;
-    let required = sets.elements(&record, &REQUIRE, None)?;
+    let mut required = sets.elements(&record, &REQUIRE, None)?.unwrap_or_default();
     let forbidden = sets.elements(&record, &FORBID, None)?;
     let mut constraints = constraints::read(&record, &mut sets)?;
+    let row_names = RowNames::read(&record);
+    if let Some(rows) = RowRules::of(&record, kind.name, problem.elements(), &row_names) {
+        constraints.extend(rows.constraints(
+            constraints.len(),
+            &current,
+            kind.name == "knapsack",
+        )?);
+        required = required.union(&rows.required()?);
+    }
     for constraint in constraints.iter_mut() {
         constraint.extend_to(problem.elements().variable_count());
     }
@@ -122,6 +136,7 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         files: files_read(root, overrides),
         title: record.get(&NAME).map(title).transpose()?,
         captions: Captions::read(&record)?,
+        row_names,
         warnings: Vec::new(),
         unread_columns: if has_current {
             Vec::new()
@@ -145,7 +160,7 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         },
         toward_goal: record.word(&CHANGES)? == "toward-goal",
         pins: Pins {
-            required: required.unwrap_or_default(),
+            required,
             forbidden: forbidden.unwrap_or_default(),
             only: None,
         },
@@ -167,6 +182,17 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         resource_rules: resource_rules.unwrap_or_default(),
         problem,
     };
+    let named = |texts: &[String], flag| {
+        texts
+            .iter()
+            .map(|it| instance.element(it, flag))
+            .collect::<Result<Solution, _>>()
+    };
+    instance.pins = instance.pins.and(&Pins {
+        required: named(overrides.require, "--require")?,
+        forbidden: named(overrides.forbid, "--forbid")?,
+        only: None,
+    });
     check_copies(&instance, root)?;
     if !overrides.tolerance.is_empty() && instance.bands().is_none() {
         return Err(Fault::new(

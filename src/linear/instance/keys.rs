@@ -221,6 +221,17 @@ fn finish(mut instance: Instance, overrides: Overrides, context: &Context) -> Re
         )
         .into());
     }
+    for (patterns, flag, word) in [
+        (overrides.require, "--require", "required"),
+        (overrides.forbid, "--forbid", "forbidden"),
+    ] {
+        for pattern in patterns {
+            let variables = matching(&instance.model, pattern, || flag.to_owned(), context)?;
+            instance
+                .pins
+                .extend(variables.into_iter().map(|it| pin(it, word)));
+        }
+    }
     let reader = Reader {
         model: &instance.model,
         context,

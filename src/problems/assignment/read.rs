@@ -9,7 +9,7 @@ use crate::input::{Aspect, Axis, Column, Field, Matrix, Range, Record, Shape, Ta
 use crate::model::text::quoted;
 use crate::model::{Decimal, Item, Names, Objective, Scale, Slot};
 use crate::problems::common::fields::{
-    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST, MOVE_COSTS, SENSE, sense,
+    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST, MOVE_COSTS, NAME, SENSE, sense,
 };
 use crate::problems::common::prices::{Defaults, Prices};
 use crate::problems::common::{Kind, PerResource, Sizes, Sizing};
@@ -48,12 +48,13 @@ pub const ITEMS: Field = Field::optional(
         IS_GOAL,
         PINNED,
         LABELS,
+        NAME,
     ]),
     "what is placed",
 );
 pub const SLOTS: Field = Field::optional(
     "slots",
-    Shape::Rows(&[ID, CAPACITY, MINIMUM, ACCEPTS, COUNT, LABELS]),
+    Shape::Rows(&[ID, CAPACITY, MINIMUM, ACCEPTS, COUNT, LABELS, NAME]),
     "where items are placed",
 );
 const PAIRS: Field = Field::optional(

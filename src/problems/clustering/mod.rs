@@ -7,7 +7,9 @@ mod plane;
 use anyhow::Result;
 
 use self::plane::Plane;
-use super::common::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COSTS, X, Y};
+use super::common::fields::{
+    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COSTS, NAME, X, Y,
+};
 use super::common::graph;
 use super::common::prices::{Defaults, Prices};
 use super::common::{Elements, Explained, Kind, Modelled, Problem};
@@ -26,7 +28,17 @@ const WEIGHT: Field = Field::optional(
 .of(Aspect::Objective);
 const POINTS: Field = Field::optional(
     "points",
-    Shape::Rows(&[ID, WEIGHT, X, Y, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL]),
+    Shape::Rows(&[
+        ID,
+        WEIGHT,
+        X,
+        Y,
+        ADD_COST,
+        DELETE_COST,
+        IS_CURRENT,
+        IS_GOAL,
+        NAME,
+    ]),
     "the points",
 );
 const DISTANCES: Field = Field::optional(

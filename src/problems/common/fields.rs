@@ -7,6 +7,23 @@ use crate::input::{Aspect, Field, Range, Record, Shape, Value};
 use crate::model::Sense;
 
 pub const ID: Field = Field::required("id", Shape::Id, "a name or number");
+pub const NAME: Field = Field::optional("name", Shape::Text, "what reports show beside the id");
+pub const NEEDS: Field = Field::optional(
+    "needs",
+    Shape::Ids,
+    "the items without which it cannot be chosen",
+);
+pub const EXCLUDES: Field = Field::optional(
+    "excludes",
+    Shape::Ids,
+    "the items that cannot be chosen with it",
+);
+pub const REQUIRED: Field = Field::optional("required", Shape::Flag, "whether it must be chosen");
+pub const OPTION_GROUP: Field = Field::optional(
+    "group",
+    Shape::Id,
+    "a group of which at most one item is chosen",
+);
 pub const VALUE: Field =
     Field::required("value", Shape::Number(Range::Any), "what the item is worth")
         .of(Aspect::Objective);

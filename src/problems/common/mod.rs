@@ -14,6 +14,6 @@ pub mod weights;
 
 pub use elements::{Elements, Style};
 pub use problem::{Explained, Kind, Modelled, Problem, Tolerance};
-pub use resources::{Capacities, Gauge, Overall, PerResource};
+pub use resources::{Capacities, Gauge, Overall, PerResource, THE_WEIGHT};
 pub use row_elements::RowElements;
 pub use sizing::{Sizes, Sizing};

@@ -102,18 +102,19 @@ pub trait Capacities: Sync {
     fn overloads(&self, solution: &Solution) -> Vec<String> {
         let mut overloads = Vec::new();
         for resource in 0..self.count() {
-            let prefix = self.in_resource(resource);
             let gauges = self.gauges(resource, solution);
             overloads.extend(
                 gauges
                     .iter()
-                    .filter_map(Gauge::overload)
-                    .map(|overload| format!("{prefix}{overload}")),
+                    .filter_map(|it| it.overload(self.names().get(resource))),
             );
         }
         overloads
     }
 }
+
+/// How a message about the one capacity starts. A caption may take its place.
+pub const THE_WEIGHT: &str = "the weight ";
 
 pub struct Gauge<'a> {
     /// The slot; none for the one capacity of the whole.
@@ -124,20 +125,28 @@ pub struct Gauge<'a> {
 }
 
 impl Gauge<'_> {
-    /// The broken rule, if it holds too much.
-    pub fn overload(&self) -> Option<String> {
+    /// The broken rule, if it holds too much of the resource of this name.
+    pub fn overload(&self, resource: Option<&String>) -> Option<String> {
         let used = self.used;
         let capacity = self.capacity.filter(|&capacity| used > capacity)?;
         let [used, capacity, excess] =
             [used, capacity, used - capacity].map(|it| self.unit.show(it));
-        Some(match self.slot {
-            Some(slot) => {
+        Some(match (self.slot, resource) {
+            (Some(slot), _) => {
+                let prefix = resource
+                    .map(|name| format!("in {name}, "))
+                    .unwrap_or_default();
                 format!(
-                    "slot {} holds {used}, which exceeds its capacity {capacity} by {excess}",
+                    "{prefix}slot {} holds {used}, which exceeds its capacity {capacity} by {excess}",
                     quoted(slot)
                 )
             }
-            None => format!("the weight {used} exceeds the capacity {capacity} by {excess}"),
+            (None, Some(name)) => {
+                format!("{name} comes to {used}, which exceeds the capacity {capacity} by {excess}")
+            }
+            (None, None) => {
+                format!("{THE_WEIGHT}{used} exceeds the capacity {capacity} by {excess}")
+            }
         })
     }
 }

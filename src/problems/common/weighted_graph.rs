@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::RowElements;
-use super::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, LINKS, X, Y};
+use super::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, LINKS, NAME, X, Y};
 use super::graph::{Graph, Neighbours};
 use super::prices::Defaults;
 use crate::input::{Aspect, Column, Field, Range, Record, Shape};
@@ -14,7 +14,17 @@ const WEIGHT: Field = Field::optional("weight", Shape::Number(Range::Any), "the 
     .of(Aspect::Objective);
 const VERTICES: Field = Field::optional(
     "vertices",
-    Shape::Rows(&[ID, WEIGHT, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, X, Y]),
+    Shape::Rows(&[
+        ID,
+        WEIGHT,
+        ADD_COST,
+        DELETE_COST,
+        IS_CURRENT,
+        IS_GOAL,
+        X,
+        Y,
+        NAME,
+    ]),
     "vertices, beside those that edges name",
 );
 pub const FIELDS: &[Field] = &[LINKS, VERTICES];

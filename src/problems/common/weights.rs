@@ -31,13 +31,14 @@ pub struct Weight {
 }
 
 pub fn read(instance: &Record, items: &Table) -> Result<Weights> {
+    let capacity = instance.limits_or_sheet(&CAPACITY)?;
     let mut weights = PerResource::read(instance.context, || {
         let column = items.column(&WEIGHT, Decimal::ZERO)?;
         Ok(Weight {
             sum: Form::new(0, column.units),
             scale: column.scale,
             unit: instance.context.unit_of_sizes(),
-            capacity: instance.limit(&CAPACITY)?,
+            capacity: capacity.map_or(Ok(None), |it| it.limit(&CAPACITY, instance.context))?,
         })
     })?;
     let with_role = |(resource, weight): (usize, Weight)| Weight {

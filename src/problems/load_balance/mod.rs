@@ -10,7 +10,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::common::fields::{
-    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST, MOVE_COSTS,
+    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST, MOVE_COSTS, NAME,
 };
 use super::common::prices::Defaults;
 use super::common::{Capacities, Elements, Explained, Kind, Modelled, Overall, Problem, Tolerance};
@@ -31,7 +31,7 @@ const OBJECTIVE: Field = Field::optional(
 const SLOTS: Field = Field::optional(
     "slots",
     Shape::Rows(&[
-        ID, SCALE, CAPACITY, TARGET, MINIMUM, ACCEPTS, DOWN, COUNT, LABELS,
+        ID, SCALE, CAPACITY, TARGET, MINIMUM, ACCEPTS, DOWN, COUNT, LABELS, NAME,
     ]),
     "the slots; by default those that `current` names",
 );
@@ -48,7 +48,7 @@ const SIGNED_ITEMS: Field = Field {
     ..ITEMS
 };
 
-const fn columns(size: Field) -> [Field; 10] {
+const fn columns(size: Field) -> [Field; 11] {
     [
         ID,
         size,
@@ -60,6 +60,7 @@ const fn columns(size: Field) -> [Field; 10] {
         PINNED,
         SENDS,
         LABELS,
+        NAME,
     ]
 }
 

@@ -11,7 +11,9 @@ use crate::model::text::quoted;
 use crate::model::{
     Decimal, Element, Form, Item, Objective, Peak, Role, Rule, Scale, Slot, Solution, Terms, Unit,
 };
-use crate::problems::common::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST};
+use crate::problems::common::fields::{
+    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST, NAME,
+};
 use crate::problems::common::prices::{Defaults, Prices};
 use crate::problems::common::{Capacities, Gauge, Overall, PerResource, Sizes, Sizing};
 
@@ -48,6 +50,7 @@ pub const ITEMS: Field = Field::required(
         IS_GOAL,
         PINNED,
         LABELS,
+        NAME,
     ]),
     "a row for each item, with id and size",
 );

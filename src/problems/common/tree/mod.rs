@@ -10,7 +10,7 @@ pub use model::{needs_its_ends, unlinked};
 use anyhow::Result;
 
 use self::edges::EDGE_ID;
-use super::fields::{ADD_COST, DELETE_COST, FROM, ID, IS_CURRENT, IS_GOAL, TO, X, Y};
+use super::fields::{ADD_COST, DELETE_COST, FROM, ID, IS_CURRENT, IS_GOAL, NAME, TO, X, Y};
 use super::graph::Graph;
 use super::prices::Prices;
 use super::{Elements, Explained, Modelled, Problem};
@@ -34,12 +34,13 @@ pub const EDGES: Field = Field::required(
         DELETE_COST,
         IS_CURRENT,
         IS_GOAL,
+        NAME,
     ]),
     "a row for each edge, with from, to and weight",
 );
 pub const VERTICES: Field = Field::optional(
     "vertices",
-    Shape::Rows(&[ID, X, Y]),
+    Shape::Rows(&[ID, X, Y, NAME]),
     "vertices, beside those that edges name",
 );
 

@@ -43,6 +43,19 @@ impl Default for Groups {
 }
 
 impl Groups {
+    /// The options of each group, those without a choice too.
+    pub fn each(&self) -> impl Iterator<Item = Vec<Element>> {
+        let open = self.defaults.iter().zip(self.starts.windows(2));
+        let open = open.map(|(&first, ends)| {
+            [
+                &[first],
+                &self.alternatives[ends[0] as usize..ends[1] as usize],
+            ]
+            .concat()
+        });
+        self.settled.iter().map(|&only| vec![only]).chain(open)
+    }
+
     /// Adds a group; false if it has no option, so that there is no choice at all.
     #[inline]
     pub fn push(&mut self, labels: impl IntoIterator<Item = Element>) -> bool {
