@@ -1,7 +1,7 @@
 //! Finds the best solution that a limited budget of change can reach from today's.
 //!
-//! Read an [`Instance`], choose [`Options`], and call [`solve`], [`frontier`], [`rollout`] or
-//! [`check`]. Each result serialises to the JSON that the command of that name prints, and displays
+//! Read an [`Instance`], choose [`Options`], and call [`solve`], [`frontier`], [`rollout`],
+//! [`check`] or [`explain`]. Each result serialises to the JSON that the command of that name prints, and displays
 //! as its report.
 //!
 //! ```
@@ -43,8 +43,8 @@ mod restructure;
 mod solvers;
 
 pub use api::{
-    Cancel, Check, Error, Frontier, Instance, Options, Plan, Rollout, Solutions, Status, check,
-    frontier, rollout, solve,
+    Cancel, Check, Error, Explanation, Frontier, Instance, Options, Plan, Rollout, Solutions,
+    Status, check, explain, frontier, rollout, solve,
 };
 pub use input::Input;
 pub use solvers::Method;

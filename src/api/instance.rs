@@ -39,6 +39,8 @@ pub struct Solutions {
     pub require: Vec<String>,
     /// What it must not hold, as `--forbid` gives it.
     pub forbid: Vec<String>,
+    /// Whether the user's own rows are kept, for a workbook.
+    pub(crate) keeps_rows: bool,
 }
 
 impl Instance {
@@ -108,9 +110,14 @@ impl Instance {
         Self::with(solutions, |overrides| {
             Ok(match linear::is_asked_for(document) {
                 true => Inner::Model(linear::of_document(document, overrides)?.into()),
-                false => {
-                    Inner::Sets(instance::read(document, overrides, &Context::default())?.into())
-                }
+                false => Inner::Sets(
+                    instance::read(
+                        document,
+                        overrides,
+                        &Context::keeping_rows(solutions.keeps_rows),
+                    )?
+                    .into(),
+                ),
             })
         })
     }

@@ -2,6 +2,7 @@
 
 mod check;
 mod error;
+mod explain;
 pub mod figures;
 mod frontier;
 mod instance;
@@ -13,6 +14,7 @@ mod solve;
 
 pub use check::{Check, check};
 pub use error::Error;
+pub use explain::{Explanation, explain};
 pub use frontier::{Frontier, frontier};
 pub use instance::{Inner, Instance, Solutions};
 pub use options::{Cancel, Options};

@@ -41,6 +41,9 @@ pub struct Options {
     pub(crate) proximity: Option<Proximity>,
     pub(crate) no_goal: bool,
     pub(crate) points: Option<usize>,
+    pub(crate) alternatives: Option<usize>,
+    pub(crate) differ: Option<usize>,
+    pub(crate) all: bool,
     pub(crate) wave_changes: Option<usize>,
     pub(crate) wave_budget: Option<ByKind>,
     pub(crate) per_slot: Option<usize>,
@@ -71,6 +74,9 @@ impl Default for Options {
             proximity: None,
             no_goal: false,
             points: None,
+            alternatives: None,
+            differ: None,
+            all: false,
             wave_changes: None,
             wave_budget: None,
             per_slot: None,
@@ -142,6 +148,27 @@ impl Options {
     pub fn points(mut self, count: usize) -> Self {
         self.points = self.at_least("points", count, 2, "give 2 or more");
         self.given.push("points");
+        self
+    }
+
+    /// For `solve`: also finds so many of the next best plans.
+    pub fn alternatives(mut self, count: usize) -> Self {
+        self.alternatives = self.at_least("alternatives", count, 1, "give 1 or more");
+        self.given.push("alternatives");
+        self
+    }
+
+    /// The least number of changes by which each alternative differs from all before it. It is 2 by default.
+    pub fn differ(mut self, changes: usize) -> Self {
+        self.differ = self.at_least("differ", changes, 1, "give 1 or more");
+        self.given.push("differ");
+        self
+    }
+
+    /// For `explain` with no ids: every change of the plan, and not only the 40 dearest.
+    pub fn all(mut self) -> Self {
+        self.all = true;
+        self.given.push("all");
         self
     }
 

@@ -13,7 +13,7 @@ use crate::model::Decimal;
 use crate::model::text::quoted;
 use crate::problems::Style;
 use crate::restructure::rollout::WaveLimits;
-use crate::restructure::{Amount, Asked, Request};
+use crate::restructure::{Amount, Asked, Request, Wanted};
 
 /// The options that only some calls take.
 const OF_A_QUESTION: [&str; 4] = ["within", "no_goal", "price", "allowance"];
@@ -31,7 +31,9 @@ impl Options {
         }
         let is_foreign = |name: &&&str| match **name {
             "points" => call != "frontier",
-            "stats" => call == "frontier" || call == "check",
+            "alternatives" | "differ" => call != "solve",
+            "all" => call != "explain",
+            "stats" => call != "solve" && call != "rollout",
             "no_goal" if call == "check" => false,
             name if OF_A_QUESTION.contains(&name) => call == "frontier" || call == "check",
             name => OF_WAVES.contains(&name) && call != "rollout",
@@ -43,6 +45,20 @@ impl Options {
                 "leave it out",
             ))
         })
+    }
+
+    pub(super) fn wanted_alternatives(&self) -> Result<Option<Wanted>, Fault> {
+        if self.differ.is_some() && self.alternatives.is_none() {
+            return Err(Fault::new(
+                "the option differ",
+                "it has no meaning without `alternatives`",
+                "add that, or leave this out",
+            ));
+        }
+        Ok(self.alternatives.map(|count| Wanted {
+            count,
+            differ: self.differ.unwrap_or(2),
+        }))
     }
 
     pub(crate) fn longest_time(&self) -> Option<Duration> {

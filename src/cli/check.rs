@@ -41,7 +41,9 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
             .instance
             .options(&arguments.search, started, signals::catch()?)
     };
-    let instance = arguments.instance.load_and_warn(source, plan)?;
+    let instance = arguments
+        .instance
+        .load_and_warn(source, plan, &Default::default())?;
     let check = progress::watch(options, |options| crate::check(&instance, options))?;
     if arguments.json {
         output::data(&report::json_page(&check))?;

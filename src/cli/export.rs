@@ -28,9 +28,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
-    let instance = arguments
-        .instance
-        .load_and_warn(arguments.instance.read_source(&arguments.file, None)?, None)?;
+    let instance = arguments.instance.load_and_warn(
+        arguments.instance.read_source(&arguments.file, None)?,
+        None,
+        &Default::default(),
+    )?;
     let options = arguments
         .instance
         .options(&arguments.search, started, Cancel::new());

@@ -5,10 +5,77 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use clap::Args;
 use tempfile::NamedTempFile;
 
 use crate::Instance;
 use crate::input::Fault;
+use crate::report::Report;
+
+/// The reports that a command writes beside what it prints.
+#[derive(Args, Default)]
+pub struct ReportFlags {
+    /// Also write a report to send on, as one page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Also write a new workbook: a summary, and your own rows beside each one's decision
+    #[arg(long, value_name = "FILE")]
+    pub xlsx: Option<PathBuf>,
+}
+
+pub struct ReportFiles {
+    html: Option<OutputFile>,
+    xlsx: Option<OutputFile>,
+}
+
+impl ReportFlags {
+    /// For a command that reads this instance.
+    pub fn open(&self, instance: &Instance) -> Result<ReportFiles> {
+        let open = |path: &Option<PathBuf>| {
+            path.as_deref()
+                .map(|it| OutputFile::new(it, instance.files()))
+                .transpose()
+        };
+        let files = ReportFiles {
+            html: open(&self.html)?,
+            xlsx: open(&self.xlsx)?,
+        };
+        if let Some((html, _)) = files
+            .html
+            .as_ref()
+            .zip(files.xlsx.as_ref())
+            .filter(|it| it.0.path == it.1.path)
+        {
+            return Err(Fault::new(
+                &html.name,
+                "--html and --xlsx both name this file",
+                "give each its own",
+            )
+            .into());
+        }
+        Ok(files)
+    }
+}
+
+impl ReportFiles {
+    /// They are written even if printing has failed: after a hangup, they are all that is left.
+    pub fn write(&self, report: &dyn Report) -> Result<()> {
+        if let Some(file) = &self.html {
+            file.write(report.html())?;
+        }
+        if let Some(file) = &self.xlsx {
+            let refuse = |error| {
+                Fault::new(
+                    &file.name,
+                    format!("cannot be written as a workbook: {error}"),
+                    "use --csv --whole",
+                )
+            };
+            file.write(report.book().to_xlsx().map_err(refuse)?)?;
+        }
+        Ok(())
+    }
+}
 
 pub struct OutputFile {
     name: String,
@@ -44,16 +111,10 @@ impl OutputFile {
         Ok(file)
     }
 
-    /// For a flag that may name one, in a command that reads this instance.
-    pub fn beside(path: Option<&Path>, instance: &Instance) -> Result<Option<Self>> {
-        path.map(|path| Self::new(path, instance.files()))
-            .transpose()
-    }
-
-    pub fn write(&self, text: &str) -> Result<()> {
+    pub fn write(&self, text: impl AsRef<[u8]>) -> Result<()> {
         let replace = || {
             let mut draft = self.draft()?;
-            draft.write_all(text.as_bytes())?;
+            draft.write_all(text.as_ref())?;
             if let Ok(old) = self.path.metadata() {
                 draft.as_file().set_permissions(old.permissions())?;
             }
@@ -64,7 +125,7 @@ impl OutputFile {
                 .map_err(|error| error.error)
         };
         let result = if self.is_a_device() {
-            fs::write(&self.path, text)
+            fs::write(&self.path, &text)
         } else {
             replace()
         };

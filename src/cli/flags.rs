@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
+use super::files::ReportFlags;
 use super::output;
 use crate::api::figures::{ByKind, amount, budget, figures, gap, not_negative, rate};
 use crate::input::{Fault, Source};
@@ -205,11 +206,21 @@ impl InstanceFlags {
             tolerance: self.tolerance.clone(),
             require: self.require.clone(),
             forbid: self.forbid.clone(),
+            keeps_rows: false,
         }
     }
 
-    pub fn load_and_warn(&self, source: Source, plan: Option<&Path>) -> Result<Instance> {
-        let instance = Instance::of_source(source, &self.solutions(plan))?;
+    pub fn load_and_warn(
+        &self,
+        source: Source,
+        plan: Option<&Path>,
+        reports: &ReportFlags,
+    ) -> Result<Instance> {
+        let solutions = Solutions {
+            keeps_rows: reports.xlsx.is_some(),
+            ..self.solutions(plan)
+        };
+        let instance = Instance::of_source(source, &solutions)?;
         for warning in instance.warnings() {
             output::warning(warning);
         }

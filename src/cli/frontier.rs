@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 
-use super::files::OutputFile;
+use super::files::ReportFlags;
 use super::flags::{CsvFlags, InstanceFlags, SearchFlags};
 use super::{Exit, output, progress, signals};
 use crate::{Options, report};
@@ -28,9 +28,8 @@ pub struct Arguments {
     #[command(flatten)]
     csv_form: CsvFlags,
 
-    /// Also write a report to send on, as one page
-    #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
+    #[command(flatten)]
+    reports: ReportFlags,
     /// List every point in the table
     #[arg(long)]
     all: bool,
@@ -48,8 +47,10 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
             .instance
             .options(&arguments.search, started, signals::catch()?)
     };
-    let instance = arguments.instance.load_and_warn(source, None)?;
-    let html = OutputFile::beside(arguments.html.as_deref(), &instance)?;
+    let instance = arguments
+        .instance
+        .load_and_warn(source, None, &arguments.reports)?;
+    let files = arguments.reports.open(&instance)?;
     let frontier = progress::watch(options, |options| crate::frontier(&instance, options))?;
     let report = frontier.report();
     let printed = if arguments.json {
@@ -60,10 +61,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     } else {
         output::page(&report.table(arguments.all))
     };
-    // After a hangup there is no terminal to print to, and the file is all that is left.
-    if let Some(file) = html {
-        file.write(&report.html())?;
-    }
+    files.write(&*report)?;
     printed?;
     Ok(Exit::of(frontier.status()))
 }

@@ -5,6 +5,7 @@ mod batch;
 mod check;
 mod cluster_flags;
 mod example;
+mod explain;
 mod export;
 mod files;
 mod flags;
@@ -45,6 +46,10 @@ enum Command {
     /// Print the best solution within the budget, and what to delete and add to get there
     #[command(after_help = EXIT_CODES)]
     Solve(solve::Arguments),
+    /// Say why the plan is as it is: what deciding something the other way would lose, and what more
+    /// of each limit would buy
+    #[command(after_help = EXIT_CODES)]
+    Explain(explain::Arguments),
     /// Split the changes into waves that can safely be carried out, one after another
     #[command(after_help = EXIT_CODES)]
     Rollout(rollout::Arguments),
@@ -99,6 +104,7 @@ pub fn run() -> ! {
             rollout::run(&arguments.into(), started)
         }
         Command::Solve(arguments) => solve::run(&arguments, started),
+        Command::Explain(arguments) => explain::run(&arguments, started),
         Command::Init(arguments) => init::run(&arguments),
         Command::Rollout(arguments) => rollout::run(&arguments, started),
         Command::Frontier(arguments) => frontier::run(&arguments, started),

@@ -6,16 +6,16 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 
-use super::files::OutputFile;
 use super::flags::WaveFlags;
 use super::{Exit, output, progress, solve};
 use crate::formats::Emitter;
 use crate::input::Fault;
-use crate::report;
 use crate::report::rollout::{RolloutResult, RolloutRun};
+use crate::report::{self, Report};
 
 #[derive(Args)]
 #[group(skip)]
+#[command(mut_arg("alternatives", |it| it.hide(true)), mut_arg("differ", |it| it.hide(true)))]
 pub struct Arguments {
     /// The plan to roll out, instead of solving: a result of `solve --json`, or a list
     #[arg(long, value_name = "FILE", conflicts_with_all = ["budget", "within", "price", "allowance", "goal"])]
@@ -40,11 +40,21 @@ impl From<solve::Arguments> for Arguments {
 
 pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let common = &arguments.solve;
+    if common.alternatives.is_some() {
+        return Err(Fault::new(
+            "--alternatives",
+            "it has no meaning for `rollout`",
+            "use it with `solve`",
+        )
+        .into());
+    }
     let plan_file = arguments.solution.as_deref();
     let source = common.instance.read_source(&common.file, plan_file)?;
     let options = arguments.waves.apply(common.options(started)?);
-    let instance = common.instance.load_and_warn(source, plan_file)?;
-    let html = OutputFile::beside(common.html.as_deref(), &instance)?;
+    let instance = common
+        .instance
+        .load_and_warn(source, plan_file, &common.reports)?;
+    let files = common.reports.open(&instance)?;
     let emitter = |emit: solve::Emit| {
         let no_waves = || {
             Fault::new(
@@ -63,10 +73,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let rollout = progress::watch(options, |options| crate::rollout(&instance, options))?;
     let run = rollout.run();
     let printed = print(common, emitter, &run);
-    // After a hangup there is no terminal to print to, and the file is all that is left.
-    if let Some(file) = html {
-        file.write(&report::html::rollout(&run))?;
-    }
+    files.write(&run)?;
     printed?;
     Ok(Exit::of(rollout.status()))
 }
@@ -81,12 +88,7 @@ fn print(common: &solve::Arguments, emitter: Option<Emitter>, run: &RolloutRun) 
         .filter(|_| !run.waves().is_empty());
     match emitter {
         Some(emitter) => output::data(&emitter.lines(run.waves())?)?,
-        None if common.whole => output::data(&report::csv::whole(
-            run.instance,
-            run.plan(),
-            common.csv_form.dialect(),
-        ))?,
-        None if common.csv => output::data(&run.csv(common.csv_form.dialect()))?,
+        None if common.csv => output::data(&run.csv(common.whole, common.csv_form.dialect()))?,
         None => return output::page(&run.table(common.all)),
     }
     // Data has no place for these.

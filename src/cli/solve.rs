@@ -1,12 +1,13 @@
 //! `restructure solve`.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::files::OutputFile;
+use super::files::ReportFlags;
 use super::flags::{CsvFlags, InstanceFlags, QuestionFlags, SearchFlags};
 use super::{Exit, output, progress, signals};
 use crate::api::{Inner, Run};
@@ -56,9 +57,14 @@ pub struct Arguments {
     #[arg(long, value_name = "TOOL", ignore_case = true, conflicts_with_all = ["json", "csv"])]
     pub emit: Option<Emit>,
 
-    /// Also write a report to send on, as one page
-    #[arg(long, value_name = "FILE")]
-    pub html: Option<PathBuf>,
+    #[command(flatten)]
+    pub reports: ReportFlags,
+    /// Also find the next best K plans
+    #[arg(long, value_name = "K", conflicts_with_all = ["csv", "emit"])]
+    pub alternatives: Option<NonZeroUsize>,
+    /// The least number of changes by which each of those differs from all before it [default: 2]
+    #[arg(long, value_name = "N", requires = "alternatives")]
+    differ: Option<NonZeroUsize>,
     /// Do not shorten long lists
     #[arg(long)]
     pub all: bool,
@@ -80,6 +86,8 @@ impl Arguments {
             .options(&self.search, started, signals::catch()?);
         Ok(Options {
             stats: self.stats,
+            alternatives: self.alternatives.map(NonZeroUsize::get),
+            differ: self.differ.map(NonZeroUsize::get),
             ..self.question.apply(options)
         })
     }
@@ -88,12 +96,14 @@ impl Arguments {
 pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
     let source = arguments.instance.read_source(&arguments.file, None)?;
     let options = arguments.options(started)?;
-    let instance = arguments.instance.load_and_warn(source, None)?;
+    let instance = arguments
+        .instance
+        .load_and_warn(source, None, &arguments.reports)?;
     if let (Some(_), Inner::Sets(instance)) = (arguments.emit, &instance.inner) {
         let cause = format!("a {} problem has no variables to emit", instance.kind);
         return Err(Fault::new("--emit sol", cause, "use --json, or --csv --whole").into());
     }
-    let html = OutputFile::beside(arguments.html.as_deref(), &instance)?;
+    let files = arguments.reports.open(&instance)?;
     let plan = progress::watch(options, |options| crate::solve(&instance, options))?;
     let run = plan.run();
     if let Run::Sets(run) = &run
@@ -102,10 +112,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Exit> {
         output::warning(&warning);
     }
     let printed = print(arguments, &plan);
-    // After a hangup there is no terminal to print to, and the file is all that is left.
-    if let Some(file) = html {
-        file.write(&run.report().html())?;
-    }
+    files.write(run.report())?;
     printed?;
     Ok(Exit::of(plan.status()))
 }

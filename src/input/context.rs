@@ -7,6 +7,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use super::sheet::OwnRows;
 use super::{Source, Value};
 use crate::model::text::{folded, quoted};
 use crate::model::{Names, Unit};
@@ -35,9 +36,31 @@ pub struct Context {
     spellings: RefCell<Vec<String>>,
     /// The keys under which a number had a unit of bytes.
     in_bytes: RefCell<Names>,
+    /// If they are wanted: the rows of the sheets that were read, by the key of their list.
+    own_rows: Option<RefCell<Vec<(String, OwnRows)>>>,
 }
 
 impl Context {
+    pub fn keeping_rows(keeps: bool) -> Self {
+        Self {
+            own_rows: keeps.then(RefCell::default),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn keep_rows(&self, list: &str, rows: impl FnOnce() -> OwnRows) {
+        if let Some(kept) = &self.own_rows {
+            kept.borrow_mut().push((list.to_owned(), rows()));
+        }
+    }
+
+    /// The list under this key as its user wrote it, if rows are kept.
+    pub fn own_rows(&self, key: &str, list: Value) -> Option<OwnRows> {
+        let mut kept = self.own_rows.as_ref()?.borrow_mut();
+        let position = kept.iter().position(|it| it.0 == key);
+        Some(position.map_or_else(|| OwnRows::of_list(list), |at| kept.remove(at).1))
+    }
+
     pub fn warn_once(&self, topic: &str, message: impl FnOnce() -> String) {
         let mut warnings = self.warnings.borrow_mut();
         if warnings.iter().all(|(known, _)| known != topic) {

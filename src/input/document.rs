@@ -136,6 +136,18 @@ impl Tree {
     }
 
     #[inline]
+    /// Of a sheet's list, in which all that a row holds has the row's offset.
+    pub fn offsets_of_rows(&self) -> Vec<usize> {
+        let mut offsets: Vec<_> = self
+            .nodes
+            .iter()
+            .skip(1)
+            .map(|it| it.offset as usize)
+            .collect();
+        offsets.dedup();
+        offsets
+    }
+
     pub fn close(&mut self, opened: usize, children: usize) {
         self.nodes[opened].first = children as u32;
         self.nodes[opened].end = self.nodes.len() as u32;

@@ -63,6 +63,26 @@ impl Instance {
         )
     }
 
+    /// The number of additions, deletions and moves from this solution.
+    pub fn changes_from(&self, solution: &Solution) -> Form {
+        let elements = self.elements();
+        match elements
+            .placements()
+            .filter(|it| it.pairs_in(solution).count() == it.items.len())
+        {
+            // This needs no term for each pair.
+            Some(placements) => {
+                let held = solution.below(elements.count());
+                Form::sparse(
+                    elements.variable_count(),
+                    held.iter().map(|pair| (pair, -1)),
+                )
+                .plus(placements.items.len() as i64)
+            }
+            None => super::constraints::change_count(elements, solution, &[]),
+        }
+    }
+
     /// From one solution, and elements beside it that have vanished, to another.
     pub fn steps<'a>(
         &'a self,

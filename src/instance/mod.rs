@@ -36,6 +36,7 @@ use std::path::PathBuf;
 use self::constraints::Constraint;
 use self::objectives::Objectives;
 use self::row_names::RowNames;
+use crate::input::sheet::OwnRows;
 use crate::model::{
     Buckets, Decimal, Element, Limit, Name, Objective, OwnedName, Pins, Rule, Sense, Slot, Solution,
 };
@@ -54,6 +55,8 @@ pub struct Instance {
     pub title: Option<String>,
     pub captions: Captions,
     pub row_names: RowNames,
+    /// If they were asked for: the user's own rows, each under the name of its item or edge.
+    pub own_rows: Option<(OwnRows, Vec<Option<OwnedName>>)>,
     /// What was in doubt, or passed over, in reading it.
     pub warnings: Vec<String>,
     /// If no `current` is given at all: the columns that were passed over, one of which may hold it.

@@ -1,10 +1,11 @@
-//! The names that rows have beside their ids.
+//! What rows have beside their ids: a name, and all else that their user wrote.
 
 use rustc_hash::FxHashMap;
 
 use super::Instance;
-use crate::input::Record;
-use crate::model::Name;
+use crate::input::sheet::OwnRows;
+use crate::input::{Record, Value};
+use crate::model::{Name, OwnedName};
 use crate::problems::Style;
 
 /// By id. An item and a slot may have the same id.
@@ -40,10 +41,6 @@ impl RowNames {
         names
     }
 
-    pub fn of_item(&self, id: &str) -> Option<&str> {
-        self.items.get(id).map(String::as_str)
-    }
-
     /// The id of the one item, or the one slot, that has this name.
     pub fn id_of(&self, name: &str, is_a_slot: bool) -> Option<&str> {
         let by_id = if is_a_slot { &self.slots } else { &self.items };
@@ -53,6 +50,26 @@ impl RowNames {
             .map(|it| it.0.as_str());
         ids.next().filter(|_| ids.next().is_none())
     }
+}
+
+/// The main list, if rows are kept.
+pub(super) fn own_rows(record: &Record, style: Style) -> Option<(OwnRows, Vec<Option<OwnedName>>)> {
+    let keys: &[&str] = if style == Style::Edges {
+        &["edges"]
+    } else {
+        &["items", "points", "vertices"]
+    };
+    let (key, list) = keys.iter().find_map(|key| Some((key, record.list(key)?)))?;
+    let rows = record.context.own_rows(key, list)?;
+    let name = |row: Value| {
+        let id = |key| row.get(key)?.id().ok();
+        let name = id("id")
+            .or(row.id().ok())
+            .map(Name::Id)
+            .or_else(|| Some(Name::Pair(id("from")?, id("to")?)));
+        name.map(Name::into_owned)
+    };
+    Some((rows, list.children().map(name).collect()))
 }
 
 fn beside(id: &str, name: Option<&String>) -> String {

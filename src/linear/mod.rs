@@ -5,6 +5,7 @@
 
 mod check;
 mod conflict;
+pub mod explain;
 mod frontier;
 mod instance;
 pub mod milp;

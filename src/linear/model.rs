@@ -92,17 +92,32 @@ impl Model {
         rows.chain(bounds).collect()
     }
 
-    /// The inequalities that have no room left. An equation never has any, and so says nothing.
-    pub fn binding_rows(&self, values: &[f64]) -> Vec<&str> {
-        let binds = |row: &Row| {
+    /// The inequalities that have no room left: each with its side, and 1 if that is its upper one or
+    /// else −1. An equation never has any room, and so says nothing.
+    pub fn binding_sides<'a>(
+        &'a self,
+        values: &'a [f64],
+    ) -> impl Iterator<Item = (usize, f64, f64)> + 'a {
+        let inequalities = self
+            .milp
+            .rows
+            .iter()
+            .enumerate()
+            .filter(|it| it.1.lower < it.1.upper);
+        inequalities.filter_map(|(number, row)| {
             let total = row.activity(&self.milp.variables, values).0;
             let is_at = |side: f64| (total - side).abs() <= TOLERANCE * total.abs().clamp(1.0, 1e3);
             let is_idle = row.terms.iter().all(|it| values[it.0 as usize] == 0.0);
-            row.lower < row.upper && !is_idle && (is_at(row.lower) || is_at(row.upper))
-        };
-        self.rows()
-            .filter(|it| binds(it.1))
-            .map(|it| it.0)
+            let (side, way) = [(row.upper, 1.0), (row.lower, -1.0)]
+                .into_iter()
+                .find(|it| !is_idle && is_at(it.0))?;
+            Some((number, side, way))
+        })
+    }
+
+    pub fn binding_rows(&self, values: &[f64]) -> Vec<&str> {
+        self.binding_sides(values)
+            .map(|it| self.row_names[it.0].as_str())
             .collect()
     }
 }

@@ -10,7 +10,7 @@ use super::statement::{Limited, Statement};
 use super::{Instance, Values};
 use crate::input::Fault;
 use crate::model::text::quoted;
-use crate::solvers::Control;
+use crate::solvers::{Control, Stop};
 
 /// A brief search gets this much work, and one part in so many of what the first criterion took.
 const BRIEF: Work = 4_000_000;
@@ -164,8 +164,12 @@ impl<'a> Planner<'a> {
     }
 
     /// One for a question that is asked beside others.
-    pub fn fork(&self) -> Self {
+    pub fn fork(&self, stop: Stop) -> Self {
         Self {
+            control: Control {
+                stop,
+                ..self.control.clone()
+            },
             experience: Arc::new(self.experience.fork()),
             ..self.clone()
         }

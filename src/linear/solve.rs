@@ -12,7 +12,7 @@ use crate::instance::Proximity;
 use crate::instance::wording::for_the_eye;
 use crate::model::text::counted;
 use crate::model::{Decimal, Figure};
-use crate::restructure::{self, Amount, GoalSource, MinBudget};
+use crate::restructure::{self, Amount, GoalSource, Measure, MinBudget};
 use crate::solvers::Control;
 
 /// The shares of the time for a goal that the answer depends on, for the least budget, and for a
@@ -60,7 +60,11 @@ pub struct Outcome {
 }
 
 impl Request {
-    fn depends_on_goal(&self) -> bool {
+    pub fn measure(&self) -> Measure {
+        Measure::of(self.within.is_some(), self.price.is_some(), self.proximity)
+    }
+
+    pub fn depends_on_goal(&self) -> bool {
         self.within.is_some()
             || self.proximity == Proximity::Distance
             || matches!(self.budget, Some(Amount::Percent(_)))
@@ -82,6 +86,7 @@ impl Request {
 }
 
 /// A request, with its percentages worked out and its criteria in order.
+#[derive(Clone)]
 pub(super) struct Aim<'a> {
     pub statement: Statement<'a>,
     pub criteria: Vec<Criterion>,

@@ -42,6 +42,7 @@ pub fn state(instance: &Instance, request: &Request, control: &Control) -> Resul
         Helper::Rise(at, _) => format!("rise_{}", instance.model.name(at)),
         Helper::Fall(at, _) => format!("fall_{}", instance.model.name(at)),
         Helper::Switch(at) => format!("changes_{}", instance.model.name(at)),
+        Helper::Beyond(at, ..) => format!("beyond_{}", instance.model.name(at)),
         Helper::Excess(_) => "cost_past_allowance".to_owned(),
     };
     let mut row_names: Vec<_> = (instance.model.row_names.len()..limited.milp.rows.len())

@@ -16,6 +16,8 @@ pub enum Helper {
     Fall(usize, f64),
     /// Whether a variable differs from today.
     Switch(usize),
+    /// Whether a whole number lies above a value, for 1, or below it, for −1.
+    Beyond(usize, f64, f64),
     /// The cost past the allowance.
     Excess(f64),
 }
@@ -30,6 +32,7 @@ pub struct Statement<'a> {
     pub cost: Expression,
     /// Under `max_changes`.
     count: Option<Expression>,
+    pub max_changes: Option<usize>,
 }
 
 /// A program to search.
@@ -58,6 +61,7 @@ impl<'a> Statement<'a> {
             loss: model.objective.times(model.sign()),
             cost: Expression::default(),
             count: None,
+            max_changes: instance.max_changes,
         };
         statement.cost = statement.movement(&instance.current, |at| instance.prices[at]);
         statement
@@ -175,16 +179,57 @@ impl<'a> Statement<'a> {
         count
     }
 
+    /// The row that so many whole numbers differ from these values. Of those that have a cost, if any has.
+    pub fn away_from(&mut self, values: &[f64], changes: usize) -> Row {
+        let instance = self.instance;
+        let whole = || (0..values.len()).filter(|&at| instance.model.milp.variables[at].is_integer);
+        let has_prices = whole().any(|at| instance.prices[at].is_priced());
+        let mut count = Expression::default();
+        for at in whole().filter(|&at| !has_prices || instance.prices[at].is_priced()) {
+            let Variable { lower, upper, .. } = self.milp.variables[at];
+            for (way, _) in [(1.0, upper), (-1.0, lower)]
+                .into_iter()
+                .filter(|it| it.1 != values[at])
+            {
+                if upper - lower == 1.0 {
+                    count.terms.push((at as u32, way));
+                    count.constant -= way * values[at];
+                } else {
+                    count.terms.push((
+                        self.add(Helper::Beyond(at, values[at], way), 1.0, true),
+                        1.0,
+                    ));
+                }
+            }
+        }
+        count.terms = merged(count.terms);
+        count.times(-1.0).at_most(-(changes as f64))
+    }
+
+    /// One of the model's own.
+    pub fn row_mut(&mut self, row: usize) -> &mut Row {
+        &mut self.milp.rows[row]
+    }
+
     /// With further rows. A switch's rows come last, since those bound how far its variable can move.
     pub fn limited(&self, limits: &[Row]) -> Limited {
         let instance = self.instance;
         let mut milp = self.milp.clone();
         milp.rows.extend_from_slice(limits);
         let mut assumed = None;
-        let Some((count, most)) = self.count.as_ref().zip(instance.max_changes) else {
+        milp.rows.extend(
+            self.count
+                .as_ref()
+                .zip(self.max_changes)
+                .map(|(count, most)| count.at_most(most as f64)),
+        );
+        if !self
+            .helpers
+            .iter()
+            .any(|it| matches!(it, Helper::Switch(_) | Helper::Beyond(..)))
+        {
             return Limited { milp, assumed };
-        };
-        milp.rows.push(count.at_most(most as f64));
+        }
         let bounds = implied_bounds(&milp);
         let sides = instance
             .model
@@ -197,24 +242,39 @@ impl<'a> Statement<'a> {
             .filter(|it| it.is_finite());
         let far = ASSUMED_REACH * figures.fold(1.0, |most, it| it.abs().max(most));
         for (switch, helper) in (instance.current.len() as u32..).zip(&self.helpers) {
-            let (&Helper::Switch(at), Some(bounds)) = (helper, &bounds) else {
-                continue;
-            };
-            let today = instance.current[at];
-            for (way, reach) in [
-                (1.0, bounds[at].upper - today),
-                (-1.0, today - bounds[at].lower),
-            ] {
+            let Some(bounds) = &bounds else { break };
+            // How far the variable can go from a value.
+            let mut reach = |at: usize, from: f64, way: f64| {
+                let reach = if way > 0.0 {
+                    bounds[at].upper - from
+                } else {
+                    from - bounds[at].lower
+                };
                 assumed = assumed.or(reach.is_infinite().then_some(at));
-                let reach = if reach.is_finite() {
+                if reach.is_finite() {
                     reach.max(0.0)
                 } else {
                     far
-                };
+                }
+            };
+            let mut add = |at: usize, way: f64, slope: f64, most: f64| {
                 milp.rows.push(Row::at_most(
-                    merged(vec![(at as u32, way), (switch, -reach)]),
-                    way * today,
-                ));
+                    merged(vec![(at as u32, way), (switch, slope)]),
+                    most,
+                ))
+            };
+            match *helper {
+                Helper::Switch(at) => {
+                    let today = instance.current[at];
+                    [1.0, -1.0]
+                        .into_iter()
+                        .for_each(|way| add(at, way, -reach(at, today, way), way * today));
+                }
+                Helper::Beyond(at, value, way) => {
+                    let back = reach(at, value, -way);
+                    add(at, -way, back + 1.0, back - way * value);
+                }
+                _ => {}
             }
         }
         Limited { milp, assumed }
@@ -233,6 +293,9 @@ impl<'a> Statement<'a> {
                     instance.current[at],
                     values[at],
                 ))),
+                Helper::Beyond(at, value, way) => {
+                    f64::from(u8::from(way * (values[at] - value) > 0.5))
+                }
                 Helper::Excess(allowance) => (self.cost.of(&all) - allowance).max(0.0),
             });
         }

@@ -8,6 +8,7 @@ use super::placement::packing::{CAPACITY, ITEMS, Packing};
 use super::placement::{self, ACCEPTS, COUNT, LABELS, MINIMUM, PlacedRule, RULES};
 use crate::input::{Aspect, Field, Range, Record, Shape};
 use crate::model::{Decimal, Element, Form, Objective, Pins, Program, Row, Slot, Solution};
+use crate::problems::common::Widen;
 
 const WEIGHT: Field = Field::optional(
     "weight",
@@ -119,12 +120,10 @@ impl Problem for BinPacking {
         self.packing.violations(solution)
     }
 
-    fn without_capacities(&self, resources: &[usize]) -> Option<Box<dyn Problem>> {
-        let mut lifted = self.clone();
-        resources
-            .iter()
-            .for_each(|&it| lifted.packing.lift_capacity(it));
-        Some(Box::new(lifted))
+    fn with_capacities(&self, widen: Widen) -> Option<Box<dyn Problem>> {
+        let mut wider = self.clone();
+        wider.packing.widen(widen);
+        Some(Box::new(wider))
     }
 
     fn capacities(&self) -> Option<&dyn Capacities> {

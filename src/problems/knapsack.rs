@@ -8,6 +8,7 @@ use super::common::weights::{self, CAPACITY, WEIGHT, Weights};
 use super::common::{Capacities, Elements, Explained, Kind, Modelled, Problem, RowElements};
 use crate::input::{Field, Shape};
 use crate::model::{Decimal, Objective, Pins, Program, Sense, Solution};
+use crate::problems::common::Widen;
 
 const ITEMS: Field = Field::required(
     "items",
@@ -65,12 +66,10 @@ impl Problem for Knapsack {
         self.weights.overloads(solution)
     }
 
-    fn without_capacities(&self, resources: &[usize]) -> Option<Box<dyn Problem>> {
-        let mut lifted = self.clone();
-        resources
-            .iter()
-            .for_each(|&it| lifted.weights.lift_capacity(it));
-        Some(Box::new(lifted))
+    fn with_capacities(&self, widen: Widen) -> Option<Box<dyn Problem>> {
+        let mut wider = self.clone();
+        wider.weights.widen(widen);
+        Some(Box::new(wider))
     }
 
     fn capacities(&self) -> Option<&dyn Capacities> {

@@ -15,6 +15,7 @@ use crate::model::{
     Buckets, Decimal, Element, Ids, Name, Names, Objective, Pin, Pins, Program, Row, Sense,
     Solution, index_type, ones,
 };
+use crate::problems::common::Widen;
 
 const GROUP: Field = Field::required(
     "group",
@@ -206,12 +207,10 @@ impl Problem for MultipleChoice {
         faults.concat()
     }
 
-    fn without_capacities(&self, resources: &[usize]) -> Option<Box<dyn Problem>> {
-        let mut lifted = self.clone();
-        resources
-            .iter()
-            .for_each(|&it| lifted.weights.lift_capacity(it));
-        Some(Box::new(lifted))
+    fn with_capacities(&self, widen: Widen) -> Option<Box<dyn Problem>> {
+        let mut wider = self.clone();
+        wider.weights.widen(widen);
+        Some(Box::new(wider))
     }
 
     fn capacities(&self) -> Option<&dyn Capacities> {

@@ -208,6 +208,29 @@ impl<'a> Curve<'a> {
             .collect()
     }
 
+    /// The point whose plan a report shows, with a heading for it.
+    pub fn featured(&self) -> Option<(usize, String)> {
+        let at_budget = self
+            .at_budget
+            .filter(|&at| at > 0)
+            .map(|at| (at, "within the budget"));
+        let at_end = self
+            .points
+            .len()
+            .checked_sub(1)
+            .map(|at| (at, "at the end of the curve"));
+        let (at, place) = at_budget
+            .or(self.knee.map(|at| (at, "at the best trade")))
+            .or(at_end)?;
+        Some((
+            at,
+            format!(
+                "The plan {place}, for a cost of {}",
+                self.cost().amount(self.points[at].cost)
+            ),
+        ))
+    }
+
     /// At most about `most` points, evenly spread, with the marked ones among them.
     pub fn grid(&self, most: usize) -> Grid {
         let count = self.points.len();

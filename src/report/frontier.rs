@@ -11,6 +11,7 @@ use super::{Curve, Headline, Report, html};
 use crate::instance::wording::Quantity;
 use crate::instance::{FORMAT, Instance};
 use crate::model::{Decimal, Figure, Name, Solution};
+use crate::report::book::{Book, Decisions};
 use crate::restructure::{Extent, Frontier, Point};
 
 const CHART_ROWS: usize = 10;
@@ -73,8 +74,22 @@ impl Report for Trace<'_> {
     }
 
     fn html(&self) -> String {
-        let plan = |at: usize| html::plan(self.instance, &self.frontier.points[at].solution, None);
+        let plan =
+            |at: usize| html::plan(self.instance, &self.frontier.points[at].solution, None, "");
         html::frontier(&html::Cover::of(self.instance), &self.curve, plan)
+    }
+
+    fn book(&self) -> Book {
+        Book::of_curve(&self.curve, &self.instance.warnings, |at| {
+            let solution = &self.frontier.points[at].solution;
+            let grids = super::sections::grids(self.instance, solution, None).into_iter();
+            (
+                grids
+                    .map(|(heading, grid)| (heading.to_owned(), grid))
+                    .collect(),
+                Decisions::of_sets(self.instance, solution),
+            )
+        })
     }
 
     fn csv(&self, _: bool, dialect: Dialect) -> String {

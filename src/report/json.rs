@@ -8,6 +8,7 @@ use super::{Run, Stats};
 use crate::instance::{Action, Change, FORMAT, Instance, Transfer};
 use crate::model::{Decimal, Figure, Name, Solution};
 use crate::problems::Style;
+use crate::report::why::Alternatives;
 use crate::restructure::rollout::Sequence;
 use crate::restructure::{Goal, MinBudget, Verdict};
 
@@ -55,6 +56,8 @@ pub struct SolveResult<'a> {
     distance: Option<usize>,
     current: Current,
     goal: Option<GoalFields<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alternatives: Option<&'a Alternatives<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     warnings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -83,7 +86,7 @@ impl<'a> Standing<'a> {
 
 #[derive(Serialize)]
 pub struct Refusal<'a> {
-    reason: &'a str,
+    pub reason: &'a str,
     /// Null says that no budget helps, so it is left out where nothing is known.
     #[serde(skip_serializing_if = "Option::is_none")]
     min_budget: Option<Option<&'a Figure>>,
@@ -184,6 +187,10 @@ pub struct GoalFields<'a> {
 }
 
 impl<'a> Refusal<'a> {
+    pub fn least_budget(&self) -> Option<&'a Figure> {
+        self.min_budget.flatten()
+    }
+
     pub fn of<S>(verdict: &'a Verdict<S>) -> Option<Self> {
         let Verdict::Infeasible { reason, min_budget } = verdict else {
             return None;
@@ -211,7 +218,7 @@ impl<'a> GoalFields<'a> {
 }
 
 impl<'a> SolveResult<'a> {
-    pub fn new(run: &Run<'a>) -> Self {
+    pub fn new(run: &'a Run<'a>) -> Self {
         let Run {
             instance, outcome, ..
         } = *run;
@@ -221,6 +228,7 @@ impl<'a> SolveResult<'a> {
         let with_goal = solution.zip(outcome.goal.as_ref().map(|goal| &goal.solution));
         Self {
             format: FORMAT,
+            alternatives: run.addenda.alternatives.as_ref(),
             warnings: run.warnings(),
             problem: instance.kind,
             status: outcome.verdict.status(),

@@ -2,6 +2,7 @@
 
 mod balance;
 pub mod batch;
+mod book;
 pub mod check;
 mod copies;
 pub mod csv;
@@ -21,6 +22,7 @@ mod sections;
 mod stats;
 mod summary;
 pub mod table;
+pub mod why;
 
 pub use crate::instance::wording::for_the_eye;
 pub use curve::Curve;
@@ -31,6 +33,7 @@ pub use pareto::Pareto;
 pub use stats::Stats;
 pub use summary::percent;
 
+use self::book::{Book, Decisions};
 use crate::instance::Instance;
 use crate::instance::wording::Quantity;
 use crate::restructure::Outcome;
@@ -42,6 +45,7 @@ pub trait Report {
     /// For a terminal. With `all`, no list is shortened.
     fn table(&self, all: bool) -> String;
     fn html(&self) -> String;
+    fn book(&self) -> Book;
     /// The changes, or with `whole` the solution.
     fn csv(&self, whole: bool, dialect: csv::Dialect) -> String;
 }
@@ -59,6 +63,23 @@ impl Report for Run<'_> {
         html::solve(self)
     }
 
+    fn book(&self) -> Book {
+        let (instance, solution) = (self.instance, self.outcome.verdict.solution());
+        let mut book = Book::new(
+            instance.title.as_deref(),
+            self.headline(),
+            self.remarks(),
+            &self.warnings(),
+        )
+        .with_grids([("", self.comparison())]);
+        book.plan = solution.map(|it| Decisions::of_sets(instance, it));
+        self.addenda.add_to(book).with_grids(
+            solution
+                .into_iter()
+                .flat_map(|it| sections::grids(instance, it, self.sequence)),
+        )
+    }
+
     fn csv(&self, whole: bool, dialect: csv::Dialect) -> String {
         match whole {
             true => csv::whole(self.instance, self.outcome.verdict.solution(), dialect),
@@ -74,6 +95,7 @@ pub struct Run<'a> {
     /// Why the search ended without a proof, such as "the time limit was reached".
     pub stopped_because: &'static str,
     pub stats: Option<&'a Stats>,
+    pub addenda: why::Addenda<'a>,
     /// The changes, if there is a solution.
     /// None for a ranking too, whose changed pairs may be millions and are seldom asked for.
     pub sequence: Option<&'a Sequence<'a>>,

@@ -12,6 +12,7 @@ use crate::instance::wording::Quantity;
 use crate::instance::{FORMAT, Instance};
 use crate::model::Figure;
 use crate::model::text::counted;
+use crate::report::book::Book;
 use crate::restructure::{Extent, ParetoSet};
 
 pub struct Pareto<'a> {
@@ -121,6 +122,16 @@ impl Report for Pareto<'_> {
 
     fn html(&self) -> String {
         html::pareto(self)
+    }
+
+    fn book(&self) -> Book {
+        Book::new(
+            self.instance.title.as_deref(),
+            self.headline(),
+            Vec::new(),
+            &self.instance.warnings,
+        )
+        .with_grids([("", self.grid())])
     }
 
     fn csv(&self, _: bool, dialect: Dialect) -> String {

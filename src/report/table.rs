@@ -24,6 +24,7 @@ pub fn render(run: &Run, all: bool) -> String {
             ));
         }
     }
+    run.addenda.write(&mut page);
     if let Some(stats) = run.stats {
         stats.write(&mut page);
     }

@@ -29,11 +29,23 @@ impl Planner<'_> {
             }
             Answer::Infeasible => true,
         };
-        proven.then(|| self.explain(cheapest, aim))
+        proven.then(|| {
+            if self.wants_reasons {
+                self.explain(cheapest, aim)
+            } else {
+                self.why_infeasible(aim)
+            }
+        })
     }
 
     /// The verdict on a question that is known to have no solution.
     pub fn why_infeasible(&self, aim: &Aim) -> Verdict {
+        if !self.wants_reasons {
+            return Verdict::Infeasible {
+                reason: String::new(),
+                min_budget: MinBudget::Unknown,
+            };
+        }
         if aim.budget.iter().all(Option::is_none) {
             return self.no_solution_at_any_cost(&aim.pins, aim.within);
         }
@@ -96,7 +108,7 @@ impl Planner<'_> {
         let instance = self.instance;
         let uncapped = self.uncapped();
         let all = self.demands();
-        let reason = if let Some(element) = instance.pins.contradiction() {
+        let reason = if let Some(element) = self.pins.contradiction() {
             format!(
                 "the pins conflict: {} is both required and forbidden",
                 instance.elements().name(element).quoted()
@@ -227,7 +239,7 @@ impl Planner<'_> {
     }
 
     /// The resources that have a capacity.
-    fn limited_resources(&self) -> Vec<usize> {
+    pub(super) fn limited_resources(&self) -> Vec<usize> {
         let Some(all) = self.problem.capacities() else {
             return Vec::new();
         };
@@ -244,7 +256,7 @@ impl Planner<'_> {
             required,
             forbidden,
             ..
-        } = &self.instance.pins;
+        } = self.pins;
         let rules = &self.instance.placement_rules;
         let lasting = (0..rules.len()).filter(|&index| !rules[index].is_a_cap());
         let pins = required
@@ -292,7 +304,11 @@ impl Planner<'_> {
         let is_lifted = |rule: &Rule| matches!(rule.form.role(), Role::Capacity { resource, .. } if lifted.contains(&resource));
         let further = instance.resource_rules.iter().filter(|it| !is_lifted(it));
         let relaxed = (!lifted.is_empty())
-            .then(|| self.problem.without_capacities(&lifted))
+            .then(|| {
+                self.problem.with_capacities(&|resource, most| {
+                    (!lifted.contains(&resource)).then_some(most)
+                })
+            })
             .flatten();
         let planner = Planner {
             problem: relaxed.as_deref().unwrap_or(self.problem),

@@ -13,6 +13,7 @@ impl Planner<'_> {
     /// That stays unlimited if there is no solution.
     pub fn aim(&self, request: &Request, goal: Option<Goal>) -> Aim {
         let mut aim = Aim::new(self.instance, request, goal);
+        aim.pins = aim.pins.and(self.pins);
         let kinds: Vec<_> = (0..request.budget.len())
             .filter(|&kind| request.budget[kind] == Some(Amount::Least))
             .collect();

@@ -1,7 +1,7 @@
 //! What a run found out.
 
 use crate::instance::{Budget, Instance, Price, Proximity};
-use crate::model::{Decimal, Figure, Solution};
+use crate::model::{Decimal, Figure, Sense, Solution};
 
 pub struct Outcome {
     pub verdict: Verdict,
@@ -24,12 +24,55 @@ impl Outcome {
         Some(self.price.as_ref()?.net(instance, self.verdict.solution()?))
     }
 
+    pub fn measure(&self) -> Measure {
+        Measure::of(self.within.is_some(), self.price.is_some(), self.proximity)
+    }
+
+    /// By how much its solution is worse than that of `plan`, in what was optimised first.
+    pub fn loss_against(&self, plan: &Self, instance: &Instance) -> Option<Decimal> {
+        let as_a_loss = |value: Decimal| {
+            if instance.sense() == Sense::Maximise {
+                -value
+            } else {
+                value
+            }
+        };
+        let level = |outcome: &Self| match plan.measure() {
+            Measure::Cost => Some(instance.first_cost(outcome.verdict.solution()?)),
+            Measure::Distance => Some(outcome.proximity_of_solution(instance)?.numbers()[0]),
+            Measure::Net => outcome.net(instance).map(as_a_loss),
+            Measure::Value => Some(as_a_loss(instance.first_value(outcome.verdict.solution()?))),
+        };
+        Some(level(self)? - level(plan)?)
+    }
+
     pub fn proximity_of_solution(&self, instance: &Instance) -> Option<Figure> {
         Some(instance.proximity(
             self.verdict.solution()?,
             &self.goal.as_ref()?.solution,
             self.proximity,
         ))
+    }
+}
+
+/// What a request optimises first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Measure {
+    Value,
+    /// The value with the price on change.
+    Net,
+    Cost,
+    Distance,
+}
+
+impl Measure {
+    pub fn of(has_within: bool, has_price: bool, proximity: Proximity) -> Self {
+        match proximity {
+            _ if has_within => Self::Cost,
+            _ if has_price => Self::Net,
+            Proximity::Distance => Self::Distance,
+            Proximity::Value => Self::Value,
+        }
     }
 }
 

@@ -3,6 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
+use std::time::Duration;
+
+use crate::solvers::Stop;
 
 const MAX_THREADS: usize = 256;
 
@@ -48,4 +51,30 @@ pub fn in_order<J: Sync, R: Send>(
     for index in untaken() {
         deliver(&jobs[index], work(&jobs[index]));
     }
+}
+
+/// Runs the jobs side by side until `stop`, each with its own share of the time. Most end early, so each
+/// may take more than an even share.
+pub fn sharing_time<J: Sync, R: Send>(
+    jobs: &[J],
+    threads: usize,
+    stop: &Stop,
+    work: impl Fn(&J, Stop) -> R + Sync,
+) -> Vec<R> {
+    const LEAST_TIME: Duration = Duration::from_millis(200);
+    let workers = threads.clamp(1, jobs.len().max(1));
+    let waiting = AtomicUsize::new(jobs.len());
+    let timed = |job: &J| {
+        let turns = waiting.fetch_sub(1, Ordering::Relaxed).div_ceil(workers);
+        let time = stop
+            .time_left()
+            .map(|left| left.mul_f64(2.0 / (turns + 1) as f64).max(LEAST_TIME));
+        work(
+            job,
+            time.map_or_else(|| stop.clone(), |time| stop.after(time)),
+        )
+    };
+    let mut results = Vec::new();
+    in_order(jobs, workers, timed, |_, result| results.push(result));
+    results
 }

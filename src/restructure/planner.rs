@@ -102,6 +102,10 @@ pub struct Planner<'a> {
     pub rules: Vec<Limit<'a>>,
     /// The caps on the number of changes, which like the budget do not bind a goal.
     pub caps: Vec<Limit<'a>>,
+    /// The instance's own, and any that an explanation adds.
+    pub pins: &'a Pins,
+    /// Whether anyone will read why a question has no answer.
+    pub wants_reasons: bool,
     /// Solutions of an earlier attempt, to start from.
     pub known: Vec<Solution>,
 }
@@ -126,6 +130,8 @@ impl<'a> Planner<'a> {
             origin: &instance.current,
             rules,
             caps: instance.caps().collect(),
+            pins: &instance.pins,
+            wants_reasons: true,
             known: Vec::new(),
         }
     }

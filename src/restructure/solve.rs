@@ -3,7 +3,7 @@
 use super::aim::Aim;
 use super::planner::{Planner, Region};
 use super::{Amount, Goal, GoalSource, Outcome, Request, Verdict};
-use crate::instance::{Instance, Price, Proximity};
+use crate::instance::{Budget, Instance, Price, Proximity};
 use crate::model::{Decimal, Role, Solution};
 use crate::solvers::{Answer, Control, side_by_side};
 
@@ -76,6 +76,28 @@ fn attempt(planner: &Planner, request: &Request) -> Outcome {
 }
 
 impl Planner<'_> {
+    /// The answer to the request that gave `plan`, for a planner whose rules or pins differ. The goal
+    /// and the budget stay what they came to, unless `budget` says otherwise.
+    pub(super) fn vary(&self, request: &Request, plan: &Outcome, budget: &Budget) -> Outcome {
+        let request = Request {
+            budget: budget
+                .iter()
+                .map(|most| most.map(Amount::Absolute))
+                .collect(),
+            within: plan.within.map(Amount::Absolute),
+            ..request.clone()
+        };
+        if !self.instance.goals.is_empty() {
+            return self.toward_given_goals(&request);
+        }
+        self.restructure(
+            &request,
+            plan.goal
+                .clone()
+                .filter(|_| request.depends_on_goal(self.instance)),
+        )
+    }
+
     /// The best of the answers for each goal.
     fn toward_given_goals(&self, request: &Request) -> Outcome {
         let instance = self.instance;
@@ -158,10 +180,11 @@ impl Planner<'_> {
         let instance = self.instance;
         let mut aim = self.aim(request, goal);
         let mut cost_bound = None;
-        let (verdict, mut bound) = match aim
-            .affordable_optimum(instance)
-            .filter(|_| aim.within.is_none() && request.price.is_none())
-        {
+        let (verdict, mut bound) = match aim.affordable_optimum(instance).filter(|goal| {
+            aim.within.is_none()
+                && request.price.is_none()
+                && self.admits(&Region::pinned(&aim.pins), goal)
+        }) {
             Some(goal) => (Verdict::Optimal(goal.clone()), Some(Decimal::ZERO)),
             None => self.search(&aim, request.price.as_ref(), &mut cost_bound),
         };

@@ -113,7 +113,12 @@ pub fn word_in(header: &str, words: &str) -> Option<usize> {
         .collect();
     words.split_whitespace().position(|word| {
         if SMALL_WORDS.split(' ').any(|it| it == word) {
-            return own.len() <= 3 && own.first() == Some(&word);
+            let before_unit = header.split('(').next().unwrap_or_default();
+            let count = before_unit
+                .split(|it: char| !it.is_alphanumeric())
+                .filter(|it| !it.is_empty())
+                .count();
+            return count <= 3 && own.first() == Some(&word);
         }
         own.iter()
             .any(|it| *it == word || (word.len() > 4 && it.contains(word)))

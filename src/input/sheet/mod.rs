@@ -12,6 +12,8 @@ mod header;
 mod limits;
 mod matrix;
 mod number;
+mod own_rows;
+mod planned;
 mod rows;
 mod set;
 mod survey;
@@ -21,6 +23,8 @@ mod valued;
 
 pub use limits::{limits, limits_in};
 pub use matrix::{Axis, matrix};
+pub use own_rows::{Cell, OwnRows};
+pub use planned::{DECISIONS, PLAN_SHEET, Planned, has_planned_column, planned};
 pub use rows::rows;
 pub use set::{Known, has_its_columns, set};
 pub use survey::{Profile, Survey};

@@ -7,6 +7,7 @@ use super::grid::Grid;
 use super::guess::word_in;
 use super::header::{Column, Header, Top};
 use super::number::Numerals;
+use super::own_rows::OwnRows;
 use super::{body, fillers};
 use crate::input::document::Tree;
 use crate::input::limits::{MAX_ELEMENTS, MAX_VALUES};
@@ -29,6 +30,14 @@ pub fn rows(source: Source, list: &str, fields: &[Field], context: &Context) -> 
     if list == "points" {
         warn_of_degrees(&grid, &header, &top, context);
     }
+    context.keep_rows(list, || {
+        let columns: Vec<_> = header
+            .columns(&top.names)
+            .iter()
+            .map(|it| (it.field.name, it.position))
+            .collect();
+        OwnRows::of_sheet(&grid, &top, &columns, &tree.offsets_of_rows())
+    });
     Ok(super::document(source, tree))
 }
 

@@ -134,10 +134,19 @@ impl Workbook {
         Ok(sheets)
     }
 
-    /// The one that is named, or else the first.
+    /// The one that is named, or else the plan that `--xlsx` wrote, or else the first.
     pub fn choose(&mut self, wanted: Option<&str>) -> Result<Sheet, Refusal> {
         let Some(wanted) = wanted else {
             let mut sheets = self.all()?;
+            if let Some(plan) = sheets
+                .iter()
+                .position(|it| super::sheet::has_planned_column(&it.text))
+            {
+                return Ok(Sheet {
+                    doubt: None,
+                    ..sheets.remove(plan)
+                });
+            }
             let first = sheets.remove(0);
             let others = listed(sheets.iter().map(|it| quoted(&it.name)));
             let doubt = (!sheets.is_empty()).then(|| {

@@ -15,7 +15,7 @@ use super::keys::{
 use super::named_slots::named_slots;
 use super::objectives::COMBINE;
 use super::price::{ALLOWANCE, PRICE};
-use super::row_names::RowNames;
+use super::row_names::{RowNames, own_rows};
 use super::row_rules::RowRules;
 use super::sets::{SetReader, own_readings};
 use super::views::{BUDGET, Views};
@@ -137,6 +137,7 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         title: record.get(&NAME).map(title).transpose()?,
         captions: Captions::read(&record)?,
         row_names,
+        own_rows: own_rows(&record, problem.elements().style()),
         warnings: Vec::new(),
         unread_columns: if has_current {
             Vec::new()

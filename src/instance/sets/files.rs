@@ -86,7 +86,8 @@ impl SetReader<'_> {
                 Source::read_as(path, reading).or_else(|_| Source::read_as(path, on_any_sheet));
             source
                 .ok()
-                .filter(|it| input::is_a_sheet(it) && sheet::has_its_columns(it, &fields))
+                .filter(|it| input::is_a_sheet(it) && !sheet::has_planned_column(&it.text))
+                .filter(|it| sheet::has_its_columns(it, &fields))
         };
         let mut readings = self.own_readings.iter();
         readings.find_map(|it| with_columns(it, true).or_else(|| with_columns(it, false)))
@@ -116,6 +117,18 @@ impl SetReader<'_> {
             return Ok(solver_solution::as_table(source));
         }
         let spelling = Spelling::new(elements);
+        if sheet::has_planned_column(&source.text) {
+            let ranked = (elements.style() == Style::Order)
+                .then(|| elements.listing(&Solution::default()))
+                .unwrap_or_default();
+            let is_known = |id: &str| match elements.placements() {
+                Some(placements) => placements.items.find(id).is_some(),
+                None => is_element(&[id]) || ranked.contains(&Name::Id(id)),
+            };
+            return sheet::planned(source, &is_known, &|shown, text| {
+                spelling.of_cell(shown, text)
+            });
+        }
         let known = Known {
             has_pairs: !matches!(elements.style(), Style::Rows(_)),
             is_element: &is_element,

@@ -3,19 +3,16 @@
 //! Each round tries budgets in the gaps that are still open, side by side. A point that is dearer than
 //! another and no nearer drops out, which proves the tie rule with no search of its own.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
-
 use crate::linear::Values;
 use crate::linear::milp::{noise, significant};
 use crate::linear::planner::{Answer, Planner, Question, Ties, Unbounded};
 use crate::linear::solve::Aim;
-use crate::restructure::in_order;
+use crate::restructure::sharing_time;
+use crate::solvers::Stop;
 
 /// The points of a first rough curve, and of one whose costs are continuous and so have no end.
 pub const ROUGH_POINTS: usize = 10;
 pub const MAX_POINTS: usize = 2000;
-const LEAST_TIME_A_POINT: Duration = Duration::from_millis(200);
 
 #[derive(Clone)]
 pub struct Point {
@@ -201,27 +198,20 @@ impl<'a> Tracer<'a> {
     /// The budgets rise, and get this share of the time that is left.
     pub fn probe(&mut self, budgets: &[f64], share: f64) -> Result<(), Unbounded> {
         let planner = self.planner.for_share(share);
-        let workers = planner.control.threads.clamp(1, budgets.len());
         // The highest take longest, and so start first.
         let budgets: Vec<_> = budgets.iter().rev().copied().collect();
-        let waiting = AtomicUsize::new(budgets.len());
-        let ask = |&budget: &f64| {
-            let turns = waiting.fetch_sub(1, Ordering::Relaxed).div_ceil(workers);
-            let planner = planner.fork();
-            // Most end early, so each may take more than its even share.
-            let left = planner.control.stop.time_left();
-            let time = left.map(|left| {
-                left.mul_f64(2.0 / (turns + 1) as f64)
-                    .max(LEAST_TIME_A_POINT)
-            });
-            let planner = time.map_or_else(|| planner.clone(), |time| planner.at_most(time));
-            (!planner.control.stop.is_due()).then(|| self.best_within(&planner, budget))
+        let ask = |&budget: &f64, stop: Stop| {
+            (!stop.is_due()).then(|| (budget, self.best_within(&planner.fork(stop), budget)))
         };
-        let mut answers = Vec::new();
-        in_order(&budgets, workers, ask, |&budget, answer| {
-            answers.extend(answer.map(|it| (budget, it)))
-        });
-        for (budget, answer) in answers {
+        for (budget, answer) in sharing_time(
+            &budgets,
+            planner.control.threads,
+            &planner.control.stop,
+            ask,
+        )
+        .into_iter()
+        .flatten()
+        {
             let Answer {
                 solution,
                 is_proven,

@@ -35,6 +35,10 @@ impl Reader<'_> {
         }
         let document = if solver_solution::is_one(&source) {
             solver_solution::as_table(source)
+        } else if input::is_a_sheet(&source) && sheet::has_planned_column(&source.text) {
+            sheet::planned(source, &|name| self.find(name).is_some(), &|shown, _| {
+                shown.to_owned()
+            })?
         } else if input::is_a_sheet(&source) {
             sheet::names_and_values(source, |name| self.find(name).is_some(), self.context)?
         } else {

@@ -15,6 +15,7 @@ use crate::input::{Record, Table};
 use crate::model::{
     Buckets, Element, Form, Name, Names, Objective, Pins, Program, Role, Rule, Slot, Solution,
 };
+use crate::problems::common::Widen;
 
 #[derive(Clone)]
 pub struct Assignment {
@@ -53,12 +54,15 @@ impl Problem for Assignment {
         .concat()
     }
 
-    fn without_capacities(&self, resources: &[usize]) -> Option<Box<dyn Problem>> {
-        let mut lifted = self.clone();
-        resources
-            .iter()
-            .for_each(|&it| lifted.resources.each[it].capacities.raw.fill(None));
-        Some(Box::new(lifted))
+    fn with_capacities(&self, widen: Widen) -> Option<Box<dyn Problem>> {
+        let mut wider = self.clone();
+        for (resource, sizing) in wider.resources.each.iter_mut().enumerate() {
+            sizing
+                .capacities
+                .iter_mut()
+                .for_each(|it| *it = it.and_then(|most| widen(resource, most)));
+        }
+        Some(Box::new(wider))
     }
 
     fn capacities(&self) -> Option<&dyn Capacities> {

@@ -13,7 +13,7 @@ pub mod weighted_graph;
 pub mod weights;
 
 pub use elements::{Elements, Style};
-pub use problem::{Explained, Kind, Modelled, Problem, Tolerance};
+pub use problem::{Explained, Kind, Modelled, Problem, Tolerance, Widen};
 pub use resources::{Capacities, Gauge, Overall, PerResource, THE_WEIGHT};
 pub use row_elements::RowElements;
 pub use sizing::{Sizes, Sizing};

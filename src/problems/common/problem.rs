@@ -14,6 +14,9 @@ use crate::problems::placement::PlacedRule;
 /// What `--tolerance` says: figures for the resources that it names, or for all.
 pub type Tolerance = [(Option<String>, Decimal)];
 
+/// What becomes of a capacity in a resource. None is no limit.
+pub type Widen<'a> = &'a dyn Fn(usize, Decimal) -> Option<Decimal>;
+
 /// How a problem is read.
 pub struct Kind {
     pub name: &'static str,
@@ -38,8 +41,8 @@ pub trait Problem: Modelled + Explained + Any + Send + Sync {
         None
     }
 
-    /// The same problem with no capacity in these resources, to tell whether they take part in a conflict.
-    fn without_capacities(&self, _resources: &[usize]) -> Option<Box<dyn Problem>> {
+    /// The same problem with more room, to tell what its capacities are in the way of.
+    fn with_capacities(&self, _widen: Widen) -> Option<Box<dyn Problem>> {
         None
     }
 

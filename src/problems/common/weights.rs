@@ -78,8 +78,10 @@ impl Weight {
 }
 
 impl Weights {
-    pub fn lift_capacity(&mut self, resource: usize) {
-        self.each[resource].capacity = None;
+    pub fn widen(&mut self, widen: super::Widen) {
+        for (resource, weight) in self.each.iter_mut().enumerate() {
+            weight.capacity = weight.capacity.and_then(|most| widen(resource, most));
+        }
     }
 }
 

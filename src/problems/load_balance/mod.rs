@@ -22,6 +22,7 @@ use super::placement::{
 use crate::input::{Field, Range, Record, Shape};
 use crate::model::text::quoted;
 use crate::model::{Objective, Pins, Program, Rule, Slot, Solution};
+use crate::problems::common::Widen;
 
 const OBJECTIVE: Field = Field::optional(
     "objective",
@@ -177,12 +178,10 @@ impl Problem for LoadBalance {
         self.packing.violations(solution)
     }
 
-    fn without_capacities(&self, resources: &[usize]) -> Option<Box<dyn Problem>> {
-        let mut lifted = self.clone();
-        resources
-            .iter()
-            .for_each(|&it| lifted.packing.lift_capacity(it));
-        Some(Box::new(lifted))
+    fn with_capacities(&self, widen: Widen) -> Option<Box<dyn Problem>> {
+        let mut wider = self.clone();
+        wider.packing.widen(widen);
+        Some(Box::new(wider))
     }
 
     fn capacities(&self) -> Option<&dyn Capacities> {

@@ -159,11 +159,14 @@ impl Packing {
         })
     }
 
-    pub fn lift_capacity(&mut self, resource: usize) {
-        let resource = &mut self.resources.each[resource];
-        let most = resource.sizes.iter().map(|&size| size.max(0)).sum();
-        resource.capacities.raw.fill(None);
-        resource.rooms.raw.fill(most);
+    pub fn widen(&mut self, widen: crate::problems::common::Widen) {
+        for (position, resource) in self.resources.each.iter_mut().enumerate() {
+            let all: i64 = resource.sizes.iter().map(|&size| size.max(0)).sum();
+            for (capacity, room) in resource.capacities.iter_mut().zip(&mut resource.rooms) {
+                *capacity = capacity.and_then(|most| widen(position, most));
+                *room = capacity.map_or(all, |most| resource.scale.floor(most).min(all));
+            }
+        }
     }
 
     pub fn is_drained(&self, slot: Slot) -> bool {

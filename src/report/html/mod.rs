@@ -60,7 +60,7 @@ pub fn solve(run: &Run) -> String {
     let solution = run.outcome.verdict.solution();
     let body = table(&run.comparison())
         + &solution
-            .map(|solution| plan(instance, solution, run.sequence))
+            .map(|solution| plan(instance, solution, run.sequence, &run.addenda.html()))
             .unwrap_or_default();
     let cover = Cover {
         warnings: &run.warnings(),
@@ -87,17 +87,9 @@ pub fn frontier(cover: &Cover, curve: &Curve, plan: impl Fn(usize) -> String) ->
                 &rows(&curve.grid(usize::MAX), 0..last + 1),
             );
         }
-        let at_budget = curve
-            .at_budget
-            .filter(|&at| at > 0)
-            .map(|at| (at, "within the budget"));
-        let (at, where_) = at_budget
-            .or(curve.knee.map(|at| (at, "at the best trade")))
-            .unwrap_or((last, "at the end of the curve"));
-        body += &format!(
-            "<h2 class=\"part\">The plan {where_}, for a cost of {}</h2>\n",
-            escape(&curve.cost().amount(curve.points[at].cost))
-        );
+    }
+    if let Some((at, heading)) = curve.featured() {
+        body += &format!("<h2 class=\"part\">{}</h2>\n", escape(&heading));
         body += &plan(at);
     }
     page(cover, curve.headline(), &curve.remarks(), &body)
@@ -190,10 +182,16 @@ fn pictures(instance: &Instance, solution: &Solution) -> String {
     drawing.unwrap_or_default() + &bars::picture(instance, solution)
 }
 
-/// The picture, the changes and the elements of a solution.
-pub fn plan(instance: &Instance, solution: &Solution, sequence: Option<&Sequence>) -> String {
-    let html =
-        pictures(instance, solution) + &sections(&sections::grids(instance, solution, sequence));
+/// The picture, the changes, what is said of them, and the elements of a solution.
+pub fn plan(
+    instance: &Instance,
+    solution: &Solution,
+    sequence: Option<&Sequence>,
+    addenda: &str,
+) -> String {
+    let html = pictures(instance, solution)
+        + &sections(&sections::grids(instance, solution, sequence))
+        + addenda;
     let (heading, entries) = sections::listing(instance, solution);
     let list = format!(
         "<ul>{}</ul>\n",

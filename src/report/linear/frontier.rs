@@ -8,6 +8,7 @@ use crate::instance::FORMAT;
 use crate::linear::{Frontier, Instance, KIND};
 use crate::model::Figure;
 use crate::model::text::printable;
+use crate::report::book::{Book, Decisions};
 use crate::report::csv::{Dialect, FRONTIER_HEADER};
 use crate::report::curve::{Curve, Figures, Subject, status};
 use crate::report::json::Refusal;
@@ -86,6 +87,16 @@ impl Report for Trace<'_> {
             ))
         };
         html::frontier(&cover(self.instance), &self.curve, plan)
+    }
+
+    fn book(&self) -> Book {
+        Book::of_curve(&self.curve, &self.instance.warnings, |at| {
+            let solution = &self.frontier.points[at].solution;
+            (
+                sections::changes(self.instance, solution, true),
+                Decisions::of_model(self.instance, solution),
+            )
+        })
     }
 
     fn csv(&self, _: bool, dialect: Dialect) -> String {

@@ -7,6 +7,7 @@ use crate::instance::FORMAT;
 use crate::linear::{Breach, Goal, Instance, KIND};
 use crate::report::Stats;
 use crate::report::json::Refusal;
+use crate::report::why::Alternatives;
 
 pub const PROOF: &str = "tolerance";
 
@@ -154,6 +155,8 @@ pub struct SolveResult<'a> {
     binding: Option<Vec<&'a str>>,
     current: Current,
     goal: Option<GoalFields<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alternatives: Option<&'a Alternatives<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     warnings: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -161,7 +164,7 @@ pub struct SolveResult<'a> {
 }
 
 impl<'a> SolveResult<'a> {
-    pub fn new(run: &Run<'a>) -> Self {
+    pub fn new(run: &'a Run<'a>) -> Self {
         let Run {
             instance,
             outcome,
@@ -182,6 +185,7 @@ impl<'a> SolveResult<'a> {
         });
         Self {
             format: FORMAT,
+            alternatives: run.addenda.alternatives.as_ref(),
             problem: KIND,
             status: outcome.verdict.status(),
             proof: PROOF,

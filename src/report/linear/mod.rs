@@ -6,6 +6,7 @@ mod json;
 mod sections;
 mod solution_file;
 mod solve;
+mod why;
 
 pub use check::{CheckResult, render as check};
 pub use frontier::Trace;

@@ -7,17 +7,19 @@ use crate::linear::milp::TOLERANCE;
 use crate::linear::{Change, Instance, Outcome, Verdict};
 use crate::model::Figure;
 use crate::model::text::{counted, listed, quoted};
+use crate::report::book::{Book, Decisions};
 use crate::report::csv::Dialect;
 use crate::report::layout::{Grid, Page};
+use crate::report::why::Addenda;
 use crate::report::{Headline, Report, Stats, html, percent};
 use crate::restructure::{Found, GoalSource, Mismatch};
 
-#[derive(Clone, Copy)]
 pub struct Run<'a> {
     pub instance: &'a Instance,
     pub outcome: &'a Outcome,
     pub stopped_because: &'static str,
     pub stats: Option<&'a Stats>,
+    pub addenda: Addenda<'a>,
 }
 
 impl Run<'_> {
@@ -232,7 +234,7 @@ impl Run<'_> {
         ))
     }
 
-    fn remarks(&self) -> Vec<String> {
+    pub fn remarks(&self) -> Vec<String> {
         let Self {
             instance, outcome, ..
         } = *self;
@@ -349,19 +351,35 @@ impl Report for Run<'_> {
             page.grid(&self.comparison());
         }
         page.sections(&self.sections(all));
+        self.addenda.write(&mut page);
         self.stats.inspect(|it| it.write(&mut page));
         page.closing(self.headline());
         page.finish()
     }
 
     fn html(&self) -> String {
-        let body = html::table(&self.comparison()) + &html::sections(&self.sections(true));
+        let body = html::table(&self.comparison())
+            + &html::sections(&self.sections(true))
+            + &self.addenda.html();
         html::page(
             &cover(self.instance),
             self.headline(),
             &self.remarks(),
             &body,
         )
+    }
+
+    fn book(&self) -> Book {
+        let instance = self.instance;
+        let mut book = Book::new(
+            instance.title.as_deref(),
+            self.headline(),
+            self.remarks(),
+            &instance.warnings,
+        )
+        .with_grids([("", self.comparison())]);
+        book.plan = self.solution().map(|it| Decisions::of_model(instance, it));
+        self.addenda.add_to(book).with_grids(self.sections(true))
     }
 
     fn csv(&self, whole: bool, dialect: Dialect) -> String {

@@ -13,6 +13,8 @@ use crate::instance::wording::{Quantity, which_is_better};
 use crate::instance::{Change, Instance, Transfer};
 use crate::model::text::counted;
 use crate::model::{Decimal, Figure, Solution};
+use crate::report::Report;
+use crate::report::book::{Book, Decisions};
 use crate::restructure::Verdict;
 use crate::restructure::rollout::{Rollout, Usage, Wave, WaveLimits};
 
@@ -65,7 +67,7 @@ impl<'a> RolloutRun<'a> {
             && self.balance().is_some_and(|it| !it.is_reached())
     }
 
-    pub fn headline(&self) -> Headline {
+    fn verdict_in_words(&self) -> Headline {
         let instance = self.instance;
         let (Some(plan), Some(rollout)) = (self.plan(), &self.rollout) else {
             return Headline::of_refusal(self.verdict, self.stopped_because);
@@ -324,7 +326,7 @@ impl<'a> RolloutRun<'a> {
         sections::by_wave(self.instance, &changes, numbers.into_iter())
     }
 
-    pub fn csv(&self, dialect: Dialect) -> String {
+    fn changes_as_csv(&self, dialect: Dialect) -> String {
         csv::changes(
             self.instance,
             self.numbered().map(|(change, wave)| (change, Some(wave))),
@@ -333,7 +335,7 @@ impl<'a> RolloutRun<'a> {
         )
     }
 
-    pub fn table(&self, all: bool) -> String {
+    fn page(&self, all: bool) -> String {
         let mut page = Page::new(all);
         page.opening(
             self.instance.title.as_deref(),
@@ -367,5 +369,44 @@ fn time(seconds: Decimal) -> String {
         2..60 => format!("{minutes} min"),
         60..2880 => format!("{} h {} min", minutes / 60, minutes % 60),
         _ => format!("{} d {} h", minutes / 1440, minutes % 1440 / 60),
+    }
+}
+
+impl Report for RolloutRun<'_> {
+    fn headline(&self) -> Headline {
+        self.verdict_in_words()
+    }
+
+    fn table(&self, all: bool) -> String {
+        self.page(all)
+    }
+
+    fn html(&self) -> String {
+        super::html::rollout(self)
+    }
+
+    fn book(&self) -> Book {
+        let instance = self.instance;
+        let mut book = Book::new(
+            instance.title.as_deref(),
+            self.headline(),
+            self.remarks(),
+            &instance.warnings,
+        );
+        book.plan = self.plan().map(|it| Decisions::of_sets(instance, it));
+        book.with_grids(
+            (!self.waves().is_empty())
+                .then(|| [("", self.overview()), ("The changes", self.changes())])
+                .into_iter()
+                .flatten(),
+        )
+    }
+
+    fn csv(&self, whole: bool, dialect: Dialect) -> String {
+        if whole {
+            super::csv::whole(self.instance, self.plan(), dialect)
+        } else {
+            self.changes_as_csv(dialect)
+        }
     }
 }
