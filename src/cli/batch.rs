@@ -107,7 +107,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit> {
     }
     // After a hangup there is no terminal to print to, and the file is all that is left.
     if let Some(file) = junit {
-        file.write(&batch::junit(&entries, arguments.stats))?;
+        file.write(batch::junit(&entries, arguments.stats))?;
     }
     written?;
     Ok(if entries.iter().all(Entry::passed) {

@@ -41,6 +41,11 @@ impl RowNames {
         names
     }
 
+    /// Such as `Solar A (P027)`, if the item has a name.
+    pub fn named(&self, id: &str) -> Option<String> {
+        self.items.get(id).map(|name| beside(id, Some(name)))
+    }
+
     /// The id of the one item, or the one slot, that has this name.
     pub fn id_of(&self, name: &str, is_a_slot: bool) -> Option<&str> {
         let by_id = if is_a_slot { &self.slots } else { &self.items };

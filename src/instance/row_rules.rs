@@ -75,7 +75,10 @@ impl<'a> RowRules<'a> {
     }
 
     fn quoted(&self, item: Element) -> String {
-        self.elements.name(item).quoted()
+        match self.elements.name(item) {
+            Name::Id(id) => self.names.named(id).unwrap_or_else(|| quoted(id)),
+            pair => pair.quoted(),
+        }
     }
 
     fn find(&self, text: &str) -> Option<Element> {

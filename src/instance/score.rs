@@ -136,10 +136,11 @@ impl Instance {
     pub fn broken_rules(&self, solution: &Solution) -> Vec<String> {
         let mut broken = self.problem.violations(solution);
         if let Some(caption) = &self.captions.size {
-            let in_own_words = |text: &mut String| {
-                Some(*text = format!("{caption} {}", text.strip_prefix(THE_WEIGHT)?))
-            };
-            broken.iter_mut().for_each(|text| _ = in_own_words(text));
+            for text in &mut broken {
+                if let Some(rest) = text.strip_prefix(THE_WEIGHT) {
+                    *text = format!("{caption} {rest}");
+                }
+            }
         }
         broken.extend(
             self.lasting_rules()

@@ -269,7 +269,7 @@ impl Planner<'_> {
             .collect()
     }
 
-    fn is_impossible(&self, pins: &Pins) -> bool {
+    pub(super) fn is_impossible(&self, pins: &Pins) -> bool {
         let anything = self.costs()[0].down_to(Some(i64::MAX));
         matches!(
             self.minimise(

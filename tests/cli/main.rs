@@ -26,6 +26,7 @@ mod models;
 mod mutations;
 mod paper;
 mod placing;
+mod portfolio;
 mod proofs;
 mod reasons;
 mod released;

@@ -98,16 +98,16 @@ fn the_least_budget_is_exact_or_marked() {
     );
 }
 
-/// The rule needs a sum that no two or three of the numbers reach, which the heuristic cannot
-/// prove.
+/// A rule needs a sum that no choice of its numbers reaches, which the heuristic cannot prove.
 fn without_a_solution() -> Value {
-    let items: Value = (0..3)
-        .map(|id| json!({ "id": id, "value": 1, "weight": 1 }))
-        .collect();
-    let rule = |terms: Value, side: i64| json!({ "terms": terms, "min": side, "max": side });
-    let free = json!({ "elements": [0], "max": 1 });
-    let constraints = json!([{ "elements": [0, 1, 2], "min": 1 }, free, free, free, rule(json!([[0, 2], [1, 4], [2, 9]]), 7)]);
-    json!({ "problem": "knapsack", "capacity": 3, "items": items, "constraints": constraints, "budget": 0 })
+    let loose = json!({ "elements": [0], "max": 1 });
+    let unreachable = json!({ "terms": [[0, 2], [1, 4], [2, 9]], "min": 7, "max": 7 });
+    json!({
+        "problem": "vertex-cover",
+        "edges": [{ "from": 0, "to": 1 }, { "from": 1, "to": 2 }],
+        "constraints": [{ "elements": [0, 1, 2], "min": 1 }, loose, loose, loose, unreachable],
+        "budget": 0,
+    })
 }
 
 #[test]

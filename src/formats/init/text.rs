@@ -346,7 +346,7 @@ fn marks(page: &mut Page, key: &str, status: &Profile) {
         let rest = if others.is_empty() {
             String::new()
         } else {
-            format!("; {} do not", listed(others.into_iter().map(quoted)))
+            format!(", and not {}", listed(others.into_iter().map(quoted)))
         };
         page.line(
             key,

@@ -190,7 +190,7 @@ fn would_do(field: &Field, profile: &Profile, current: Current) -> bool {
         }
         Shape::Flag => profile.is_yes_or_no(),
         Shape::Text => field.name == "name" && !profile.is_numeric && profile.is_nearly_full(),
-        Shape::Ids => !profile.is_yes_or_no() && !(profile.is_numeric && profile.is_full),
+        Shape::Ids => !(profile.is_yes_or_no() || (profile.is_numeric && profile.is_full)),
         // Most items are in no option group, whereas all are in some business group.
         Shape::Id if field.name == "group" && !field.required => {
             !profile.is_numeric

@@ -16,7 +16,6 @@ use super::html::{self, escape};
 use super::json::Refusal;
 use super::layout::{Grid, Page};
 use crate::instance::wording::Quantity;
-use crate::model::text::counted;
 use crate::model::{Decimal, Figure};
 use crate::restructure::explain::{Ceiling, LimitKind, MORE_PERCENT};
 use crate::restructure::{Measure, Verdict};
@@ -171,17 +170,8 @@ impl Why<'_> {
     /// A heading, and the limits that bind.
     pub fn limit_section(&self) -> Option<(String, Grid)> {
         let quantity = self.terms.of_loss();
-        let gain = format!("gain in {}", quantity.heading());
-        let mut grid = Grid::new(
-            [
-                "limit",
-                "used",
-                "of",
-                &format!("with {MORE_PERCENT}% more"),
-                &gain,
-            ],
-            1,
-        );
+        let gain = format!("{} better by", quantity.heading());
+        let mut grid = Grid::new(["limit", "used", "of", "eased to", &gain], 1);
         for limit in &self.limits {
             let doubt = if limit.status == "optimal" {
                 ""
@@ -199,21 +189,25 @@ impl Why<'_> {
         }
         (!grid.rows.is_empty()).then(|| {
             (
-                format!("The limits that bind, and what {MORE_PERCENT}% more of each buys"),
+                format!("The limits that bind, and what easing each by {MORE_PERCENT}% buys"),
                 grid,
             )
         })
     }
 
     fn on_other_limits(&self) -> Option<String> {
-        let others = self.tried - self.limits.len();
-        let which = match (self.limits.len(), others) {
-            (0, _) => "any limit".to_owned(),
-            (_, 1) => "the other limit".to_owned(),
-            _ => format!("any of the other {}", counted(others, "limit")),
-        };
-        (others > 0)
-            .then(|| format!("Nothing was found that {MORE_PERCENT}% more of {which} would buy."))
+        match (self.limits.len(), self.tried - self.limits.len()) {
+            (_, 0) => None,
+            (0, _) => Some(format!(
+                "No limit is used up, and easing one by {MORE_PERCENT}% brought no gain."
+            )),
+            (_, 1) => {
+                Some("The other limit has room left, and easing it brought no gain.".to_owned())
+            }
+            (_, others) => Some(format!(
+                "The other {others} limits have room left, and easing one of them brought no gain."
+            )),
+        }
     }
 
     pub(super) fn write(&self, page: &mut Page) {

@@ -78,7 +78,11 @@ impl Terms<'_> {
             ),
             _ if loss.is_negative() => format!("be better by {}", self.worth(size)),
             _ if self.is_maximised => format!("lose {}", self.worth(size)),
-            _ => format!("add {}", self.worth(size)),
+            _ => format!(
+                "raise the {} by {}",
+                self.of_loss().name(),
+                self.of_loss().amount(size)
+            ),
         }
     }
 

@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 
 use crate::instance::{Instance, Subject};
-use crate::model::{Element, Form, Item, Pins, Role, Rule, Solution, each_in};
+use crate::model::text::joined;
+use crate::model::{Decimal, Element, Form, Item, Pins, Role, Rule, Solution, each_in};
 use crate::problems::Style;
 use crate::restructure::planner::Planner;
 use crate::restructure::{MinBudget, Outcome, Request, Verdict};
@@ -99,6 +100,7 @@ impl Turn {
         Some(elements.with_helpers(turned, &[]))
     }
 
+    /// Why the plan cannot simply be turned, as clauses.
     pub(super) fn causes(
         &self,
         instance: &Instance,
@@ -108,42 +110,7 @@ impl Turn {
         let Some(turned) = self.alone(instance, solution) else {
             return Vec::new();
         };
-        let mut full = Vec::new();
-        for (resource, gauges) in instance.gauges(&turned) {
-            let name = resource.or(instance.captions.size.as_deref());
-            for gauge in gauges
-                .iter()
-                .filter(|it| it.capacity.is_some_and(|most| it.used > most))
-            {
-                full.push(match (gauge.slot.map(|it| instance.slot_label(it)), name) {
-                    (Some(slot), Some(name)) => format!("{slot} has no room left in {name}"),
-                    (Some(slot), None) => format!("{slot} has no room left"),
-                    (None, name) => name.unwrap_or("the capacity").to_owned(),
-                });
-            }
-        }
-        let mut causes = match (instance.elements().placements(), &full[..]) {
-            (None, [_, ..]) => vec![format!(
-                "{} {} used up",
-                crate::model::text::joined(&full),
-                if full.len() == 1 { "is" } else { "are" }
-            )],
-            _ => full,
-        };
-        let rules = instance
-            .constraints
-            .iter()
-            .filter(|it| it.violation(&turned).is_some())
-            .map(|it| it.name.clone());
-        let placing = instance
-            .placement_rules
-            .iter()
-            .filter(|it| !it.limit().admits(&turned))
-            .map(|it| it.name());
-        causes.extend(rules.chain(placing).map(|name| {
-            name.strip_prefix("the rule that ")
-                .map_or_else(|| format!("{name} stands in the way"), str::to_owned)
-        }));
+        let mut causes = obstacles(instance, &turned);
         if !instance.affords(&turned, &plan.budget) {
             let has_too_many = instance
                 .max_changes
@@ -169,15 +136,11 @@ impl Turn {
         solution: &Solution,
     ) -> Outcome {
         let instance = planner.instance;
-        let mut pins = instance.pins.clone();
+        let mut own = Pins::default();
         let mut rule = None;
         match self.demand {
-            Demand::Hold(element) => {
-                pins.required = pins.required.iter().chain([element]).collect()
-            }
-            Demand::Lack(element) => {
-                pins.forbidden = pins.forbidden.iter().chain([element]).collect()
-            }
+            Demand::Hold(element) => own.required = [element].into_iter().collect(),
+            Demand::Lack(element) => own.forbidden = [element].into_iter().collect(),
             Demand::Place(item) => {
                 rule = instance.elements().placements().map(|all| {
                     let form = Form::sparse(
@@ -194,13 +157,14 @@ impl Turn {
                 })
             }
         }
+        let pins = instance.pins.and(&own);
         let nearby = self
             .nearby(instance, solution)
             .filter(|_| !plan.verdict.is_proven())
             .map(|it| pins.and(&it));
         let mut planner = Planner {
             pins: &pins,
-            wants_reasons: rule.is_none(),
+
             ..planner.clone()
         };
         planner.rules.extend(rule.as_ref().map(Rule::limit));
@@ -231,8 +195,18 @@ impl Turn {
                     }
                 );
                 *min_budget = MinBudget::NoneHelps;
-            } else if rule.is_some() {
-                "no slot can take it within the budget".clone_into(reason);
+            } else if rule.is_some() && matches!(min_budget, MinBudget::NoneHelps) {
+                "no slot can take it".clone_into(reason);
+            } else if matches!(min_budget, MinBudget::NoneHelps)
+                && (instance.pins.is_empty() || planner.is_impossible(&own))
+            {
+                // The reason would speak of a pin, which the user never wrote.
+                let found = self
+                    .alone(instance, solution)
+                    .map(|it| obstacles(instance, &it));
+                if let Some(found) = found.filter(|it| !it.is_empty()) {
+                    *reason = joined(&found);
+                }
             }
         }
         outcome
@@ -264,4 +238,49 @@ impl Turn {
             ..Pins::default()
         })
     }
+}
+
+/// The capacities and rules that a solution breaks, as clauses.
+fn obstacles(instance: &Instance, turned: &Solution) -> Vec<String> {
+    let mut full = Vec::new();
+    for (resource, gauges) in instance.gauges(turned) {
+        let name = resource.or(instance.captions.size.as_deref());
+        for gauge in gauges
+            .iter()
+            .filter(|it| it.capacity.is_some_and(|most| it.used > most))
+        {
+            full.push(match (gauge.slot.map(|it| instance.slot_label(it)), name) {
+                (Some(slot), _) if gauge.capacity == Some(Decimal::ZERO) => {
+                    format!("{slot} has to be emptied")
+                }
+                (Some(slot), Some(name)) => format!("{slot} has no room left in {name}"),
+                (Some(slot), None) => format!("{slot} has no room left"),
+                (None, name) => name.unwrap_or("the capacity").to_owned(),
+            });
+        }
+    }
+    full.dedup();
+    let mut causes = match (instance.elements().placements(), &full[..]) {
+        (None, [_, ..]) => vec![format!(
+            "{} {} used up",
+            joined(&full),
+            if full.len() == 1 { "is" } else { "are" }
+        )],
+        _ => full,
+    };
+    let rules = instance
+        .constraints
+        .iter()
+        .filter(|it| it.violation(turned).is_some())
+        .map(|it| it.name.clone());
+    let placing = instance
+        .placement_rules
+        .iter()
+        .filter(|it| !it.limit().admits(turned))
+        .map(|it| it.name());
+    causes.extend(rules.chain(placing).map(|name| {
+        name.strip_prefix("the rule that ")
+            .map_or_else(|| format!("{name} stands in the way"), str::to_owned)
+    }));
+    causes
 }

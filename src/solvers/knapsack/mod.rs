@@ -66,6 +66,9 @@ fn search(groups: Groups, capacity: Option<Limit>, incumbent: &mut Incumbent) ->
         choice::solve(bundles.groups(), None, &mut relaxed);
         incumbent.raise_bound(relaxed.bound());
         let Some(best) = relaxed.best().map(|it| bundles.elements(it)) else {
+            if relaxed.is_settled() {
+                incumbent.exhaust();
+            }
             return true;
         };
         let excess = |it: &Limit| {

@@ -164,9 +164,10 @@ impl Case {
         if !self.names.is_empty() && rng.u8(..3) == 0 {
             let mut some =
                 || (0..rng.u8(..3)).fold(0, |set, _| set | 1 << rng.usize(..self.names.len()));
-            self.required = some();
+            let required = some();
+            self.required |= required;
             self.forbidden = some();
-            self.data["require"] = self.list(self.required);
+            self.data["require"] = self.list(required);
             self.data["forbid"] = self.list(self.forbidden);
         }
         if let Some(goal) = rng.choice(&self.feasible).filter(|_| rng.u8(..3) == 0) {
@@ -213,7 +214,8 @@ impl Case {
         json!(order)
     }
 
-    pub fn is_within_cap(&self, set: Set) -> bool {
+    /// An item that moves counts once.
+    pub fn changes(&self, one: Set, other: Set) -> usize {
         let is_slotted =
             self.names.first().is_some_and(Value::is_array) && self.data["problem"] != "ranking";
         let subject = |element: usize| {
@@ -223,11 +225,15 @@ impl Case {
                 &self.names[element]
             }
         };
-        let mut changed: Vec<_> = members(set ^ self.current).map(subject).collect();
+        let mut changed: Vec<_> = members(one ^ other).map(subject).collect();
         changed.dedup();
+        changed.len()
+    }
+
+    pub fn is_within_cap(&self, set: Set) -> bool {
         self.data["max_changes"]
             .as_u64()
-            .is_none_or(|most| changed.len() as u64 <= most)
+            .is_none_or(|most| self.changes(set, self.current) as u64 <= most)
     }
 
     pub fn set(&self, list: &Value) -> Set {

@@ -40,9 +40,8 @@ fn twins(invent: Invent, role: Role) -> impl Iterator<Item = Twins> {
         let mut b = invent(&mut Dice::new(seed).varied(role));
         b.data["current"] = a.data["current"].clone();
         let both = a
-            .feasible
-            .iter()
-            .filter_map(|&one| Some((one, *b.feasible.iter().find(|other| other.set == one.set)?)))
+            .pinned()
+            .filter_map(|one| Some((one, *b.feasible.iter().find(|other| other.set == one.set)?)))
             .collect();
         let data = merge(&a.data, &b.data);
         (data != a.data).then_some(Twins {
@@ -201,6 +200,7 @@ pub fn goals(invent: Invent) {
     for seed in 0..seeds() / 3 {
         let dice = &mut Dice::new(seed);
         let mut case = invent(dice);
+        case.feasible = case.pinned().collect();
         let goals = dice.rng.choose_multiple(case.feasible.clone(), 3);
         let Some(budget) = dice.rng.choice(&case.feasible).map(|it| it.cost) else {
             continue;

@@ -34,6 +34,59 @@ pub fn multiple_choice(dice: &mut Dice) -> Case {
     })
 }
 
+/// Rows with `needs`, `excludes`, `required` and, in a knapsack, `group`.
+pub fn related(dice: &mut Dice) -> Case {
+    let mut items = rows(dice);
+    let (count, problem) = (
+        items.len(),
+        ["knapsack", "knapsack", "multiple-choice", "custom"][dice.rng.usize(..4)],
+    );
+    let rng = &mut dice.rng;
+    let mut others = |own: usize| {
+        (0..rng.u8(..6).saturating_sub(3)).fold(0, |set: Set, _| set | 1 << rng.usize(..count))
+            & !(1 << own)
+    };
+    let needs: Vec<_> = (0..count).map(&mut others).collect();
+    let excludes: Vec<_> = (0..count)
+        .map(|own| others(own) & !needs[own] & 0b1010_1010)
+        .collect();
+    let groups: Vec<_> = (0..count)
+        .map(|_| {
+            Some(rng.u8(..6))
+                .filter(|&it| problem == "multiple-choice" || (problem == "knapsack" && it < 2))
+        })
+        .collect();
+    let required: Set = rng.u64(..1 << count) & rng.u64(..) & rng.u64(..) & rng.u64(..);
+    let ids = |set| members(set).map(|it| format!("i{it}")).collect::<Value>();
+    for (at, item) in items.iter_mut().enumerate() {
+        item["needs"] = ids(needs[at]);
+        item["excludes"] = ids(excludes[at]);
+        item["required"] = json!(required >> at & 1 == 1);
+        if let Some(group) = groups[at] {
+            item["group"] = json!(group);
+        }
+        if problem == "custom" {
+            item.as_object_mut().unwrap().remove("weight");
+        }
+    }
+    let mut data = json!({ "problem": problem, "items": items });
+    match problem {
+        "custom" => {}
+        "knapsack" => data["capacity"] = dice.size(0, 30),
+        _ => data["choose"] = json!("at-most-one"),
+    }
+    let mut case = case(dice, &data, |set| {
+        let is_alone = |item: usize| {
+            groups[item].is_none()
+                || members(set).all(|it| it == item || groups[it] != groups[item])
+        };
+        members(set)
+            .all(|item| needs[item] & !set == 0 && excludes[item] & set == 0 && is_alone(item))
+    });
+    case.required = required;
+    case
+}
+
 fn rows(dice: &mut Dice) -> Vec<Value> {
     let count = dice.rng.usize(0..=11);
     let row = |item| {

@@ -13,6 +13,7 @@ mod price;
 mod solve;
 mod stages;
 mod trees;
+mod why;
 
 use case::Case;
 use dice::Dice;
@@ -65,6 +66,16 @@ macro_rules! problems {
             }
 
             #[test]
+            fn explain_finds_the_best_plan_that_decides_otherwise() {
+                for_each_case($invent, why::explained);
+            }
+
+            #[test]
+            fn alternatives_are_the_next_best_that_differ_enough() {
+                for_each_case($invent, why::alternatives);
+            }
+
+            #[test]
             fn check_scores_any_plan() {
                 for_each_case($invent, frontier::scored_plan);
             }
@@ -92,6 +103,7 @@ macro_rules! problems {
 problems! {
     knapsack: items::knapsack,
     multiple_choice: items::multiple_choice,
+    related_rows: items::related,
     assignment: placements::assignment,
     sized_assignment: placements::sized_assignment,
     spanning_tree: trees::spanning,

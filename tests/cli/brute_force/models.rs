@@ -406,3 +406,100 @@ fn each_point_of_a_frontier_is_the_best_at_its_cost_and_a_complete_one_has_them_
         }
     });
 }
+
+#[test]
+fn explain_finds_the_best_plan_with_another_value() {
+    for_each_model(|model, budget| {
+        let at = (budget * 2.0) as usize % WHOLE;
+        let plans = model.plans(NO_LIMIT, &[budget], &[]);
+        let affordable = |plans: &[Point]| {
+            plans
+                .iter()
+                .copied()
+                .filter(|it| model.cost(it) <= budget + 1e-7)
+                .collect::<Vec<_>>()
+        };
+        let result = model
+            .folder()
+            .run(&format!("explain plan.json v{at} --json --budget {budget}"))
+            .json();
+        if affordable(&plans).is_empty() {
+            return assert_eq!(result["status"], "infeasible");
+        }
+        let (planned, today) = (point(&result["solution"]), model.current[at]);
+        let turns = |it: &Point| {
+            if planned[at] == today {
+                it[at] != today
+            } else {
+                it[at] == today
+            }
+        };
+        let turned: Vec<_> = plans.into_iter().filter(turns).collect();
+        let otherwise = &result["elements"][0]["otherwise"];
+        let figures = match lowest(&affordable(&turned), |it| [model.loss(it), model.cost(it)]) {
+            Some(best) => vec![
+                ("loss", model.loss(&best) - model.loss(&planned)),
+                ("cost", model.cost(&best)),
+            ],
+            None => vec![(
+                "min_budget",
+                turned
+                    .iter()
+                    .map(|it| model.cost(it))
+                    .reduce(f64::min)
+                    .unwrap_or(0.0),
+            )],
+        };
+        assert_eq!(
+            otherwise["status"],
+            if figures.len() == 2 {
+                "optimal"
+            } else {
+                "infeasible"
+            },
+            "{result}"
+        );
+        assert!(
+            figures
+                .iter()
+                .all(|&(key, it)| (number(&otherwise[key]) - it).abs() < 1e-4),
+            "{figures:?} {result}"
+        );
+    });
+}
+
+#[test]
+fn alternatives_are_the_next_best_that_differ_enough() {
+    for_each_model(|model, budget| {
+        let result = model
+            .folder()
+            .run(&format!(
+                "solve plan.json --json --budget {budget} --alternatives 3"
+            ))
+            .json();
+        let (mut left, mut last) = (model.plans(budget, &[], &[]), point(&result["solution"]));
+        for rank in 0..3 {
+            let counts = |at| model.is_priced(at) || !(0..WHOLE).any(|it| model.is_priced(it));
+            left.retain(|it| {
+                (0..WHOLE)
+                    .filter(|&at| counts(at) && it[at] != last[at])
+                    .count()
+                    >= 2
+            });
+            let listed = &result["alternatives"][rank];
+            let Some(best) = lowest(&left, |it| [model.loss(it), model.cost(it)]) else {
+                return assert!(listed.is_null(), "{result}");
+            };
+            last = point(&listed["solution"]);
+            assert!(
+                left.iter().any(|it| it[..WHOLE] == last[..WHOLE]) && model.admits(&last),
+                "{result}"
+            );
+            assert!(
+                (model.loss(&last) - model.loss(&best)).abs() < 1e-4
+                    && (model.cost(&last) - model.cost(&best)).abs() < 1e-4,
+                "{best:?} {result}"
+            );
+        }
+    });
+}

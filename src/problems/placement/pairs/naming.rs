@@ -54,6 +54,16 @@ impl Elements for Placements {
             Name::Pair(item, _) if self.items.find(item).is_none() => {
                 (item_noun, item, self.items.names())
             }
+            Name::Pair(item, slot) if self.slots.find(slot).is_some() => {
+                return (
+                    format!(
+                        "{item_noun} {} is not allowed on {slot_noun} {}",
+                        quoted(item),
+                        quoted(slot)
+                    ),
+                    "give that pair a value in the data, or name another".to_owned(),
+                );
+            }
             Name::Pair(_, slot) => (slot_noun, slot, self.slots.names()),
         };
         let remedy = suggest(id, known.iter(), "add it to the data, or take it out here");
