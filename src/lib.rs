@@ -43,13 +43,13 @@ mod restructure;
 mod solvers;
 
 pub use api::{
-    Cancel, Check, Error, Explanation, Frontier, Instance, Options, Plan, Rollout, Solutions,
-    Status, check, explain, frontier, rollout, solve,
+    Cancel, Check, Error, Explanation, Frontier, Instance, Options, Output, Plan, Rollout,
+    Solutions, Status, check, explain, frontier, rollout, solve,
 };
-pub use input::Input;
+pub use input::{Input, Sheet};
 pub use solvers::Method;
 
-/// For the `restructure` binary alone, and no part of what this library promises.
+/// For the `restructure` command alone, and no part of what this library promises.
 #[doc(hidden)]
 pub mod command {
     pub use crate::cli::{Allocator, run};

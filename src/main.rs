@@ -6,5 +6,5 @@ use restructure::command::{Allocator, run};
 static ALLOCATOR: Allocator = Allocator;
 
 fn main() {
-    run()
+    run(std::env::args_os())
 }

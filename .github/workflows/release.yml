@@ -30,6 +30,9 @@ jobs:
         run: |
           pip install dist/*.whl
           restructure batch instances
+          python -c "import restructure; print(restructure.solve('instances/servers.toml'))"
+        env:
+          PYTHONUTF8: "1"
       - uses: actions/upload-artifact@v4
         with:
           name: wheel-${{ matrix.os }}

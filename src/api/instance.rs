@@ -33,14 +33,14 @@ pub struct Solutions {
     pub goal: Option<Input>,
     /// The plan to check or to roll out, as `--solution` gives it.
     pub plan: Option<Input>,
-    /// The tolerance of the objective `"balance"`, as `--tolerance` gives it.
+    /// The tolerance of the loads, as `--tolerance` gives it.
     pub tolerance: Option<String>,
     /// What the solution must hold beside the instance's own `require`, as `--require` gives it.
     pub require: Vec<String>,
     /// What it must not hold, as `--forbid` gives it.
     pub forbid: Vec<String>,
-    /// Whether the user's own rows are kept, for a workbook.
-    pub(crate) keeps_rows: bool,
+    /// Whether the instance keeps its sheets' other columns, so that [`Output::xlsx`](crate::Output::xlsx) can show them.
+    pub keeps_rows: bool,
 }
 
 impl Instance {

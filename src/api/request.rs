@@ -186,6 +186,20 @@ impl Options {
                 Fault::new("--per-slot", cause, "use --wave-changes or --wave-budget").into(),
             );
         }
+        let has_slot_costs = instance
+            .elements()
+            .placements()
+            .is_some_and(|it| it.has_slot_costs());
+        if self.wave_budget.is_some() && has_slot_costs && !instance.is_instant {
+            let cause =
+                "where moves take time, it cannot cover the costs of opening and closing slots";
+            return Err(Fault::new(
+                "--wave-budget",
+                cause,
+                "use --wave-changes or --per-slot, or set instant = true",
+            )
+            .into());
+        }
         let budget = by_kind(
             self.wave_budget.as_ref(),
             "--wave-budget",

@@ -21,6 +21,7 @@ mod solve;
 
 pub use memory::Allocator;
 
+use std::ffi::OsString;
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -28,6 +29,11 @@ use clap_complete::Shell;
 
 use crate::{Error, Status, instance, linear};
 
+const LICENCES: &str = concat!(
+    include_str!("../../LICENSE"),
+    "\n",
+    include_str!("../../THIRD-PARTY-NOTICES.txt")
+);
 const EXIT_CODES: &str = "Exit status: 0 a solution; 1 `check` or `batch` found a difference; 2 bad input or usage; \
     3 infeasible; 4 stopped with no solution.";
 
@@ -67,6 +73,9 @@ enum Command {
     Example(example::Arguments),
     /// Print the JSON Schema of instances, for an editor
     Schema,
+    /// Print the licences of this program and of all that is linked into it
+    #[command(alias = "licences")]
+    Licenses,
     /// Print completions for a shell
     Completions { shell: Shell },
 }
@@ -93,11 +102,11 @@ impl Exit {
     }
 }
 
-/// Runs the command line, and ends the process.
-pub fn run() -> ! {
+/// Runs a command line, which starts with the name of the program, and ends the process.
+pub fn run(words: impl IntoIterator<Item = OsString>) -> ! {
     let started = Instant::now();
     memory::cover_highs();
-    let result = match Cli::parse().command {
+    let result = match Cli::parse_from(words).command {
         Command::Solve(arguments)
             if arguments.emit.and_then(solve::Emit::cluster_tool).is_some() =>
         {
@@ -115,6 +124,7 @@ pub fn run() -> ! {
         Command::Example(arguments) => example::run(&arguments),
         Command::Schema => output::data(&format!("{:#}\n", instance::schema(linear::FIELDS)))
             .map(|()| Exit::Success),
+        Command::Licenses => output::data(LICENCES).map(|()| Exit::Success),
         Command::Completions { shell } => output::data(&completions(shell)).map(|()| Exit::Success),
     };
     let exit = result.unwrap_or_else(|error| {

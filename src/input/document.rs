@@ -52,6 +52,12 @@ impl Document {
                     .into_iter()
                     .chain(parts(entry))
             })
+            .chain(
+                document
+                    .root()
+                    .links_of_rules()
+                    .map(|it| (it.index, it.kind())),
+            )
             .filter(|entry| matches!(entry.1, Kind::Text | Kind::Table));
         document.beside = entries.map(|entry| (entry.0, OnceCell::new())).collect();
         document

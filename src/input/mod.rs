@@ -26,7 +26,7 @@ pub use context::{Aspect, Context};
 pub use document::Document;
 pub use fault::Fault;
 pub use field::{Field, Range, Shape};
-pub use given::Input;
+pub use given::{Input, Sheet};
 pub use matrix::Matrix;
 pub use numbers::Column;
 pub use reading::{FILE_TABLE, Reading};

@@ -108,9 +108,10 @@ impl Value<'_> {
     fn has_a_files_ending(self) -> bool {
         let extension = Path::new(self.text()).extension().unwrap_or_default();
         self.kind() == Kind::Text
-            && EXTENSIONS
+            && (EXTENSIONS
                 .iter()
                 .any(|it| extension.eq_ignore_ascii_case(it))
+                || self.source().sheet_named(self.text()).is_some())
     }
 
     /// The same where text may also be a figure.

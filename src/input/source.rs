@@ -8,7 +8,7 @@ use flate2::read::MultiGzDecoder;
 
 use super::limits::{MAX_BYTES, MAX_VALUES};
 use super::workbook::{self, Workbook};
-use super::{Fault, Reading, encoding};
+use super::{Fault, Reading, Sheet, encoding};
 
 const GZIP_MARK: &[u8] = &[0x1f, 0x8b];
 
@@ -17,6 +17,8 @@ pub struct Source {
     pub name: String,
     /// Where the files that it names are looked for.
     pub folder: PathBuf,
+    /// These stand in for files.
+    pub(super) sheets: Vec<Sheet>,
     /// Of a workbook, one sheet: a line for each row, with tabs between the cells.
     pub text: String,
     pub is_a_workbook: bool,
@@ -31,6 +33,7 @@ impl Source {
         Self {
             name: name.to_owned(),
             folder: PathBuf::new(),
+            sheets: Vec::new(),
             text,
             is_a_workbook: false,
             reading: Reading::default(),
@@ -99,6 +102,10 @@ impl Source {
             },
             ..Self::of_text(&format!("{file} [{sheet}]"), text)
         }
+    }
+
+    pub(super) fn sheet_named(&self, name: &str) -> Option<&Sheet> {
+        self.sheets.iter().find(|it| it.name == name)
     }
 
     pub fn too_many_values(&self) -> Fault {

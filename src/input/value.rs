@@ -122,12 +122,26 @@ impl<'d> Value<'d> {
             Kind::Table => Reading::of(self)?,
             _ => (self.text().to_owned(), Reading::default()),
         };
+        if let Some(sheet) = self.source().sheet_named(&name) {
+            return Ok(Source {
+                reading,
+                ..sheet.open()
+            });
+        }
         let path = self.source().folder.join(&name);
         if !path.is_file() {
             let remedy = "name a file beside the instance, or write a list in brackets";
             return Err(self.fault(format!("there is no file {}", quoted(&name)), remedy));
         }
         Ok(Source::read_as(&path, reading)?)
+    }
+
+    /// Of an instance: the only keys inside a list that may name a file.
+    pub fn links_of_rules(self) -> impl Iterator<Item = Self> {
+        self.get("rules")
+            .into_iter()
+            .flat_map(Self::children)
+            .filter_map(|rule| rule.get("links"))
     }
 
     fn room_for_a_file(self) -> Option<&'d OnceCell<Document>> {

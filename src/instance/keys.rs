@@ -99,6 +99,7 @@ pub fn files_read(root: Value, overrides: Overrides) -> Vec<PathBuf> {
     };
     let entries = root
         .children()
+        .chain(root.links_of_rules())
         .flat_map(with_children)
         .flat_map(with_children);
     let named = entries

@@ -196,7 +196,7 @@ impl Instance {
     }
 
     /// The names of the aims, if they are reported by name.
-    fn aim_names(&self) -> Vec<String> {
+    pub fn aim_names(&self) -> Vec<String> {
         match &self.objectives {
             None
             | Some(Objectives {

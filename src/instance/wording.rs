@@ -129,6 +129,23 @@ impl<'a> Quantity<'a> {
         }
     }
 
+    /// As `cells`, for a change: with a sign before each number but 0.
+    pub fn signed_cells(self, figure: &Figure) -> Vec<String> {
+        let signed = |(number, cell): (Decimal, String)| {
+            if number > Decimal::ZERO {
+                format!("+{cell}")
+            } else {
+                cell
+            }
+        };
+        figure
+            .numbers()
+            .into_iter()
+            .zip(self.cells(figure))
+            .map(signed)
+            .collect()
+    }
+
     /// A cell for each of its numbers.
     pub fn cells(self, figure: &Figure) -> Vec<String> {
         match figure {

@@ -217,6 +217,14 @@ impl Form {
         }
     }
 
+    /// Gives a new variable the coefficient 0. Unless the form is dense, no variable follows it.
+    pub fn insert_variable(&mut self, variable: Element) {
+        match &mut self.terms {
+            Terms::Dense(coefficients) => coefficients.insert(variable, 0),
+            _ => self.extend_to(self.len() + 1),
+        }
+    }
+
     pub fn constant(&self) -> i64 {
         self.constant
     }

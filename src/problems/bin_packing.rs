@@ -2,10 +2,12 @@
 
 use anyhow::Result;
 
-use super::common::fields::{ID, MOVE_COSTS, NAME};
+use super::common::fields::{ID, LAT, LON, MOVE_COSTS, NAME, X, Y};
 use super::common::{Capacities, Elements, Explained, Kind, Modelled, Problem};
 use super::placement::packing::{CAPACITY, ITEMS, Packing};
-use super::placement::{self, ACCEPTS, COUNT, LABELS, MINIMUM, PlacedRule, RULES};
+use super::placement::{
+    self, ACCEPTS, CLOSE_COST, COUNT, LABELS, MINIMUM, OPEN_COST, PlacedRule, RULES,
+};
 use crate::input::{Aspect, Field, Range, Record, Shape};
 use crate::model::{Decimal, Element, Form, Objective, Pins, Program, Row, Slot, Solution};
 use crate::problems::common::Widen;
@@ -28,8 +30,14 @@ const SLOTS: Field = Field::optional(
         MINIMUM,
         ACCEPTS,
         COUNT,
+        OPEN_COST,
+        CLOSE_COST,
         LABELS,
         NAME,
+        X,
+        Y,
+        LAT,
+        LON,
     ]),
     "a row for each slot, with id and capacity",
 );
@@ -139,17 +147,8 @@ impl Problem for BinPacking {
 impl Modelled for BinPacking {
     /// An item is in a slot no more than that slot is in use, which also binds items of no size.
     fn model(&self) -> Program {
-        let placements = &self.packing.placements;
         let mut program = self.loads_model();
-        for bin in self.bins() {
-            let pairs = placements
-                .items
-                .indices()
-                .map(|item| placements.grid_element(item, bin.slot));
-            program
-                .rows
-                .extend(pairs.map(|pair| Row::implies(pair, bin.in_use)));
-        }
+        self.packing.placements.link_slots(&mut program);
         program
     }
 

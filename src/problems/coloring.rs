@@ -6,22 +6,44 @@ use anyhow::Result;
 use index_vec::{IndexVec, index_vec};
 
 use super::common::fields::{
-    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, LINKS, MOVE_COSTS, NAME, X, Y,
+    ADD_COST, DELETE_COST, FROM, ID, IS_CURRENT, IS_GOAL, LAT, LINKS, LON, MOVE_COSTS, NAME, TO, X,
+    Y,
 };
 use super::common::graph::{Graph, Neighbours, clique_cover};
 use super::common::prices::Defaults;
 use super::common::{Elements, Explained, Kind, Modelled, Problem};
 use super::placement::Placements;
 use crate::input::limits::MAX_COPIES;
-use crate::input::{self, Field, Record, Shape};
+use crate::input::{self, Field, Range, Record, Shape};
 use crate::model::text::{counted, listed, quoted};
 use crate::model::{
     Form, Item, Names, Objective, Pins, Program, Row, Scale, Solution, Vertex, ones,
 };
 
+/// It is a key only so that a weighted graph gets a remedy.
+const WEIGHT: Field = Field::optional(
+    "weight",
+    Shape::Number(Range::Any),
+    "not allowed; the rule `apart` of an assignment takes weights",
+);
+const EDGES: Field = Field {
+    shape: Shape::Rows(&[FROM, TO, WEIGHT]),
+    ..LINKS
+};
 const VERTICES: Field = Field::optional(
     "vertices",
-    Shape::Rows(&[ID, ADD_COST, DELETE_COST, IS_CURRENT, IS_GOAL, X, Y, NAME]),
+    Shape::Rows(&[
+        ID,
+        ADD_COST,
+        DELETE_COST,
+        IS_CURRENT,
+        IS_GOAL,
+        X,
+        Y,
+        LAT,
+        LON,
+        NAME,
+    ]),
     "vertices, beside those that edges name",
 );
 const COLORS: Field = Field::required(
@@ -33,7 +55,7 @@ const COLORS: Field = Field::required(
 pub const KIND: Kind = Kind {
     name: "coloring",
     example: include_str!("../../instances/channels.toml"),
-    fields: &[LINKS, VERTICES, COLORS, MOVE_COSTS],
+    fields: &[EDGES, VERTICES, COLORS, MOVE_COSTS],
     read: |instance, defaults| Ok(Box::new(Coloring::read(instance, defaults)?)),
 };
 
@@ -60,7 +82,23 @@ fn colors(instance: &Record) -> Result<Names> {
 
 impl Coloring {
     fn read(instance: &Record, defaults: Defaults) -> Result<Self> {
-        let (graph, rows) = Graph::read(instance, &LINKS, &VERTICES)?;
+        let (graph, rows) = Graph::read(instance, &EDGES, &VERTICES)?;
+        if let Some(weight) = rows.edges.cells(&WEIGHT).flatten().next() {
+            let remedy = "to let neighbours share a colour at a price, set problem = \"assignment\", list the colours as `slots` with capacity = inf, \
+                and add the rule { rule = \"apart\", links = …, penalty = 1 } with these edges as its links";
+            let cause =
+                "in a colouring, neighbours never share a colour, so an edge has no `weight`";
+            // Earlier releases read such a sheet, and passed over the column.
+            if !weight.is_in_a_sheet() {
+                return Err(weight.fault(cause, remedy));
+            }
+            instance.context.warn_once(WEIGHT.name, || {
+                format!(
+                    "{}: {cause}, and that column is passed over; {remedy}",
+                    weight.source().name
+                )
+            });
+        }
         if let Some(edge) = graph.ends.iter().position(|[from, to]| from == to) {
             return Err(rows.edges.row(edge).fault(
                 "this edge is a loop, and no vertex differs from itself",

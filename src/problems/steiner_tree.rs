@@ -5,7 +5,7 @@
 use anyhow::Result;
 
 use super::common::Kind;
-use super::common::fields::{ADD_COST, DELETE_COST, ID, NAME, X, Y};
+use super::common::fields::{ADD_COST, DELETE_COST, ID, LAT, LON, NAME, X, Y};
 use super::common::graph::Graph;
 use super::common::prices::{Defaults, Prices};
 use super::common::tree::{self, EDGES, Tree};
@@ -13,7 +13,7 @@ use crate::input::{Field, Record, Shape};
 use crate::model::text::{quoted, suggest};
 
 const VERTICES: Field = Field {
-    shape: Shape::Rows(&[ID, ADD_COST, DELETE_COST, X, Y, NAME]),
+    shape: Shape::Rows(&[ID, ADD_COST, DELETE_COST, X, Y, LAT, LON, NAME]),
     ..tree::VERTICES
 };
 const TERMINALS: Field = Field::required(

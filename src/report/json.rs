@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::balance::{Balance, Load};
+use super::openings::Openings;
 use super::penalties::{self, Penalty};
 use super::{Run, Stats};
 use crate::instance::{Action, Change, FORMAT, Instance, Transfer};
@@ -64,13 +65,15 @@ pub struct SolveResult<'a> {
     stats: Option<&'a Stats>,
 }
 
-/// What bands and penalties add to any result that has a solution.
+/// What bands, penalties and the costs of slots add to any result that has a solution.
 #[derive(Serialize)]
 pub struct Standing<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     penalties: Option<Vec<Penalty>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     loads: Option<Vec<Load<'a>>>,
+    #[serde(flatten)]
+    openings: Option<Openings<'a>>,
 }
 
 impl<'a> Standing<'a> {
@@ -80,6 +83,7 @@ impl<'a> Standing<'a> {
             loads: solution
                 .and_then(|it| Balance::of(instance, it))
                 .map(Balance::into_loads),
+            openings: solution.and_then(|it| Openings::of(instance, it)),
         }
     }
 }

@@ -24,6 +24,11 @@ pub fn loads(instance: &Instance, solution: &Solution, slot_noun: &str) -> Grid 
         .flat_map(|sizing| &sizing.scales)
         .any(|&scale| scale != Decimal::ONE);
 
+    let bands = instance
+        .problem
+        .capacities()
+        .and_then(|it| it.required_bands());
+
     let resources = 0..before.len();
     let changes = |slot: usize| {
         resources
@@ -54,6 +59,12 @@ pub fn loads(instance: &Instance, solution: &Solution, slot_noun: &str) -> Grid 
             size.number(gauges[slot].used),
             size.number(after[resource].1[slot].used),
         ];
+        row.extend(bands.map(|it| {
+            let band = &it.each[resource];
+            let [low, high] = [&band.lows, &band.highs]
+                .map(|ends| size.number(sizings[resource].scale.decimal(ends[Slot::new(slot)])));
+            format!("{low} to {high}")
+        }));
         row.extend(has_capacities.then(|| {
             gauges[slot]
                 .capacity
@@ -64,6 +75,7 @@ pub fn loads(instance: &Instance, solution: &Solution, slot_noun: &str) -> Grid 
     };
     let header = [slot_noun, "before", "after"]
         .into_iter()
+        .chain(bands.map(|_| "band"))
         .chain(has_capacities.then_some("capacity"))
         .chain(has_scales.then_some("scale"));
     let rows = slots

@@ -15,6 +15,7 @@ mod json_style;
 mod layout;
 pub mod linear;
 mod loads;
+mod openings;
 mod pareto;
 mod penalties;
 pub mod rollout;

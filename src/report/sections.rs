@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::balance::Balance;
 use super::layout::Grid;
 use super::loads::loads;
+use super::openings::Openings;
 use super::{copies, penalties};
 use crate::instance::wording::{Quantity, which_is_better};
 use crate::instance::{Action, Change, Instance, Proximity};
@@ -119,6 +120,9 @@ pub fn grids(
         )),
         (None, _) => {}
     }
+    if let Some(openings) = Openings::of(instance, solution) {
+        grids.insert(0, ("Slots that open or close", openings.grid(instance)));
+    }
     grids.extend(penalties::grids(instance, solution));
     grids.retain(|(_, grid)| !grid.rows.is_empty());
     grids
@@ -195,20 +199,10 @@ fn with_figures(
         );
     }
     for change in changes {
-        let signed = |(number, cell): (Decimal, String)| {
-            if number > Decimal::ZERO {
-                format!("+{cell}")
-            } else {
-                cell
-            }
-        };
-        let values = change
-            .value
-            .numbers()
+        let values = value
+            .signed_cells(&change.value)
             .into_iter()
-            .zip(value.cells(&change.value))
-            .filter(|_| has_values)
-            .map(signed);
+            .filter(|_| has_values);
         grid.rows.push(
             words(change)
                 .into_iter()

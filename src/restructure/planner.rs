@@ -305,7 +305,7 @@ impl<'a> Planner<'a> {
             return (first, None);
         };
         let mut later_bounds = Vec::new();
-        let mut later = self.clone();
+        let mut later = self.for_ties(settled);
         if self.instance.copies().is_some() {
             // For saving copies afterwards.
             later.control.stop = self.control.stop.leaving_a_moment();
@@ -369,6 +369,14 @@ impl<'a> Planner<'a> {
             },
             later_bounds.first().copied(),
         )
+    }
+
+    /// The planner for choosing among equally good solutions. Who accepts a gap in the value will
+    /// not wait for a proof about those.
+    pub(super) fn for_ties(&self, is_proven: bool) -> Self {
+        let mut planner = self.clone();
+        planner.control.is_frugal |= self.control.gap > 0.0 && !is_proven;
+        planner
     }
 
     /// The planner for the first criterion. If the clock ends that, the next still gets a moment to

@@ -17,7 +17,9 @@ impl Planner<'_> {
     ) -> Solution {
         let solution = match self.instance.copies() {
             Some(_) => self.with_fewer_copies(solution, is_proven, criteria, region),
-            None => self.without_idle_changes(solution, criteria, region),
+            None => self
+                .for_ties(is_proven)
+                .without_idle_changes(solution, criteria, region),
         };
         self.untangled(self.preferred(solution, criteria, region), criteria, region)
     }
@@ -115,6 +117,7 @@ impl Planner<'_> {
             // Half of a move cannot be taken back.
             let moved: FxHashSet<_> = priced
                 .iter()
+                .filter(|&&it| instance.is_element(it))
                 .map(|&pair| placements.item_of(pair))
                 .collect();
             free.retain(|&variable| {

@@ -21,6 +21,7 @@ impl Solver for LoadBalance {
         let (packing, question) = (&self.packing, incumbent.question);
         let resource = packing.resources.first();
         if incumbent.control.method != Method::Exact
+            || packing.placements.has_slot_costs()
             || packing.placements.count() > MAX_LISTED_PAIRS
             || resource.sizes.iter().any(|&size| size < 0)
         {

@@ -18,6 +18,7 @@ const DOGGED: u32 = 5;
 /// On more pairs, branch and cut seldom ends, and its core is better spent on annealing.
 const FEW_PAIRS: usize = 10_000;
 const MANY_ITEMS: usize = 200_000;
+const MANY_A_SLOT: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -25,6 +26,8 @@ enum Stage {
     Bound,
     /// Today's placement, mended greedily.
     Repair,
+    /// Prices on the rooms and the budgets: their bound, and the plan that they lead to.
+    Prices,
     /// The exact price of what each slot must shed, and the plan that sheds it.
     Shedding,
     /// The problem's own search. It may say that the general path has nothing to add.
@@ -52,6 +55,12 @@ enum Stage {
 fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
     use Stage::*;
     let (question, method) = (incumbent.question, incumbent.control.method);
+    // A greedy repair is blind to values, but often cheap enough.
+    let [first, second] = if question.minimise.role().prices_change() {
+        [Repair, Prices]
+    } else {
+        [Prices, Repair]
+    };
     let mut stages = match equipped.solver.setting().map(|it| it.placements) {
         _ if method == Method::Milp => return vec![General],
         // Nobody waits a minute for the last per cent of a balanced plan's cost.
@@ -69,7 +78,7 @@ fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
             };
         }
         // A load balance or a bin packing is mostly too large to prove, so plans come first.
-        Some(pairs) if pairs.is_implicit() => {
+        Some(pairs) if pairs.is_implicit() && !equipped.model().has_pair_values() => {
             let is_small = pairs.pair_count() <= FEW_PAIRS;
             let patience = if is_small { PATIENT } else { DOGGED };
             // With one resource, the plan that sheds least is mostly the optimum. It can take long to
@@ -90,10 +99,27 @@ fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
                 General,
             ]
         }
+        // Distances that are not listed, and slots in use, are beyond an assignment's own searches.
+        Some(pairs) if pairs.is_implicit() || pairs.counts_slots() => {
+            vec![first, second, LocalSearch { patience: PATIENT }, General]
+        }
+        // Where each slot has many items, prices alone come very near the optimum.
+        Some(pairs)
+            if !question.is_plain() && pairs.items.len() >= MANY_A_SLOT * pairs.slots.len() =>
+        {
+            vec![
+                first,
+                second,
+                LocalSearch { patience: PATIENT },
+                Relaxation,
+                General,
+            ]
+        }
         // The flows and knapsacks of an assignment know no rules, but still give a bound.
         Some(_) if !question.is_plain() => {
             vec![
                 Repair,
+                Prices,
                 Relaxation,
                 LocalSearch { patience: PATIENT },
                 General,
@@ -129,6 +155,10 @@ pub fn answer(problem: &dyn Problem, incumbent: &mut Incumbent) {
             Stage::Repair => {
                 incumbent.stage("repair", |it| placement::first_plan(equipped.model(), it))
             }
+            Stage::Prices if is_a_tie(incumbent) => {}
+            Stage::Prices => incumbent.stage("prices", |it| {
+                placement::bound_and_round(equipped.model(), it)
+            }),
             Stage::Shedding => incumbent.stage("shedding", |it| {
                 placement::raise_bound(equipped.model(), true, it)
             }),
@@ -176,6 +206,21 @@ pub fn answer(problem: &dyn Problem, incumbent: &mut Incumbent) {
         }
     }
     beside.hand_over(incumbent);
+}
+
+/// Whether the best solution just meets a limit on the value. Hardly any other then does, and prices find none.
+fn is_a_tie(incumbent: &Incumbent) -> bool {
+    let mut values = incumbent.question.limits.iter().filter(|it| {
+        matches!(
+            it.role(),
+            Role::Value | Role::Penalised | Role::Combined | Role::Net
+        )
+    });
+    values.any(|limit| {
+        incumbent
+            .best()
+            .is_some_and(|best| limit.form.of(best) == limit.max)
+    })
 }
 
 fn bound(equipped: &Equipped, incumbent: &mut Incumbent) {

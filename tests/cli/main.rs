@@ -25,6 +25,7 @@ mod model_files;
 mod models;
 mod mutations;
 mod paper;
+mod places;
 mod placing;
 mod portfolio;
 mod proofs;

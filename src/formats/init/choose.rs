@@ -6,19 +6,22 @@ use super::resources::Resources;
 use super::text::purpose;
 use crate::input::sheet::guess::{self, Current, Ground, Guess};
 use crate::input::sheet::{Profile, Survey};
-use crate::input::{Field, Source};
+use crate::input::{Fault, Field, Source};
 use crate::model::text::{listed, quoted};
 use crate::problems::{KINDS, Kind};
 
 /// A problem, the key of its main list, and the keys whose columns tell it by their headers. The
 /// first that fits is taken.
-const SIGNS: [(&str, &str, &[&str]); 8] = [
+const SIGNS: [(&str, &str, &[&str]); 11] = [
     ("ranking", "preferences", &["above", "below"]),
     ("spanning-tree", "edges", &["from", "to"]),
     ("assignment", "pairs", &["item", "slot", "value"]),
+    ("assignment", "items", &["lat", "lon", "current"]),
+    ("assignment", "items", &["x", "y", "current"]),
     ("multiple-choice", "items", &["group", "value"]),
     ("knapsack", "items", &["value", "weight"]),
     ("load-balance", "items", &["size", "current"]),
+    ("clustering", "points", &["lat", "lon"]),
     ("clustering", "points", &["x", "y"]),
     ("custom", "items", &["value"]),
 ];
@@ -58,7 +61,21 @@ impl List {
         } else {
             Current::Mark
         };
-        let mut guesses = guess::columns(&survey, fields(kind, key), &[], current);
+        // What an account weighs is its size, unless the user says that it also weighs its distance.
+        let is_guessed = |field: &&Field| {
+            kind.name != "assignment" || !["weight", "scale"].contains(&field.name)
+        };
+        let guessed: Vec<_> = fields(kind, key)
+            .iter()
+            .filter(is_guessed)
+            .copied()
+            .collect();
+        let mut guesses = guess::columns(&survey, &guessed, &[], current);
+        for axes in [["x", "y"], ["lat", "lon"]] {
+            if guesses.iter().filter(|it| axes.contains(&it.key)).count() < axes.len() {
+                guesses.retain(|it| !axes.contains(&it.key));
+            }
+        }
         // Any repeated word could be a slot, but a centre is one of the points.
         guesses.retain(|guess| {
             guess.ground > Ground::Contents || !(key == "points" && guess.key == "current")
@@ -69,6 +86,10 @@ impl List {
             survey,
             guesses,
         })
+    }
+
+    pub fn has_positions(&self) -> bool {
+        self.column("lat").or(self.column("x")).is_some()
     }
 
     fn has_headers_for(&self, keys: &[&str]) -> bool {
@@ -101,6 +122,17 @@ impl List {
             "multiple-choice" => self.column("group").is_some_and(|it| {
                 !it.is_unique() && (it.is_nearly_full() || it.values.iter().all(|it| it.1 == 1))
             }),
+            // An owner has many accounts. One that is a row itself is a centre of a clustering.
+            "assignment" if self.key == "items" => self
+                .column("current")
+                .zip(self.column("id"))
+                .is_some_and(|(owners, ids)| {
+                    let is_a_row =
+                        |owner: &(String, usize)| ids.values.iter().any(|id| id.0 == owner.0);
+                    !owners.is_unique()
+                        && !owners.is_yes_or_no()
+                        && !owners.values.iter().all(is_a_row)
+                }),
             "custom" => !columns.any(|(at, it)| is_unread(at) && guess::is_an_amount(it)),
             // Places with capacities are where points go, and no points themselves.
             "clustering" => !columns.any(|it| {
@@ -187,7 +219,12 @@ fn kind_named(name: &str) -> &'static Kind {
 }
 
 impl Layout {
-    pub fn choose(sheets: &[Source], given: Option<&'static Kind>) -> Result<Self> {
+    /// `of_slots` are the sheets of a second file.
+    pub fn choose(
+        sheets: &[Source],
+        of_slots: Option<&[Source]>,
+        given: Option<&'static Kind>,
+    ) -> Result<Self> {
         let mut found = Vec::new();
         let mut first_fault = None;
         for (position, sheet) in sheets.iter().enumerate() {
@@ -217,9 +254,29 @@ impl Layout {
         if ["knapsack", "multiple-choice"].contains(&layout.kind.name) {
             layout.resources = Resources::find(&mut layout.lists[0], others.clone().map(|it| it.1));
         }
-        let slots = others.find_map(|(_, sheet)| layout.slots_in(sheet));
+        let slots = match of_slots {
+            None => others.find_map(|(_, sheet)| layout.slots_in(sheet)),
+            Some(sheets) => Some(
+                sheets
+                    .iter()
+                    .find_map(|it| layout.slots_in(it))
+                    .ok_or_else(|| layout.has_no_slots(&sheets[0]))?,
+            ),
+        };
         layout.lists.extend(slots);
         Ok(layout)
+    }
+
+    /// Items with positions, each of which goes to a slot nearby.
+    pub fn is_of_territories(&self) -> bool {
+        self.kind.name == "assignment" && self.lists[0].key == "items"
+    }
+
+    fn has_no_slots(&self, sheet: &Source) -> Fault {
+        match self.lists[0].column("current").filter(|_| !fields(self.kind, "slots").is_empty()) {
+            Some(today) => sheet.fault(None, format!("this is to list the slots, and no column has all those under {}", quoted(&today.header)), "give each of those a row, with its name in one column"),
+            None => sheet.fault(None, format!("the first file reads as a {} problem, with no slots of today for this one to list", self.kind.name), "name the file of the items first, or give only that one"),
+        }
     }
 
     fn of_sheet(sheet: &Source, given: Option<&'static Kind>) -> Result<Self> {
@@ -251,7 +308,10 @@ impl Layout {
             let list = List::new(sheet, kind, key)?;
             return match list.missing(kind) {
                 _ if kind.name == "assignment" && !list.has_headers_for(&["item", "slot"]) => {
-                    Ok(as_matrix(list))
+                    match List::new(sheet, kind, "items")? {
+                        items if items.has_positions() => Ok(layout(kind, items)),
+                        _ => Ok(as_matrix(list)),
+                    }
                 }
                 missing if missing.is_empty() => Ok(layout(kind, list)),
                 missing => {

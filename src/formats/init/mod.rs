@@ -2,6 +2,7 @@
 
 mod choose;
 mod resources;
+mod territories;
 mod text;
 
 use std::path::Path;
@@ -17,6 +18,7 @@ use crate::problems::KINDS;
 
 /// The first budget, as a share of what changing everything once would cost.
 const SHARE_OF_MOVES: f64 = 0.05;
+const SHARE_OF_ACCOUNTS: f64 = 0.15;
 const SHARE_OF_CHANGES: f64 = 0.25;
 
 pub struct Start {
@@ -32,10 +34,13 @@ struct Hints {
     /// For each resource: what today's solution uses of it, or of the fullest slot.
     used: Vec<Decimal>,
     budget: Option<Decimal>,
+    /// Each slot, with the middle of its items to the east and to the north.
+    middles: Vec<(String, [f64; 2])>,
 }
 
-pub fn init(path: &Path, problem: Option<&str>) -> Result<Start> {
-    if path == Path::new("-") {
+/// `slots` is a second file, which lists those.
+pub fn init(path: &Path, slots: Option<&Path>, problem: Option<&str>) -> Result<Start> {
+    if [Some(path), slots].contains(&Some(Path::new("-"))) {
         return Err(Fault::new(
             "standard input",
             "the instance has to name its sheet",
@@ -55,12 +60,17 @@ pub fn init(path: &Path, problem: Option<&str>) -> Result<Start> {
             .find(|kind| kind.name.eq_ignore_ascii_case(name))
             .ok_or(Fault::new("--problem", "there is no such problem", remedy))
     };
-    let layout = Layout::choose(&Source::read_all(path)?, problem.map(kind).transpose()?)?;
-    let file = path.display().to_string();
+    let of_slots = slots.map(Source::read_all).transpose()?;
+    let layout = Layout::choose(
+        &Source::read_all(path)?,
+        of_slots.as_deref(),
+        problem.map(kind).transpose()?,
+    )?;
+    let file = [path, slots.unwrap_or(path)].map(|it| it.display().to_string());
     // Reading the guesses as `solve` will shows their faults now.
     let trial = Hints {
         used: vec![Decimal::whole(i64::MAX); layout.resources.each.len().max(1)],
-        budget: None,
+        ..Hints::default()
     };
     let (hints, warnings) = match read(text::write(&layout, &file, &trial).0) {
         Ok(instance) => (hints(&instance), instance.warnings),
@@ -93,7 +103,19 @@ fn hints(instance: &Instance) -> Hints {
         Some(_) => {
             let from_nothing = &instance.costs_from(&Default::default())[0];
             let leaving = cost.value(cost.loss.constant());
-            (from_nothing.of(&instance.current) + leaving, SHARE_OF_MOVES)
+            let is_mapped = instance.kind == "assignment"
+                && instance
+                    .elements()
+                    .placements()
+                    .is_some_and(|it| it.geography.items.is_some());
+            (
+                from_nothing.of(&instance.current) + leaving,
+                if is_mapped {
+                    SHARE_OF_ACCOUNTS
+                } else {
+                    SHARE_OF_MOVES
+                },
+            )
         }
         None => (cost.value(cost.loss.ceiling()), SHARE_OF_CHANGES),
     };
@@ -102,6 +124,7 @@ fn hints(instance: &Instance) -> Hints {
             .iter()
             .filter_map(|(_, gauges)| gauges.iter().map(|gauge| gauge.used).max())
             .collect(),
+        middles: territories::middles(instance),
         budget: Some(round_up(share * all.to_f64()).max(Decimal::whole(2).min(all))),
     }
 }

@@ -1,9 +1,9 @@
 //! The text of the instance. Its keys are dotted, so that a line added at the end is one of the
 //! instance's own.
 
-use super::Hints;
 use super::choose::{Layout, List};
 use super::resources::{Resource, Resources};
+use super::{Hints, territories};
 use crate::input::sheet::Profile;
 use crate::input::sheet::guess::{Ground, word_in};
 use crate::model::text::{listed, printable, quoted};
@@ -17,14 +17,14 @@ const ACTIVE: &str = "active running live ongoing current existing funded approv
 const NOT: &str = "not non no nicht inactive inaktiv inactif inactivo unfunded unapproved";
 
 #[derive(Default)]
-struct Page {
+pub struct Page {
     text: String,
     /// What the user must still set.
     notes: Vec<String>,
 }
 
 impl Page {
-    fn line(&mut self, key: &str, value: &str, comment: &str) {
+    pub fn line(&mut self, key: &str, value: &str, comment: &str) {
         let line = format!("{key} = {value}");
         self.text += &if comment.is_empty() {
             line
@@ -34,19 +34,24 @@ impl Page {
         self.text.push('\n');
     }
 
-    fn must_set(&mut self, key: &str, value: &str, what: &str) {
+    pub fn must_set(&mut self, key: &str, value: &str, what: &str) {
         self.line(key, value, &format!("SET THIS: {what}"));
         self.notes
             .push(format!("set `{}`: {what}", key.trim_start_matches("# ")));
     }
 
-    fn comment(&mut self, text: &str) {
+    pub fn add(&mut self, line: &str) {
+        self.text += line;
+        self.text.push('\n');
+    }
+
+    pub fn comment(&mut self, text: &str) {
         self.text += &format!("# {}\n", printable(text));
     }
 }
 
-/// The instance, and what is left to set.
-pub fn write(layout: &Layout, file: &str, hints: &Hints) -> (String, Vec<String>) {
+/// The instance, and what is left to set. `files` has the main list's, and that of the slots.
+pub fn write(layout: &Layout, files: &[String; 2], hints: &Hints) -> (String, Vec<String>) {
     let mut page = Page::default();
     page.comment("Check each line marked GUESS, and set each one marked SET THIS. Then: restructure solve FILE");
     page.comment("The data is read anew each time, from a path that starts at this file's folder.");
@@ -60,13 +65,18 @@ pub fn write(layout: &Layout, file: &str, hints: &Hints) -> (String, Vec<String>
     page.line("problem", &json_line(&kind), &mark);
     let main = &layout.lists[0];
     let moves_cost_sizes = main.column("size").is_some()
+        && !layout.is_of_territories()
         && main
             .guesses
             .iter()
             .all(|guess| !guess.key.ends_with("_cost"));
-    settings(&mut page, layout, file, hints);
-    budget(&mut page, main, moves_cost_sizes, hints);
-    for list in &layout.lists {
+    if layout.is_of_territories() {
+        territories::settings(&mut page, layout, hints);
+    } else {
+        settings(&mut page, layout, &files[0], hints);
+        budget(&mut page, main, moves_cost_sizes, hints);
+    }
+    for (list, file) in layout.lists.iter().zip(files) {
         page.text.push('\n');
         columns(&mut page, list, &layout.resources, file, moves_cost_sizes);
     }
@@ -305,7 +315,7 @@ fn columns(
             "GUESS: a move costs what it copies",
         );
     }
-    let holds_marks = list.column("size").is_none() && key != "points";
+    let holds_marks = list.column("size").is_none() && key != "points" && !list.has_positions();
     if let Some(status) = list
         .column("current")
         .filter(|it| holds_marks && !it.is_yes_or_no())
@@ -378,8 +388,17 @@ fn captions(page: &mut Page, layout: &Layout, moves_cost_sizes: bool) {
     .into_iter()
     .find_map(unit));
     let item = main.column("id").and_then(|it| noun_of(&it.header));
+    let slots = layout
+        .lists
+        .get(1)
+        .and_then(|it| it.column("id"))
+        .or(main.column("current"));
+    let slot = slots
+        .filter(|_| layout.is_of_territories())
+        .and_then(|it| noun_of(&it.header));
     for (key, caption) in [
         ("item", item.as_deref()),
+        ("slot", slot.as_deref()),
         ("value", value),
         ("cost", cost),
         ("size", size),

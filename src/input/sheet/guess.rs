@@ -64,7 +64,7 @@ fn words(key: &str, current: Current) -> &'static str {
              gewicht tage stunden aufwand personal kosten länge poids charge coût peso"
         }
         "size" => {
-            "size bytes store load disk storage memory mem ram gb cpu vcpu cores usage workload weight größe taille tamaño"
+            "size bytes store load disk storage memory mem ram gb cpu vcpu cores usage workload weight demand hours visits größe taille tamaño"
         }
         "capacity" => {
             "capacity max limit total disk storage memory mem ram cpu cores kapazität capacité capacidad"
@@ -98,8 +98,13 @@ fn words(key: &str, current: Current) -> &'static str {
         "item" => "item worker person employee job task",
         "slot" => "slot shift machine server room",
         "pinned" => "pinned locked fixed",
-        "x" => "x longitude lon lng easting",
-        "y" => "y latitude lat northing",
+        "x" => "x easting",
+        "y" => "y northing",
+        "lat" => "lat latitude breitengrad latitud",
+        "lon" => "lon lng long longitude längengrad longitud",
+        "fixed_cost" => "fixed fixkosten fixe fijo running operating",
+        "open_cost" => "open opening setup startup build eröffnung ouverture apertura",
+        "close_cost" => "close closing closure shutdown exit schließung fermeture cierre",
         _ => "",
     }
 }
@@ -180,7 +185,7 @@ fn would_do(field: &Field, profile: &Profile, current: Current) -> bool {
                 && is_a_name
                 && word_in(&profile.header, COORDINATES).is_none()
         }
-        Shape::Number(_) if ["x", "y"].contains(&field.name) => profile.is_numeric,
+        Shape::Number(_) if ["x", "y", "lat", "lon"].contains(&field.name) => profile.is_numeric,
         Shape::Number(_) | Shape::Limit | Shape::Count => {
             is_an_amount(profile) && (profile.is_nearly_full() || !field.required)
         }
@@ -216,8 +221,16 @@ fn ground(field: &Field, profile: &Profile, current: Current) -> Option<(Ground,
     let is_a_cost = || word_in(&profile.header, COST_WORDS).is_some();
     let by_header = match field.name {
         // "Start cost" is no weight, and "Start year" no cost.
-        "add_cost" | "delete_cost" | "move_cost" => word.filter(|_| is_a_cost()).map(|_| 0),
+        "add_cost" | "delete_cost" | "move_cost" | "fixed_cost" | "open_cost" | "close_cost" => {
+            word.filter(|_| is_a_cost()).map(|_| 0)
+        }
         "id" if !profile.is_unique() => word.map(|_| usize::MAX),
+        // "Account No" names its row more surely than "Account Name" does.
+        "id" if profile.header.contains(' ')
+            && word_in(&profile.header, "no nr number nummer").is_some() =>
+        {
+            Some(1)
+        }
         _ => word.map(|position| position + 1),
     };
     let by_contents = match field.name {

@@ -27,7 +27,7 @@ pub fn rows(source: Source, list: &str, fields: &[Field], context: &Context) -> 
     let grid = Grid::read(&source, |row| header.matches(row))?;
     let top = header.find(&grid)?;
     let tree = read(&grid, &header, &top, context)?;
-    if list == "points" {
+    if ["points", "items", "slots"].contains(&list) {
         warn_of_degrees(&grid, &header, &top, context);
     }
     context.keep_rows(list, || {
@@ -48,7 +48,7 @@ fn warn_of_degrees(grid: &Grid, header: &Header, top: &Top, context: &Context) {
         .filter(|it| ["x", "y"].contains(&it.field.name));
     let mut names = coordinates.map(|it| &top.names[it.position]);
     if let Some(name) = names.find(|it| word_in(it, "latitude longitude lat lon lng").is_some()) {
-        grid.warn(top.row, "degrees", context, || format!("{} is in degrees, which are taken as flat, so that east and west count too far away from the equator; give `x` and `y` in kilometres, or `distances`", quoted(name)));
+        grid.warn(top.row, "degrees", context, || format!("{} is in degrees, which are taken as flat, so that east and west count too far away from the equator; read them as `lat` and `lon` instead", quoted(name)));
     }
 }
 

@@ -33,6 +33,21 @@ pub fn encoded(value: &Data, shown: impl FnOnce() -> Option<String>) -> String {
     }
 }
 
+/// The same for a cell that comes from no file.
+pub fn cell_of(value: serde_json::Value) -> String {
+    use serde_json::Value;
+    as_typed(&match value {
+        Value::Null => Data::Empty,
+        Value::Bool(truth) => Data::Bool(truth),
+        Value::Number(number) => number.as_i64().map_or_else(
+            || Data::Float(number.as_f64().unwrap_or_default()),
+            Data::Int,
+        ),
+        Value::String(text) => Data::String(text),
+        other => Data::String(other.to_string()),
+    })
+}
+
 fn as_one_line(text: &str) -> String {
     text.replace(char::is_control, " ").trim().to_owned()
 }

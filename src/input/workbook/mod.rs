@@ -7,6 +7,8 @@ mod package;
 mod size;
 mod xlsx;
 
+pub use cells::cell_of;
+
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

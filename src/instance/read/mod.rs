@@ -76,21 +76,36 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         current: Solution::default(),
         saved_waves: None,
     };
-    let (current, mut vanished) = sets.current(&record, overrides.current)?;
+    let (mut current, mut vanished) = sets.current(&record, overrides.current)?;
     sets.problem
         .complete(&record, &current, overrides.tolerance)?;
     sets.current = current.clone();
-    let (goals, goal_places): (_, Vec<_>) =
+    let (mut goals, goal_places): (Vec<_>, Vec<_>) =
         sets.goals(&record, overrides.goal)?.into_iter().unzip();
-    let plan = sets.solution(&record, &SOLUTION, overrides.plan)?;
+    let mut plan = sets.solution(&record, &SOLUTION, overrides.plan)?;
     let saved_waves = sets.saved_waves.take().filter(|_| overrides.plan.is_some());
-    let expect = record
+    let mut expect = record
         .record(&EXPECT)?
         .map(|expect| Expect::read(&expect, |key| sets.solution(&expect, key, None)))
         .transpose()?;
     let mut required = sets.elements(&record, &REQUIRE, None)?.unwrap_or_default();
     let forbidden = sets.elements(&record, &FORBID, None)?;
     let mut constraints = constraints::read(&record, &mut sets)?;
+    if let Some(placements) = problem
+        .elements()
+        .placements()
+        .filter(|it| it.counts_slots())
+    {
+        let expected = expect.iter_mut().flat_map(|it| &mut it.solution);
+        for solution in goals
+            .iter_mut()
+            .chain([&mut current])
+            .chain(&mut plan)
+            .chain(expected)
+        {
+            *solution = placements.solution(solution.iter());
+        }
+    }
     let row_names = RowNames::read(&record);
     if let Some(rows) = RowRules::of(&record, kind.name, problem.elements(), &row_names) {
         constraints.extend(rows.constraints(
@@ -195,10 +210,14 @@ pub fn read(document: &Document, overrides: Overrides, context: &Context) -> Res
         only: None,
     });
     check_copies(&instance, root)?;
-    if !overrides.tolerance.is_empty() && instance.bands().is_none() {
+    let has_bands = instance
+        .problem
+        .capacities()
+        .is_some_and(|it| it.bands().or(it.required_bands()).is_some());
+    if !overrides.tolerance.is_empty() && !has_bands {
         return Err(Fault::new(
             "--tolerance",
-            "only the objective \"balance\" of a load-balance problem has one",
+            "only an assignment, or the objective \"balance\" of a load-balance problem, has one",
             "set that objective, or leave the flag out",
         )
         .into());

@@ -6,9 +6,18 @@ use super::super::sets::SetReader;
 use crate::input::{Field, Input, Record, Value};
 use crate::instance::keys::{CURRENT, GOAL, GOALS};
 use crate::model::text::{counted, listed};
-use crate::model::{OwnedName, Solution};
+use crate::model::{Name, OwnedName, Solution};
 
 impl SetReader<'_> {
+    /// Placements get theirs once all sets are read, since each pair that a set names and that is
+    /// not allowed moves their numbers up.
+    fn with_helpers(&self, elements: Solution, vanished: &[Name]) -> Solution {
+        match self.problem.elements() {
+            own if own.placements().is_some() => elements,
+            own => own.with_helpers(elements, vanished),
+        }
+    }
+
     /// A set from `file` if there is one, else from the record's key or its rows' marks.
     pub(super) fn elements(
         &mut self,
@@ -52,7 +61,7 @@ impl SetReader<'_> {
     ) -> Result<Option<Solution>> {
         Ok(self
             .elements(record, field, file)?
-            .map(|elements| self.problem.elements().with_helpers(elements, &[])))
+            .map(|elements| self.with_helpers(elements, &[])))
     }
 
     /// Today's solution, and what a file of it names that the instance no longer has.
@@ -76,7 +85,7 @@ impl SetReader<'_> {
                 )
             });
         }
-        Ok((elements.with_helpers(current, &names), vanished))
+        Ok((self.with_helpers(current, &names), vanished))
     }
 
     /// The given goals, each with its place.
@@ -98,10 +107,7 @@ impl SetReader<'_> {
         }
         let read = |goal: Value| {
             let elements = self.value(goal, GOAL.name)?;
-            Ok((
-                self.problem.elements().with_helpers(elements, &[]),
-                goal.place(),
-            ))
+            Ok((self.with_helpers(elements, &[]), goal.place()))
         };
         goals.list("a list of solutions")?.map(read).collect()
     }

@@ -118,9 +118,10 @@ impl SetReader<'_> {
         }
         let spelling = Spelling::new(elements);
         if sheet::has_planned_column(&source.text) {
-            let ranked = (elements.style() == Style::Order)
-                .then(|| elements.listing(&Solution::default()))
-                .unwrap_or_default();
+            let ranked = match elements.style() {
+                Style::Order => elements.listing(&Solution::default()),
+                _ => Vec::new(),
+            };
             let is_known = |id: &str| match elements.placements() {
                 Some(placements) => placements.items.find(id).is_some(),
                 None => is_element(&[id]) || ranked.contains(&Name::Id(id)),

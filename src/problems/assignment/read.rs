@@ -1,125 +1,102 @@
-//! Reads an assignment from a matrix or from a list of pairs.
+//! Reads an assignment: from a matrix, from a list of pairs, or with all pairs allowed.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use anyhow::Result;
 
 use super::Assignment;
-use crate::input::{Aspect, Axis, Column, Field, Matrix, Range, Record, Shape, Table};
-use crate::model::text::quoted;
-use crate::model::{Decimal, Item, Names, Objective, Scale, Slot};
-use crate::problems::common::fields::{
-    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST, MOVE_COSTS, NAME, SENSE, sense,
+use super::keys::{
+    ASSIGN, CAPACITY, FIXED_COST, ITEM, ITEMS, PAIRS, SIZE, SIZES, SLOT, SLOTS, VALUE, VALUES,
+    WEIGHT,
 };
+use super::unlisted;
+use crate::input::{Axis, Column, Field, Matrix, Record, Table, Value};
+use crate::model::text::quoted;
+use crate::model::{Decimal, Item, Names, Objective, Scale, Sense, Slot};
+use crate::problems::common::fields::{ADD_COST, DELETE_COST, ID, MOVE_COSTS, SENSE, sense};
 use crate::problems::common::prices::{Defaults, Prices};
 use crate::problems::common::{Kind, PerResource, Sizes, Sizing};
-use crate::problems::placement::{self, ACCEPTS, COUNT, LABELS, MINIMUM, PINNED, RULES};
-use crate::problems::placement::{Nouns, Pair, Placements};
+use crate::problems::placement::packing::SCALE;
+use crate::problems::placement::{
+    self, CLOSE_COST, Geography, Nouns, OPEN_COST, Pair, Placements, RULES, TOLERANCE,
+};
 
-const SIZE: Field = Field::optional(
-    "size",
-    Shape::Number(Range::NotNegative),
-    "what it uses of a slot's capacity",
-)
-.of(Aspect::Resource);
-const CAPACITY: Field = Field::optional(
-    "capacity",
-    Shape::Limit,
-    "the most that the sizes in the slot may add up to",
-)
-.of(Aspect::Resource);
-const ITEM: Field = Field::required("item", Shape::Id, "the item's id");
-const SLOT: Field = Field::required("slot", Shape::Id, "the slot's id");
-const VALUE: Field = Field::optional(
-    "value",
-    Shape::Number(Range::Any),
-    "what the item is worth in that slot",
-)
-.of(Aspect::Objective);
-pub const ITEMS: Field = Field::optional(
-    "items",
-    Shape::Rows(&[
-        ID,
-        SIZE,
-        ADD_COST,
-        DELETE_COST,
-        MOVE_COST,
-        IS_CURRENT,
-        IS_GOAL,
-        PINNED,
-        LABELS,
-        NAME,
-    ]),
-    "what is placed",
-);
-pub const SLOTS: Field = Field::optional(
-    "slots",
-    Shape::Rows(&[ID, CAPACITY, MINIMUM, ACCEPTS, COUNT, LABELS, NAME]),
-    "where items are placed",
-);
-const PAIRS: Field = Field::optional(
-    "pairs",
-    Shape::Rows(&[
-        ITEM,
-        SLOT,
-        VALUE,
-        SIZE,
-        ADD_COST,
-        DELETE_COST,
-        IS_CURRENT,
-        IS_GOAL,
-    ]),
-    "a row for each item and slot that may go together",
-);
-const VALUES: Field = Field::optional(
-    "values",
-    Shape::Matrix(Range::Any),
-    "a row for each item, a column for each slot",
-)
-.of(Aspect::Objective);
-const SIZES: Field = Field::optional(
-    "sizes",
-    Shape::Matrix(Range::NotNegative),
-    "sizes that depend on the slot",
-)
-.of(Aspect::Resource);
-const ASSIGN: Field = Field::optional(
-    "assign",
-    Shape::Word(&["all", "any"]),
-    "whether every item needs a slot",
-);
-const NOUNS: Nouns = ("item", "slot");
+pub const NOUNS: Nouns = ("item", "slot");
 
 pub const KIND: Kind = Kind {
     name: "assignment",
     example: include_str!("../../../instances/servers.toml"),
     fields: &[
-        ITEMS, SLOTS, PAIRS, VALUES, SIZES, MOVE_COSTS, ASSIGN, SENSE, RULES,
+        ITEMS, SLOTS, PAIRS, VALUES, SIZES, MOVE_COSTS, ASSIGN, SENSE, RULES, TOLERANCE,
     ],
     read: |instance, defaults| Ok(Box::new(read(instance, defaults)?)),
 };
 
-/// The allowed pairs with their data.
-struct Pairs {
-    placements: Placements,
-    values: Column,
-    resources: PerResource<Sizing>,
+/// The allowed pairs with their data. The objective has a term for each slot if the placements count those.
+pub struct Pairs {
+    pub placements: Placements,
+    pub objective: Objective,
+    pub resources: PerResource<Sizing>,
 }
 
 fn read(instance: &Record, defaults: Defaults) -> Result<Assignment> {
-    let (items, slots) = placement::optional_tables(instance, &ITEMS, &SLOTS)?;
+    let is_by_distance = instance.get(&VALUES).is_some_and(unlisted::says_distance);
+    let has_list = !is_by_distance && instance.get(&PAIRS).or(instance.get(&VALUES)).is_some();
+    let (items, slots) = if has_list || instance.get(&ITEMS).is_none() {
+        placement::optional_tables(instance, &ITEMS, &SLOTS)?
+    } else {
+        let (items, slots) = placement::tables(instance, &ITEMS, &SLOTS)?;
+        (Some(items), Some(slots))
+    };
+    let usual_capacity = usual_capacity(instance, items.as_ref().zip(slots.as_ref()), has_list);
+    if let Some(weight) = items
+        .iter()
+        .flat_map(|rows| rows.cells(&WEIGHT))
+        .flatten()
+        .next()
+        .filter(|_| !is_by_distance)
+    {
+        refuse_or_pass_over(
+            weight,
+            "`weight` counts only under values = \"distance\"",
+            "take it out, or call it `size` if it is what fills a slot",
+            instance,
+        )?;
+    }
+    if let Some(scale) = slots
+        .iter()
+        .flat_map(|rows| rows.cells(&SCALE))
+        .flatten()
+        .next()
+        .filter(|_| instance.get(&TOLERANCE).is_none())
+    {
+        refuse_or_pass_over(
+            scale,
+            "`scale` counts only beside a `tolerance`",
+            "add one, or take `scale` out",
+            instance,
+        )?;
+    }
     let lists = Lists {
         instance,
         items,
         slots,
         defaults,
+        usual_capacity,
     };
     let Pairs {
-        placements,
-        values,
+        mut placements,
+        objective,
         resources,
     } = match (instance.rows_if_given(&PAIRS)?, instance.get(&VALUES)) {
-        (None, Some(_)) => lists.with_matrix()?,
+        (Some(pairs), Some(_)) => {
+            return Err(pairs
+                .at
+                .fault("there are both `pairs` and `values`", "keep one of the two"));
+        }
+        (None, _) if !has_list => unlisted::read(&lists, is_by_distance)?,
+        (None, _) => lists.with_matrix()?,
         (Some(pairs), None) => match instance.get(&SIZES) {
             Some(sizes) => {
                 return Err(sizes.fault(
@@ -129,35 +106,105 @@ fn read(instance: &Record, defaults: Defaults) -> Result<Assignment> {
             }
             None => lists.with_pairs(&pairs)?,
         },
-        (Some(pairs), Some(_)) => {
-            return Err(pairs
-                .at
-                .fault("there are both `pairs` and `values`", "keep one of the two"));
-        }
-        (None, None) => {
-            let remedy = "add `pairs` (rows of item, slot and value) or the matrix `values`";
-            return Err(instance
-                .at
-                .fault("the values of the pairs are missing", remedy));
-        }
     };
+    placements.geography = Arc::new(Geography::read(lists.items.as_ref(), lists.slots.as_ref())?);
     Ok(Assignment {
-        objective: Objective::new(sense(instance)?, values.scale, values.units),
+        objective,
         resources,
         places_all: instance.word(&ASSIGN)? == "all",
         placements: placements.with_move_costs(instance)?,
+        is_by_distance,
+        bands: None,
     })
 }
 
+/// That of a slot which has none. It is 1, except where one item a slot cannot be meant.
+fn usual_capacity(
+    instance: &Record,
+    rows: Option<(&Table, &Table)>,
+    has_list: bool,
+) -> Option<Decimal> {
+    if instance.get(&TOLERANCE).is_some() {
+        return None;
+    }
+    let Some((items, slots)) = rows else {
+        return Some(Decimal::ONE);
+    };
+    let may_share = !has_list
+        || [&FIXED_COST, &OPEN_COST, &CLOSE_COST]
+            .iter()
+            .any(|it| slots.has(it));
+    let must_share = items.len() > slots.len() || items.has(&SIZE);
+    if !may_share || !must_share || slots.has(&CAPACITY) {
+        return Some(Decimal::ONE);
+    }
+    instance.context.warn_once(CAPACITY.name, || format!("{}: no slot has a `capacity`, so each may take any number of items; give the slots one, which may be inf, or set a `tolerance`", instance.at.place()));
+    None
+}
+
+/// A key that has no meaning here. A sheet may well have such a column for other readers.
+fn refuse_or_pass_over(cell: Value, cause: &str, remedy: &str, instance: &Record) -> Result<()> {
+    if !cell.is_in_a_sheet() {
+        return Err(cell.fault(cause, remedy));
+    }
+    instance.context.warn_once(cause, || {
+        format!("{}: {cause}, and is passed over", cell.source().name)
+    });
+    Ok(())
+}
+
 /// The rows of items and of slots, where they are given.
-struct Lists<'a, 'd> {
-    instance: &'a Record<'d>,
-    items: Option<Table<'d>>,
-    slots: Option<Table<'d>>,
-    defaults: Defaults,
+pub struct Lists<'a, 'd> {
+    pub instance: &'a Record<'d>,
+    pub items: Option<Table<'d>>,
+    pub slots: Option<Table<'d>>,
+    pub defaults: Defaults,
+    /// Of a slot that has none of its own.
+    usual_capacity: Option<Decimal>,
 }
 
 impl Lists<'_, '_> {
+    /// With a helper for each slot if that is needed. Then also each slot's fixed cost.
+    pub fn with_slots(&self, placements: Placements) -> Result<(Placements, Vec<Decimal>)> {
+        let Some(slots) = &self.slots else {
+            return Ok((placements, Vec::new()));
+        };
+        let placements = placements.with_slot_costs(slots)?;
+        let placements = if slots.has(&FIXED_COST) {
+            placements.counting_slots()
+        } else {
+            placements
+        };
+        let mut fixed_costs = slots.decimals(&FIXED_COST, |_| Decimal::ZERO)?;
+        fixed_costs.retain(|_| placements.counts_slots());
+        Ok((placements, fixed_costs))
+    }
+
+    /// `values` has one for each allowed pair. Messages call them `name` and point at `at`.
+    fn with_values(
+        &self,
+        placements: Placements,
+        mut values: Vec<Decimal>,
+        (name, at): (&str, Value),
+        resources: PerResource<Sizing>,
+    ) -> Result<Pairs> {
+        let (sense, (placements, fixed_costs)) =
+            (sense(self.instance)?, self.with_slots(placements)?);
+        values.extend(fixed_costs.into_iter().map(|cost| {
+            if sense == Sense::Maximise {
+                -cost
+            } else {
+                cost
+            }
+        }));
+        let values = Column::new(&values, name, at, self.instance.context)?;
+        Ok(Pairs {
+            placements,
+            objective: Objective::new(sense, values.scale, values.units),
+            resources,
+        })
+    }
+
     fn with_matrix(&self) -> Result<Pairs> {
         let Self { instance, .. } = self;
         let items = self.items.as_ref().map(|rows| rows.ids(&ID)).transpose()?;
@@ -196,12 +243,12 @@ impl Lists<'_, '_> {
         let prices = Prices::read_if_given(self.items.as_ref(), items.len(), self.defaults)?;
         let placements = Placements::new(items.into(), slots.into(), NOUNS, prices)
             .without(&holes, &mut [&mut values.cells]);
-        let values = Column::new(&values.cells, VALUES.name, values.at, instance.context)?;
-        Ok(Pairs {
+        self.with_values(
             placements,
-            values,
+            values.cells,
+            (VALUES.name, values.at),
             resources,
-        })
+        )
     }
 
     /// The holes that all resources agree on; none without a matrix of sizes.
@@ -277,12 +324,7 @@ impl Lists<'_, '_> {
                 .collect(),
             delete: sorted(&DELETE_COST, &item_prices.delete)?,
         };
-        let values = Column::new(
-            &sorted(&VALUE, &vec![Decimal::ZERO; items.len()])?,
-            VALUE.name,
-            rows.at,
-            context,
-        )?;
+        let values = sorted(&VALUE, &vec![Decimal::ZERO; items.len()])?;
         let resources = PerResource::read(context, || {
             if !rows.has(&SIZE) {
                 return self.resource(self.sizes_by_item(items.len())?, slots.len());
@@ -301,11 +343,7 @@ impl Lists<'_, '_> {
         let pairs = order.iter().map(|&(pair, _)| pair).collect();
         let placements = Placements::new(items.into(), slots.into(), NOUNS, item_prices)
             .only(pairs, Some(prices));
-        Ok(Pairs {
-            placements,
-            values,
-            resources,
-        })
+        self.with_values(placements, values, (VALUE.name, rows.at), resources)
     }
 
     fn item_sizes(&self, items: usize) -> Result<Vec<Decimal>> {
@@ -315,7 +353,7 @@ impl Lists<'_, '_> {
         }
     }
 
-    fn sizes_by_item(&self, items: usize) -> Result<(Scale, Sizes)> {
+    pub fn sizes_by_item(&self, items: usize) -> Result<(Scale, Sizes)> {
         let at = self.items.as_ref().map_or(self.instance.at, |rows| rows.at);
         let column = Column::new(
             &self.item_sizes(items)?,
@@ -326,17 +364,25 @@ impl Lists<'_, '_> {
         Ok((column.scale, Sizes::ByItem(column.units.into())))
     }
 
-    fn resource(&self, (scale, sizes): (Scale, Sizes), slots: usize) -> Result<Sizing> {
+    pub fn resource(&self, (scale, sizes): (Scale, Sizes), slots: usize) -> Result<Sizing> {
         let capacities = match &self.slots {
-            Some(rows) => rows.limits(&CAPACITY, Some(Decimal::ONE))?,
-            None => vec![Some(Decimal::ONE); slots],
+            Some(rows) => rows.limits(&CAPACITY, self.usual_capacity)?,
+            None => vec![self.usual_capacity; slots],
+        };
+        let scales = match self
+            .slots
+            .as_ref()
+            .filter(|_| self.instance.get(&TOLERANCE).is_some())
+        {
+            Some(rows) => rows.decimals(&SCALE, |_| Decimal::ONE)?,
+            None => vec![Decimal::ONE; slots],
         };
         Ok(Sizing {
             scale,
             unit: self.instance.context.unit_of_sizes(),
             sizes,
             capacities: capacities.into(),
-            scales: vec![Decimal::ONE; slots].into(),
+            scales: scales.into(),
         })
     }
 }

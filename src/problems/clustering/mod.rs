@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use self::plane::Plane;
 use super::common::fields::{
-    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COSTS, NAME, X, Y,
+    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, LAT, LON, MOVE_COSTS, NAME, X, Y,
 };
 use super::common::graph;
 use super::common::prices::{Defaults, Prices};
@@ -33,6 +33,8 @@ const POINTS: Field = Field::optional(
         WEIGHT,
         X,
         Y,
+        LAT,
+        LON,
         ADD_COST,
         DELETE_COST,
         IS_CURRENT,
@@ -103,7 +105,8 @@ impl Clustering {
                 plane => (points, Distances::Listed(plane.distances(), Vec::new())),
             },
             _ => {
-                let remedy = "add `points` with x and y, or the matrix `distances`";
+                let remedy =
+                    "add `points` with x and y or with lat and lon, or the matrix `distances`";
                 return Err(instance.at.fault("the points are missing", remedy));
             }
         };

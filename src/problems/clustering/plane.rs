@@ -1,4 +1,4 @@
-//! Points with coordinates, and the straight lines between them.
+//! Points with coordinates, and the distances between them.
 
 use std::sync::Arc;
 
@@ -6,41 +6,31 @@ use anyhow::Result;
 
 use crate::input::{Column, Record, Table};
 use crate::model::{Decimal, Element, Form, Formula, Objective, Terms};
-use crate::problems::common::fields::{X, Y, check_pair_count};
+use crate::problems::common::fields::check_pair_count;
+use crate::problems::common::places::Places;
 
-/// Of a distance.
-const DECIMAL_PLACES: u32 = 6;
-
-pub struct Plane(Vec<(f64, f64)>);
+pub struct Plane(Places);
 
 impl Plane {
     pub fn read(rows: &Table) -> Result<Self> {
         check_pair_count(rows.len(), rows.len(), rows.at)?;
-        let spot = |(row, (x, y)): (usize, (Option<f64>, Option<f64>))| {
-            x.zip(y).ok_or_else(|| {
-                rows.row(row).fault(
-                    "this point has no position",
-                    "give it `x` and `y`, or add the matrix `distances`",
-                )
-            })
-        };
-        let coordinates = rows.floats(&X)?.into_iter().zip(rows.floats(&Y)?);
-        Ok(Self(
-            coordinates.enumerate().map(spot).collect::<Result<_>>()?,
-        ))
+        let remedy = "give it `x` and `y`, or `lat` and `lon`, or add the matrix `distances`";
+        Places::read(rows, "point", remedy).map(Self)
     }
 
     #[inline]
-    fn length(&self, from: usize, to: usize) -> f64 {
-        (self.0[from].0 - self.0[to].0).hypot(self.0[from].1 - self.0[to].1)
+    fn distance(&self, from: usize, to: usize) -> Decimal {
+        Decimal::rounded(
+            self.0.length(from, &self.0, to),
+            self.0.surface.scale().places(),
+        )
     }
 
     /// Row by row.
     pub fn distances(&self) -> Vec<Decimal> {
         let points = || 0..self.0.len();
-        let lengths = points().flat_map(|from| points().map(move |to| self.length(from, to)));
-        lengths
-            .map(|length| Decimal::rounded(length, DECIMAL_PLACES))
+        points()
+            .flat_map(|from| points().map(move |to| self.distance(from, to)))
             .collect()
     }
 
@@ -52,25 +42,27 @@ impl Plane {
         instance: &Record,
     ) -> Result<Objective> {
         // The unit follows from a few figures: the finest step of each row, and about its sum.
-        let finest = Decimal::rounded(0.1_f64.powi(DECIMAL_PLACES as i32), DECIMAL_PLACES);
-        let sums = self.0.iter().map(|from| {
-            let length =
-                |to: &(f64, f64)| ((from.0 - to.0).powi(2) + (from.1 - to.1).powi(2)).sqrt();
-            Decimal::rounded(self.0.iter().map(length).sum::<f64>() + 1.0, 0)
+        let (finest, count) = (self.0.surface.scale().decimal(1), self.0.len());
+        let sums = (0..count).map(|from| {
+            Decimal::rounded(
+                (0..count)
+                    .map(|to| self.0.length(from, &self.0, to))
+                    .sum::<f64>()
+                    + 1.0,
+                0,
+            )
         });
         let of_row =
             |(sum, &weight): (Decimal, &Decimal)| [finest.times(weight), sum.times(weight)];
         let figures: Vec<_> = sums.zip(&weights).flat_map(of_row).collect();
         let Column { scale, units } = Column::new(&figures, name, instance.at, instance.context)?;
 
-        let count = self.0.len();
         let coefficient = move |pair: Element| {
             let point = pair.index() / count;
             let Some(&weight) = weights.get(point) else {
                 return 0;
             };
-            let distance =
-                Decimal::rounded(self.length(point, pair.index() % count), DECIMAL_PLACES);
+            let distance = self.distance(point, pair.index() % count);
             scale.round(if weight == Decimal::ONE {
                 distance
             } else {

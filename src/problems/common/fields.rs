@@ -74,8 +74,26 @@ pub const IS_GOAL: Field = Field::optional(
     "whether the goal holds it; for an item, its slot or rank",
 );
 
-pub const X: Field = Field::optional("x", Shape::Number(Range::Any), "where to draw it");
-pub const Y: Field = Field::optional("y", Shape::Number(Range::Any), "where to draw it");
+pub const X: Field = Field::optional(
+    "x",
+    Shape::Number(Range::Any),
+    "where it lies on a flat map, from left to right",
+);
+pub const Y: Field = Field::optional(
+    "y",
+    Shape::Number(Range::Any),
+    "where it lies on a flat map, from bottom to top",
+);
+pub const LAT: Field = Field::optional(
+    "lat",
+    Shape::Number(Range::Any),
+    "its latitude, in degrees north",
+);
+pub const LON: Field = Field::optional(
+    "lon",
+    Shape::Number(Range::Any),
+    "its longitude, in degrees east",
+);
 pub const FROM: Field = Field::required("from", Shape::Id, "one end");
 pub const TO: Field = Field::required("to", Shape::Id, "the other end");
 pub const LINKS: Field = Field::required(

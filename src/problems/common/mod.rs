@@ -3,6 +3,7 @@
 mod elements;
 pub mod fields;
 pub mod graph;
+pub mod places;
 pub mod prices;
 mod problem;
 mod resources;

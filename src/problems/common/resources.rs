@@ -83,6 +83,11 @@ pub trait Capacities: Sync {
         None
     }
 
+    /// Those that every solution must keep to.
+    fn required_bands(&self) -> Option<&Bands> {
+        None
+    }
+
     /// Every resource, where items go to slots.
     fn sizings(&self) -> Vec<Sizing> {
         Vec::new()

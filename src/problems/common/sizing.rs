@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 
+use crate::model::text::quoted;
 use crate::model::{Decimal, Element, Item, Scale, Slot, Unit};
 use crate::problems::placement::Placements;
 
@@ -48,6 +49,33 @@ impl Sizing {
         }
     }
 
+    /// Why the items cannot all have a slot, where each may go anywhere and their sizes show it.
+    pub fn lack_of_room(&self, placements: &Placements) -> Option<String> {
+        let Sizes::ByItem(sizes) = &self.sizes else {
+            return None;
+        };
+        let rooms = || {
+            self.capacities
+                .indices()
+                .map(|slot| self.room_or_unlimited(slot))
+        };
+        let largest_room = rooms().max().unwrap_or(-1);
+        if let Some(item) = sizes.position(|&size| size > largest_room) {
+            return Some(format!(
+                "no slot can take item {}",
+                quoted(placements.items.get(item))
+            ));
+        }
+        let (needed, room) = (sizes.iter().sum(), rooms().fold(0, i64::saturating_add));
+        (needed > room).then(|| {
+            format!(
+                "the items need {}, and the slots hold {}",
+                self.show(needed),
+                self.show(room)
+            )
+        })
+    }
+
     /// No load is further from 0.
     pub fn magnitude(&self) -> i64 {
         self.sizes.all().iter().map(|size| size.abs()).sum()
@@ -59,6 +87,11 @@ impl Sizes {
     pub fn mean(&self) -> f64 {
         let total: f64 = self.all().iter().map(|size| size.abs() as f64).sum();
         total.max(1.0) / self.all().len().max(1) as f64
+    }
+
+    /// Of their magnitudes.
+    pub fn largest(&self) -> i64 {
+        self.all().iter().map(|size| size.abs()).max().unwrap_or(0)
     }
 
     fn all(&self) -> &[i64] {

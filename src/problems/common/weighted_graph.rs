@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::RowElements;
-use super::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, LINKS, NAME, X, Y};
+use super::fields::{ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, LAT, LINKS, LON, NAME, X, Y};
 use super::graph::{Graph, Neighbours};
 use super::prices::Defaults;
 use crate::input::{Aspect, Column, Field, Range, Record, Shape};
@@ -23,6 +23,8 @@ const VERTICES: Field = Field::optional(
         IS_GOAL,
         X,
         Y,
+        LAT,
+        LON,
         NAME,
     ]),
     "vertices, beside those that edges name",

@@ -15,7 +15,12 @@ pub fn objective(
     slots: Value,
     context: &Context,
 ) -> Result<Objective> {
-    let shares = shares(resource, packing, &Pools::single(&packing.placements));
+    let shares = shares(
+        &resource.sizes,
+        &resource.scales,
+        |slot| packing.is_drained(slot),
+        &Pools::single(&packing.placements),
+    );
     let sizes = resource
         .sizes
         .iter()

@@ -10,14 +10,14 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::common::fields::{
-    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST, MOVE_COSTS, NAME,
+    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, LAT, LON, MOVE_COST, MOVE_COSTS, NAME, X, Y,
 };
 use super::common::prices::Defaults;
 use super::common::{Capacities, Elements, Explained, Kind, Modelled, Overall, Problem, Tolerance};
 use super::placement::packing::{self, CAPACITY, Packing, SCALE, SIZE, TARGET};
 use super::placement::{
-    self, ACCEPTS, Bands, COPIES, COUNT, Copies, DOWN, LABELS, MINIMUM, PINNED, POOL, PlacedRule,
-    Pools, RULES, SENDS, SURPLUS, TOLERANCE,
+    self, ACCEPTS, Bands, CLOSE_COST, COPIES, COUNT, Copies, DOWN, LABELS, MINIMUM, OPEN_COST,
+    PINNED, POOL, PlacedRule, Pools, RULES, SENDS, SURPLUS, TOLERANCE,
 };
 use crate::input::{Field, Range, Record, Shape};
 use crate::model::text::quoted;
@@ -32,7 +32,8 @@ const OBJECTIVE: Field = Field::optional(
 const SLOTS: Field = Field::optional(
     "slots",
     Shape::Rows(&[
-        ID, SCALE, CAPACITY, TARGET, MINIMUM, ACCEPTS, DOWN, COUNT, LABELS, NAME,
+        ID, SCALE, CAPACITY, TARGET, MINIMUM, ACCEPTS, DOWN, COUNT, OPEN_COST, CLOSE_COST, LABELS,
+        NAME, X, Y, LAT, LON,
     ]),
     "the slots; by default those that `current` names",
 );
@@ -49,7 +50,7 @@ const SIGNED_ITEMS: Field = Field {
     ..ITEMS
 };
 
-const fn columns(size: Field) -> [Field; 11] {
+const fn columns(size: Field) -> [Field; 15] {
     [
         ID,
         size,
@@ -62,6 +63,10 @@ const fn columns(size: Field) -> [Field; 11] {
         SENDS,
         LABELS,
         NAME,
+        X,
+        Y,
+        LAT,
+        LON,
     ]
 }
 
@@ -147,6 +152,15 @@ impl LoadBalance {
             &packing,
             packing.placements.item_prices(),
         )?;
+        if let Some(copies) = instance
+            .get(&COPIES)
+            .filter(|_| packing.placements.has_slot_costs())
+        {
+            return Err(copies.fault(
+                "under `copies`, only copying has a cost",
+                "take out the slots' `open_cost` and `close_cost`",
+            ));
+        }
         packing.placements.set_copies(copies);
         // Shares depend on the pools, and those on today's solution, so their objectives come later.
         let resources = packing.resources.each.iter().enumerate();
@@ -231,6 +245,7 @@ impl Modelled for LoadBalance {
     fn model(&self) -> Program {
         let mut program = self.packing.placements.program(true);
         program.add_limits(self.packing.rules(0).iter().map(Rule::limit));
+        self.packing.placements.link_slots(&mut program);
         program
     }
 

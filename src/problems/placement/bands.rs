@@ -5,11 +5,11 @@ use std::sync::Arc;
 use anyhow::Result;
 use index_vec::{IndexVec, index_vec};
 
-use super::packing::{Packing, Resource};
 use super::{Pool, Pools};
 use crate::input::{Aspect, Fault, Field, Kind, Range, Record, Shape, Value};
 use crate::model::text::{quoted, suggest};
-use crate::model::{Decimal, Slot};
+use crate::model::{Decimal, Item, Slot};
+use crate::problems::common::{Capacities, Sizes, Sizing};
 
 pub const TOLERANCE: Field = Field::optional(
     "tolerance",
@@ -57,15 +57,20 @@ impl Share {
 }
 
 /// Each slot's share of its pool's total, by scale. A drained slot has none.
-pub fn shares(resource: &Resource, packing: &Packing, pools: &Pools) -> IndexVec<Slot, Share> {
+pub fn shares(
+    sizes: &IndexVec<Item, i64>,
+    scales: &IndexVec<Slot, Decimal>,
+    is_drained: impl Fn(Slot) -> bool,
+    pools: &Pools,
+) -> IndexVec<Slot, Share> {
     let weight = |(slot, scale): (Slot, &Decimal)| {
-        if packing.is_drained(slot) {
+        if is_drained(slot) {
             0
         } else {
             scale.billionths()
         }
     };
-    let mut weights: Vec<_> = resource.scales.iter_enumerated().map(weight).collect();
+    let mut weights: Vec<_> = scales.iter_enumerated().map(weight).collect();
     // Digits go only where a weight times the total would not fit.
     while weights.iter().any(|&weight| weight > i128::from(i64::MAX)) {
         weights.iter_mut().for_each(|weight| *weight /= 10);
@@ -74,7 +79,7 @@ pub fn shares(resource: &Resource, packing: &Packing, pools: &Pools) -> IndexVec
     for (&pool, weight) in pools.of_slot.iter().zip(&weights) {
         all_weights[pool] += weight;
     }
-    let totals = pools.totals(&resource.sizes);
+    let totals = pools.totals(sizes);
     let share = |(&pool, weight): (&Pool, i128)| Share {
         total: totals[pool].into(),
         weight,
@@ -88,11 +93,11 @@ impl Bands {
     pub fn read(
         instance: &Record,
         flag: &[(Option<String>, Decimal)],
-        packing: &Packing,
+        capacities: &dyn Capacities,
         pools: Arc<Pools>,
     ) -> Result<Self> {
-        let names = &packing.resources.names;
-        let mut tolerances = vec![Self::USUAL_TOLERANCE; packing.resources.each.len()];
+        let (names, sizings) = (capacities.names(), capacities.sizings());
+        let mut tolerances = vec![Self::USUAL_TOLERANCE; sizings.len()];
         let mut set = |name: Option<&str>, tolerance| {
             match name.map(|name| names.iter().position(|it| it == name).ok_or(name)) {
                 None => tolerances.fill(tolerance),
@@ -123,9 +128,18 @@ impl Bands {
             set(name.as_deref(), *tolerance)
                 .map_err(|(cause, remedy)| Fault::new("--tolerance", cause, remedy))?;
         }
-        let band = |(resource, tolerance): (&Resource, Decimal)| {
-            let shares = shares(resource, packing, &pools);
-            Band {
+        let is_drained = |slot: Slot| {
+            sizings
+                .iter()
+                .any(|it| it.capacities[slot] == Some(Decimal::ZERO))
+        };
+        let band = |(sizing, tolerance): (&Sizing, Decimal)| {
+            let Sizes::ByItem(sizes) = &sizing.sizes else {
+                let at = instance.get(&TOLERANCE).unwrap_or(instance.at);
+                return Err(at.fault("sizes that depend on the slot have no total to share out", "give each item one `size`, or give the slots a `minimum` and a `capacity` in place of the tolerance"));
+            };
+            let shares = shares(sizes, &sizing.scales, is_drained, &pools);
+            Ok(Band {
                 tolerance,
                 lows: shares
                     .iter()
@@ -135,15 +149,13 @@ impl Bands {
                     .iter()
                     .map(|it| it.ceil(Decimal::ONE + tolerance))
                     .collect(),
-            }
+            })
         };
-        let each = packing
-            .resources
-            .each
+        let each = sizings
             .iter()
             .zip(tolerances)
             .map(band)
-            .collect();
+            .collect::<Result<_>>()?;
         Ok(Self { pools, each })
     }
 

@@ -191,6 +191,22 @@ impl Domains {
         )
     }
 
+    /// ` across "rack"`, or nothing.
+    pub fn across(&self) -> String {
+        self.label
+            .as_ref()
+            .map(|label| format!(" across {}", quoted(label)))
+            .unwrap_or_default()
+    }
+
+    /// The allowed pairs that put an item in a domain.
+    pub fn pairs_of_item(&self, site: &Site, item: Item, domain: Domain) -> Vec<Element> {
+        self.members[domain]
+            .iter()
+            .filter_map(|&slot| site.placements.element(item, slot))
+            .collect()
+    }
+
     /// `2 values of "rack"`.
     pub fn counted(&self, count: usize) -> String {
         match &self.label {
@@ -222,15 +238,10 @@ impl Grouping {
 
     /// `the rule spread of "partition" across "rack"`.
     pub fn name(&self, rule: &str) -> String {
-        let across = self
-            .domains
-            .label
-            .as_ref()
-            .map(|label| format!(" across {}", quoted(label)));
         format!(
             "the rule {rule} on {}{}",
             quoted(&self.groups.label),
-            across.unwrap_or_default()
+            self.domains.across()
         )
     }
 
@@ -259,19 +270,11 @@ impl Grouping {
         keys.chunk_by(|a, b| a == b).map(presence).collect()
     }
 
-    /// The allowed pairs that put an item in a domain.
-    pub fn pairs_of_item(&self, site: &Site, item: Item, domain: Domain) -> Vec<Element> {
-        self.domains.members[domain]
-            .iter()
-            .filter_map(|&slot| site.placements.element(item, slot))
-            .collect()
-    }
-
-    /// The same for all items of a group.
+    /// The allowed pairs that put an item of a group in a domain.
     pub fn pairs(&self, site: &Site, group: Group, domain: Domain) -> Vec<Element> {
         self.groups.members[group]
             .iter()
-            .flat_map(|&item| self.pairs_of_item(site, item, domain))
+            .flat_map(|&item| self.domains.pairs_of_item(site, item, domain))
             .collect()
     }
 }

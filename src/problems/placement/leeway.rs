@@ -108,14 +108,25 @@ pub struct RuleModel<'a> {
     /// For rows that only define a column, and so never bend.
     pub program: &'a mut Program,
     pub leeway: &'a Leeway,
-    /// Under a penalty, the columns that add up to the violation.
-    pub slacks: Vec<u32>,
+    /// Under a penalty, the terms that add up to the violation.
+    pub slacks: Vec<(u32, i64)>,
 }
 
 impl RuleModel<'_> {
     /// Adds rows of one side each. What they fall short by, each by no more than `most`, adds up to
     /// the account's breach.
     pub fn bend(&mut self, account: Account, most: i64, rows: impl IntoIterator<Item = Row>) {
+        self.bend_at_a_weight(account, most, 1, rows);
+    }
+
+    /// The same, where under a penalty each unit of a shortfall counts `weight`.
+    pub fn bend_at_a_weight(
+        &mut self,
+        account: Account,
+        most: i64,
+        weight: i64,
+        rows: impl IntoIterator<Item = Row>,
+    ) {
         let excused = self.leeway.excused(account);
         if excused == 0 && self.leeway.penalty.is_none() {
             return self.program.rows.extend(rows.into_iter().map(Row::reduced));
@@ -129,7 +140,9 @@ impl RuleModel<'_> {
             slacks.push(slack);
         }
         match self.leeway.penalty {
-            Some(_) => self.slacks.extend(slacks),
+            Some(_) => self
+                .slacks
+                .extend(slacks.into_iter().map(|slack| (slack, weight))),
             None => self.program.rows.push(Row::at_most(ones(slacks), excused)),
         }
     }

@@ -7,6 +7,7 @@
 mod bands;
 mod copies;
 mod counts;
+mod geography;
 mod grouping;
 mod labels;
 mod leeway;
@@ -24,9 +25,10 @@ mod tables;
 pub use bands::{Band, Bands, TOLERANCE, shares};
 pub use copies::{COPIES, Copies, DOWN, SENDS, SURPLUS};
 pub use counts::Counts;
+pub use geography::Geography;
 pub use grouping::{Domain, Group, Grouping};
 pub use labels::LABELS;
-pub use pairs::{Nouns, Pair, Placements};
+pub use pairs::{CLOSE_COST, Nouns, OPEN_COST, Pair, Placements};
 pub use penalised::penalised;
 pub use placed::PlacedRule;
 pub use pools::{POOL, Pool, Pools};
@@ -42,18 +44,21 @@ use anyhow::Result;
 
 use crate::input::{Record, Table};
 
-/// Every rule of an instance, those with a penalty last. `site` is made only if there is one.
+/// Every rule of an instance, those with a penalty last. `bands` are those that must hold.
+/// `site` is made only if there is one.
 pub fn read(
     instance: &Record,
     items: &Table,
     slots: &Table,
     pools: Option<&Arc<Pools>>,
+    bands: Option<&Bands>,
     site: impl FnOnce() -> Site,
 ) -> Result<Vec<PlacedRule>> {
     labels::check(items)?;
     labels::check(slots)?;
     if instance.get(&RULES).or(instance.get(&COPIES)).is_none()
         && pools.is_none()
+        && bands.is_none()
         && !items.has(&PINNED)
         && !slots.has(&ACCEPTS)
         && !slots.has(&MINIMUM)
@@ -67,7 +72,7 @@ pub fn read(
         slots,
         context: instance.context,
     };
-    let mut rules = rules::read(instance, &source, pools)?;
+    let mut rules = rules::read(instance, &source, pools, bands)?;
     rules.sort_by_key(|(_, leeway)| leeway.penalty.is_some());
     let placed = |(index, (rule, leeway))| PlacedRule::new(index, rule, leeway, &site);
     Ok(rules.into_iter().enumerate().map(placed).collect())

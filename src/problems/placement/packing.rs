@@ -5,14 +5,13 @@ use std::sync::Arc;
 use anyhow::Result;
 use index_vec::IndexVec;
 
-use super::{Bands, LABELS, PINNED, PlacedRule, Placements, Pools, Site};
+use super::{Bands, Geography, LABELS, PINNED, PlacedRule, Placements, Pools, Site};
 use crate::input::{Aspect, Context, Field, Range, Record, Shape, Table};
-use crate::model::text::quoted;
 use crate::model::{
     Decimal, Element, Form, Item, Objective, Peak, Role, Rule, Scale, Slot, Solution, Terms, Unit,
 };
 use crate::problems::common::fields::{
-    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, MOVE_COST, NAME,
+    ADD_COST, DELETE_COST, ID, IS_CURRENT, IS_GOAL, LAT, LON, MOVE_COST, NAME, X, Y,
 };
 use crate::problems::common::prices::{Defaults, Prices};
 use crate::problems::common::{Capacities, Gauge, Overall, PerResource, Sizes, Sizing};
@@ -51,6 +50,10 @@ pub const ITEMS: Field = Field::required(
         PINNED,
         LABELS,
         NAME,
+        X,
+        Y,
+        LAT,
+        LON,
     ]),
     "a row for each item, with id and size",
 );
@@ -130,8 +133,10 @@ impl Packing {
         let item_ids = items.ids(&ID)?.into();
         let slot_ids = slots.ids(&ID)?.into();
         let prices = Prices::read(items, defaults)?;
-        let placements =
-            Placements::implicit(item_ids, slot_ids, ("item", "slot"), prices, instance)?;
+        let mut placements =
+            Placements::implicit(item_ids, slot_ids, ("item", "slot"), prices, instance)?
+                .with_slot_costs(slots)?;
+        placements.geography = Arc::new(Geography::read(Some(items), Some(slots))?);
         let resources = PerResource::read(instance.context, || {
             Resource::read(items, slots, instance.context)
         })?;
@@ -154,7 +159,7 @@ impl Packing {
         current: &Solution,
     ) -> Result<Vec<PlacedRule>> {
         let (items, slots) = super::tables(instance, items, slots)?;
-        super::read(instance, &items, &slots, self.pools.as_ref(), || {
+        super::read(instance, &items, &slots, self.pools.as_ref(), None, || {
             Site::new(&self.placements, self, true, current)
         })
     }
@@ -185,27 +190,10 @@ impl Packing {
     }
 
     pub fn obstacle(&self) -> Option<String> {
-        let of = |(at, resource)| Some(self.in_resource(at) + &self.obstacle_in(resource)?);
-        self.resources.each.iter().enumerate().find_map(of)
-    }
-
-    fn obstacle_in(&self, resource: &Resource) -> Option<String> {
-        let largest_room = resource.rooms.iter().copied().max().unwrap_or(-1);
-        if let Some(item) = resource.sizes.position(|&size| size > largest_room) {
-            return Some(format!(
-                "no slot can take item {}",
-                quoted(self.placements.items.get(item))
-            ));
-        }
-        let needed = resource.total_size();
-        let room = resource
-            .rooms
-            .iter()
-            .fold(0, |sum: i64, &room| sum.saturating_add(room));
-        let [needed_size, room_size] =
-            [needed, room].map(|units| resource.unit.show(resource.scale.decimal(units)));
-        (needed > room)
-            .then(|| format!("the items need {needed_size}, and the slots hold {room_size}"))
+        let of = |(at, sizing): (usize, &Sizing)| {
+            Some(self.in_resource(at) + &sizing.lack_of_room(&self.placements)?)
+        };
+        self.sizings().iter().enumerate().find_map(of)
     }
 }
 

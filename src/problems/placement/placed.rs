@@ -8,7 +8,7 @@ use super::rules::account_of_pair;
 use super::site::Site;
 use crate::model::{
     Decimal, Element, Form, Item, Limit, Measure, Pins, Program, Role, Scale, Slot, Solution,
-    Summand, Tracker, ones,
+    Summand, Tracker,
 };
 
 pub struct PlacedRule {
@@ -154,16 +154,16 @@ impl Measure for Violation {
     }
 
     fn summands(&self) -> Option<Vec<(f64, Summand<'_>)>> {
-        let excess = self
+        let excesses = self
             .rule
-            .as_excess(&self.site)
+            .as_excesses(&self.site)
             .filter(|_| self.leeway.is_none());
-        Some(vec![(1.0, excess.unwrap_or(Summand::Violation(self)))])
+        let summands = excesses.unwrap_or_else(|| vec![Summand::Violation(self)]);
+        Some(summands.into_iter().map(|it| (1.0, it)).collect())
     }
 
-    /// No rule puts a pair in more than a row or two.
     fn model_size(&self) -> Option<usize> {
-        Some(2 * self.site.placements.pair_count())
+        Some(self.rule.model_size(&self.site))
     }
 
     /// Without a penalty, the rows leave no violation to count.
@@ -174,7 +174,7 @@ impl Measure for Violation {
             slacks: Vec::new(),
         };
         self.rule.add_rows(&self.site, &mut model);
-        ones(model.slacks).collect()
+        model.slacks
     }
 
     fn pins(&self) -> Option<&Pins> {

@@ -33,8 +33,13 @@ pub trait PlacementRule: Send + Sync {
         Scale::default()
     }
 
-    /// The same violation as a load above a limit for each slot, if it is one. That is priced faster.
-    fn as_excess<'a>(&'a self, _site: &'a Site) -> Option<Summand<'a>> {
+    /// About how many coefficients `add_rows` makes. Most rules put a pair in a row or two.
+    fn model_size(&self, site: &Site) -> usize {
+        2 * site.placements.pair_count()
+    }
+
+    /// The same violation as a sum of loads above a limit for each slot, if it is one. That is priced faster.
+    fn as_excesses<'a>(&'a self, _site: &'a Site) -> Option<Vec<Summand<'a>>> {
         None
     }
 

@@ -35,11 +35,11 @@ impl Decisions {
             _ => {}
         }
         let is_shown = |column: &usize| {
-            !keys.contains(column)
-                && !(has_ends
-                    && own.is_some_and(|it| {
-                        it.0.key_columns.len() == 2 && it.0.key_columns.contains(column)
-                    }))
+            let is_an_end = has_ends
+                && own.is_some_and(|it| {
+                    it.0.key_columns.len() == 2 && it.0.key_columns.contains(column)
+                });
+            !(is_an_end || keys.contains(column))
         };
         let columns: Vec<_> = (0..own.map_or(0, |it| it.0.headers.len()))
             .filter(is_shown)

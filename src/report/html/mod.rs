@@ -8,6 +8,7 @@ mod map;
 mod network;
 mod placement;
 mod svg;
+mod territories;
 
 use super::layout::Grid;
 use super::rollout::RolloutRun;
@@ -178,7 +179,9 @@ Figures are rounded. Problem: {}. Solved by restructure {}.</footer>
 }
 
 fn pictures(instance: &Instance, solution: &Solution) -> String {
-    let drawing = network::picture(instance, solution).or_else(|| map::picture(instance, solution));
+    let drawing = network::picture(instance, solution)
+        .or_else(|| map::picture(instance, solution))
+        .or_else(|| territories::picture(instance, solution));
     drawing.unwrap_or_default() + &bars::picture(instance, solution)
 }
 

@@ -50,9 +50,13 @@ impl Svg {
 
     /// `title` shows when the pointer rests on it.
     pub fn circle(&mut self, class: &str, [x, y]: Spot, radius: f64, title: &str) {
-        let title = escape(title);
+        let title = if title.is_empty() {
+            String::new()
+        } else {
+            format!("<title>{}</title>", escape(title))
+        };
         self.0 += &format!(
-            "<circle class=\"{class}\" cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\"><title>{title}</title></circle>\n"
+            "<circle class=\"{class}\" cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\">{title}</circle>\n"
         );
     }
 

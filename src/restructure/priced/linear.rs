@@ -135,7 +135,7 @@ impl NetUnits {
         let placements = instance
             .elements()
             .placements()
-            .filter(|it| it.is_implicit())?;
+            .filter(|it| it.is_implicit() && !it.has_slot_costs())?;
         let charged = |charge: &Charge| {
             let form = instance.costs[charge.kind].loss.clone();
             let cost = PairSum {

@@ -128,21 +128,67 @@ pub fn roll_out<'a>(
     };
     check::assert_sound(instance, plan, limits, &waves);
     let values = values_after(instance, &waves);
-    let spent = cost_of(instance, waves.iter().flatten());
-    let extra = spent
+    let mut costs: Vec<_> = waves.iter().map(|wave| cost_of(instance, wave)).collect();
+    charge_for_slots(instance, plan, &waves, &mut costs);
+    let spent = |kind: usize| {
+        costs
+            .iter()
+            .fold(Decimal::ZERO, |sum, wave| sum + wave[kind])
+    };
+    let extra = instance
+        .cost(plan)
+        .numbers()
         .into_iter()
-        .zip(instance.cost(plan).numbers())
-        .map(|(spent, own)| spent - own);
-    let wave = |(changes, value): (Vec<Change<'a>>, Figure)| Wave {
-        cost: Figure::new(&instance.cost_names, cost_of(instance, &changes)),
+        .enumerate()
+        .map(|(kind, own)| spent(kind) - own);
+    let wave = |((changes, value), cost): ((Vec<Change<'a>>, Figure), &Vec<Decimal>)| Wave {
+        cost: Figure::new(&instance.cost_names, cost.iter().copied()),
         changes,
         value,
     };
     Rollout::Waves {
         extra_cost: Figure::new(&instance.cost_names, extra),
-        waves: waves.into_iter().zip(values).map(wave).collect(),
+        waves: waves
+            .into_iter()
+            .zip(values)
+            .zip(&costs)
+            .map(wave)
+            .collect(),
         fewest,
         are_saved,
+    }
+}
+
+/// A slot opens in the first wave that fills it, and closes in the last that takes from it.
+fn charge_for_slots(
+    instance: &Instance,
+    plan: &Solution,
+    waves: &[Vec<Change>],
+    costs: &mut [Vec<Decimal>],
+) {
+    let Some(placements) = instance
+        .elements()
+        .placements()
+        .filter(|it| it.has_slot_costs())
+    else {
+        return;
+    };
+    for (slot, in_use) in placements
+        .slots_in_use()
+        .filter(|it| plan.contains(it.1) != instance.current.contains(it.1))
+    {
+        let touches = |wave: &Vec<Change>| {
+            wave.iter()
+                .any(|it| it.slots().contains(&Some(placements.slots.get(slot))))
+        };
+        let (wave, sign) = match plan.contains(in_use) {
+            true => (waves.iter().position(touches), 1),
+            false => (waves.iter().rposition(touches), -1),
+        };
+        let Some(wave) = wave else { continue };
+        for (spent, cost) in costs[wave].iter_mut().zip(&instance.costs) {
+            *spent = *spent + cost.value(sign * cost.loss.coefficient(in_use));
+        }
     }
 }
 

@@ -16,17 +16,18 @@ use self::network::Network;
 use self::options::{ItemCapacities, options, overflow};
 use super::engines::lagrange::Root;
 use super::engines::slots;
+use super::general::MAX_MODEL_SIZE;
 use super::placement::{Model, Setting};
 use super::search::{Incumbent, Method, Stop};
 use super::solver::Solver;
-use crate::model::Pins;
 use crate::model::text::{counted, listed, quoted};
+use crate::model::{Element, Pins, Program, Row};
 use crate::problems::assignment::Assignment;
-use crate::problems::common::Sizing;
+use crate::problems::common::{Modelled, Sizing};
 
 impl Solver for Assignment {
     fn search(&self, incumbent: &mut Incumbent) -> bool {
-        let is_plain = incumbent.question.is_plain();
+        let is_plain = incumbent.question.is_plain() && self.has_only_listed_pairs();
         if is_plain {
             search(self, incumbent);
         }
@@ -41,9 +42,37 @@ impl Solver for Assignment {
         })
     }
 
+    fn lean_model(&self) -> Option<Program> {
+        (self.placements.counts_slots() && self.model_size() <= MAX_MODEL_SIZE)
+            .then(|| self.loads_model())
+    }
+
+    fn violated_rows(&self, values: &[f64]) -> Vec<Row> {
+        self.placements.broken_links(values)
+    }
+
+    /// Whether a slot is in use.
+    fn is_decisive(&self, variable: Element) -> bool {
+        variable.index() >= self.placements.pair_count()
+    }
+
     fn find_obstacle(&self, pins: &Pins) -> Option<String> {
+        if self.placements.is_implicit() {
+            return self
+                .resources
+                .each
+                .iter()
+                .find_map(|it| it.lack_of_room(&self.placements));
+        }
         let mut resources = self.resources.each.iter();
         resources.find_map(|resource| obstacle(self, resource, pins))
+    }
+}
+
+impl Assignment {
+    /// The flows and the knapsacks list the pairs, and know nothing of slots in use.
+    fn has_only_listed_pairs(&self) -> bool {
+        !self.placements.is_implicit() && !self.placements.counts_slots()
     }
 }
 

@@ -23,7 +23,10 @@ const ASSIGNMENT_NODES: u64 = 100;
 
 impl Solver for BinPacking {
     fn search(&self, incumbent: &mut Incumbent) -> bool {
-        if incumbent.question.is_plain() && incumbent.control.method == Method::Exact {
+        if incumbent.question.is_plain()
+            && !self.packing.placements.has_slot_costs()
+            && incumbent.control.method == Method::Exact
+        {
             prove(self, incumbent);
         }
         incumbent.is_finished()
@@ -56,13 +59,7 @@ impl Solver for BinPacking {
 
     /// An item is in a slot no more than that slot is in use.
     fn violated_rows(&self, values: &[f64]) -> Vec<Row> {
-        let placements = &self.packing.placements;
-        let held = placements
-            .allowed()
-            .filter(|pair| values[pair.index()] > 0.0);
-        let links =
-            held.filter_map(|pair| Some((pair, placements.in_use(placements.slot_of(pair))?)));
-        Row::broken_links(links, values)
+        self.packing.placements.broken_links(values)
     }
 
     /// Whether a slot is in use.

@@ -14,6 +14,12 @@ const RESOLUTION: i64 = 500;
 
 pub fn first_plan(model: &Model, incumbent: &mut Incumbent) {
     let stop = &incumbent.control.stop;
+    // A greedy repair takes long on values that are not listed, and does worse than prices do.
+    let is_for_prices =
+        model.guide.get().is_some() || (model.placements.is_implicit() && model.has_pair_values());
+    if is_for_prices && incumbent.best().is_some() {
+        return;
+    }
     let mut state = State::new(model, incumbent.question.origin);
     if !model.peaks.is_empty() {
         return lower_peak(&mut state, incumbent);

@@ -6,6 +6,7 @@
 
 use super::model::Model;
 use super::state::State;
+use super::sums::Sum;
 use crate::model::{Item, Role, Slot, Solution, Tracker};
 use crate::solvers::search::Incumbent;
 
@@ -17,7 +18,7 @@ const MAX_WORK: u64 = 100_000_000;
 /// Reading the clock costs as much as a node.
 const NODES_BETWEEN_STOP_CHECKS: u64 = 1024;
 
-/// For problems in which all pairs are allowed, every item needs a slot, and slots are not counted.
+/// It does nothing unless every item needs a slot.
 pub fn enumerate(model: &Model, incumbent: &mut Incumbent) {
     search(model, MAX_WORK, incumbent);
 }
@@ -32,7 +33,10 @@ pub fn enumerate_briefly(model: &Model, incumbent: &mut Incumbent) {
 
 fn search(model: &Model, max_work: u64, incumbent: &mut Incumbent) {
     let (placements, question) = (model.placements, incumbent.question);
-    if placements.pair_count() > MAX_PAIRS || placements.items.len() > MAX_ITEMS {
+    if !model.setting.places_all
+        || placements.pair_count() > MAX_PAIRS
+        || placements.items.len() > MAX_ITEMS
+    {
         return;
     }
     let state = State::new(model, &Solution::default());
@@ -46,7 +50,14 @@ fn search(model: &Model, max_work: u64, incumbent: &mut Incumbent) {
     };
     let mut order: Vec<_> = placements.items.indices().map(with_slots).collect();
     order.sort_by_cached_key(|it| state.largest_first(it.0));
-    let mut least_to_come = vec![vec![0; model.sums.len()]; order.len() + 1];
+    let mut least_to_come = vec![
+        model
+            .sums
+            .iter()
+            .map(Sum::least_charges)
+            .collect::<Vec<_>>();
+        order.len() + 1
+    ];
     for (depth, (item, slots)) in order.iter().enumerate().rev() {
         for (position, sum) in model.sums.iter().enumerate() {
             let least = slots

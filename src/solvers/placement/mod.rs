@@ -3,13 +3,14 @@
 //!
 //! A `Model` sorts a question into lanes, sums and rules, and a `State` is a placement with their
 //! running values. Neither lists items × slots. `build` makes a first plan with the greedy `repair`,
-//! and `anneal` improves it. The incumbent checks every solution, and only `bounds` and `enumerate`
-//! prove anything.
+//! and `anneal` improves it. The incumbent checks every solution, and only `bounds`, `dual` and
+//! `enumerate` prove anything.
 
 mod anneal;
 mod bag;
 mod bounds;
 mod build;
+mod dual;
 mod emptier;
 mod enumerate;
 mod fill;
@@ -27,6 +28,7 @@ mod tests;
 pub use anneal::{polish, round as anneal, trials_of};
 pub use bounds::raise as raise_bound;
 pub use build::first_plan;
+pub use dual::bound_and_round;
 pub use emptier::prefer_emptier;
 pub use enumerate::{enumerate, enumerate_briefly};
 pub use lanes::Rooms;

@@ -130,6 +130,7 @@ impl<'s, 'm> Repair<'s, 'm> {
         // A large item decides more, and deserves a wider look.
         let bulk = model.lanes.bulk(self.state.row_of(item)) / model.lanes.each.len().max(1) as f64;
         let reach = (bulk as usize).max(1);
+        let has_pair_values = model.has_pair_values();
         let (mut best, mut choices, mut shifts) = (None, 0, Vec::new());
         for position in 0..=open {
             let to = match position {
@@ -139,9 +140,7 @@ impl<'s, 'm> Repair<'s, 'm> {
             self.looks_left = self.looks_left.saturating_sub(1);
             let is_tired = self.looks_left == 0 || (choices > 0 && position > reach * ENOUGH_LOOKS);
             // Where pairs have values of their own, any slot may be the cheapest.
-            if best.is_some()
-                && (is_tired || choices >= reach * ENOUGH_CHOICES)
-                && model.placements.is_implicit()
+            if best.is_some() && (is_tired || choices >= reach * ENOUGH_CHOICES) && !has_pair_values
             {
                 break;
             }

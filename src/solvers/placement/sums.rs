@@ -66,6 +66,16 @@ impl<'a> Sum<'a> {
         }
     }
 
+    #[inline]
+    pub fn charge(&self, slot: Slot) -> i64 {
+        self.charges.get(slot).copied().unwrap_or(0)
+    }
+
+    /// The least that the slots in use can add. Keeping a slot open saves the cost of closing it.
+    pub fn least_charges(&self) -> i64 {
+        self.charges.iter().map(|&charge| charge.min(0)).sum()
+    }
+
     pub fn prices_pairs(&self) -> bool {
         !matches!(self.prices, Prices::None)
     }

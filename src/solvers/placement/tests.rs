@@ -1,7 +1,8 @@
 //! The placement search against brute force, under each objective, random rules and a budget.
 
 use super::state::State;
-use super::{anneal, first_plan, raise_bound};
+use super::{anneal, bound_and_round, first_plan, raise_bound};
+use crate::problems::assignment::Assignment;
 use crate::problems::bin_packing::BinPacking;
 use crate::problems::load_balance::LoadBalance;
 use crate::solvers::search::Incumbent;
@@ -53,5 +54,12 @@ fn the_bounds_and_the_repairs_claim_only_what_is_true() {
     });
     check_search("bin-packing", |problem: &BinPacking, it| {
         search(&Equipped::new(problem, it.question), it)
+    });
+}
+
+#[test]
+fn prices_claim_only_what_is_true() {
+    check_search("assignment", |problem: &Assignment, it| {
+        bound_and_round(Equipped::new(problem, it.question).model(), it)
     });
 }

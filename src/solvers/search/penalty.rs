@@ -29,6 +29,15 @@ impl Penalty {
         }
     }
 
+    /// On top of what breaking the limit is known to gain.
+    pub fn raised_by(self, gain: f64) -> Self {
+        Self {
+            weight: self.weight + gain,
+            least: self.least + gain,
+            most: self.most + gain,
+        }
+    }
+
     /// With the same range.
     pub fn starting_at(self, weight: f64) -> Self {
         Self {

@@ -106,6 +106,7 @@ problems! {
     related_rows: items::related,
     assignment: placements::assignment,
     sized_assignment: placements::sized_assignment,
+    depots: placements::depots,
     spanning_tree: trees::spanning,
     steiner_tree: trees::steiner,
     bin_packing: placements::bin_packing,

@@ -87,23 +87,32 @@ impl Grid {
                 self.slots[self.pair(element).1]["id"]
             ])
         };
+        let of_slots = |from: Set, to: Set, key: &str| {
+            let only_in_to =
+                in_use(self, to).filter(|&slot| in_use(self, from).all(|it| it != slot));
+            only_in_to
+                .map(|slot| look_up(&[&self.slots[slot]], key, 0))
+                .sum::<Figure>()
+        };
         let cost = |from: Set, to| {
-            change_cost(from, to, |element, key| {
-                let (item, slot) = self.pair(element);
-                let home = members(from)
-                    .map(|held| self.pair(held))
-                    .find(|held| held.0 == item && key == "add_cost");
-                let travel = moves
-                    .as_ref()
-                    .zip(home)
-                    .map_or(0, |(moves, home)| figure(&moves[home.1][slot]));
-                travel
-                    + look_up(
-                        &[&self.pairs[element], &self.items[item]],
-                        key,
-                        i64::from(moves.is_none()),
-                    )
-            })
+            of_slots(from, to, "open_cost")
+                + of_slots(to, from, "close_cost")
+                + change_cost(from, to, |element, key| {
+                    let (item, slot) = self.pair(element);
+                    let home = members(from)
+                        .map(|held| self.pair(held))
+                        .find(|held| held.0 == item && key == "add_cost");
+                    let travel = moves
+                        .as_ref()
+                        .zip(home)
+                        .map_or(0, |(moves, home)| figure(&moves[home.1][slot]));
+                    travel
+                        + look_up(
+                            &[&self.pairs[element], &self.items[item]],
+                            key,
+                            i64::from(moves.is_none()),
+                        )
+                })
         };
         Case::new(
             &mut dice.rng,
@@ -116,14 +125,19 @@ impl Grid {
 }
 
 pub fn assignment(dice: &mut Dice) -> Case {
-    assign(dice, false)
+    assign(dice, false, false)
 }
 
 pub fn sized_assignment(dice: &mut Dice) -> Case {
-    assign(dice, true)
+    assign(dice, true, false)
 }
 
-fn assign(dice: &mut Dice, has_sizes: bool) -> Case {
+/// Slots have fixed costs, and costs of opening and closing.
+pub fn depots(dice: &mut Dice) -> Case {
+    assign(dice, true, true)
+}
+
+fn assign(dice: &mut Dice, has_sizes: bool, has_slot_costs: bool) -> Case {
     let items = dice.rng.usize(1..=5);
     let slots = dice.rng.usize(1..=4);
     let as_matrix = dice.rng.bool();
@@ -144,6 +158,10 @@ fn assign(dice: &mut Dice, has_sizes: bool) -> Case {
         } else {
             json!(dice.rng.u8(..4))
         };
+        if has_slot_costs {
+            (slot["fixed_cost"], slot["open_cost"], slot["close_cost"]) =
+                (dice.value(0, 6), dice.cost(), dice.cost());
+        }
     }
     if has_sizes {
         for item in &mut grid.items {
@@ -179,7 +197,11 @@ fn assign(dice: &mut Dice, has_sizes: bool) -> Case {
         let value = members(set)
             .map(|element| grid.pairs[element].get("value").map(figure))
             .sum::<Option<Figure>>()?;
-        (grid.fits(set, 1) && (assign == "any" || grid.places_all(set))).then_some(value)
+        let fixed: Figure = in_use(&grid, set)
+            .map(|slot| look_up(&[&grid.slots[slot]], "fixed_cost", 0))
+            .sum();
+        (grid.fits(set, 1) && (assign == "any" || grid.places_all(set)))
+            .then_some(value + sign * fixed)
     })
 }
 

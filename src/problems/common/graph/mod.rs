@@ -7,7 +7,8 @@ pub use cliques::{clique_cover, heavy_cliques};
 use anyhow::Result;
 use index_vec::{Idx, IndexVec, index_vec};
 
-use super::fields::{FROM, ID, TO, X, Y};
+use super::fields::{FROM, ID, TO};
+use super::places::Places;
 use super::prices::{Defaults, Prices};
 use crate::input::{Field, Record, Table};
 use crate::model::{Buckets, Ids, Names, Vertex};
@@ -108,12 +109,6 @@ pub fn are_adjacent<I: Idx>(neighbours: &Neighbours<I>, vertex: I, other: I) -> 
 
 /// None unless each of `count` rows has them.
 pub fn positions(rows: &Table, count: usize) -> Result<Option<Vec<[f64; 2]>>> {
-    let spots = rows
-        .floats(&X)?
-        .into_iter()
-        .zip(rows.floats(&Y)?)
-        .map(|(x, y)| Some([x?, y?]));
-    Ok(spots
-        .collect::<Option<Vec<_>>>()
-        .filter(|spots| spots.len() == count))
+    let places = Places::if_given(rows)?.filter(|it| it.len() == count);
+    Ok(places.map(|it| it.on_a_map(None)))
 }

@@ -10,7 +10,9 @@ pub use model::{needs_its_ends, unlinked};
 use anyhow::Result;
 
 use self::edges::EDGE_ID;
-use super::fields::{ADD_COST, DELETE_COST, FROM, ID, IS_CURRENT, IS_GOAL, NAME, TO, X, Y};
+use super::fields::{
+    ADD_COST, DELETE_COST, FROM, ID, IS_CURRENT, IS_GOAL, LAT, LON, NAME, TO, X, Y,
+};
 use super::graph::Graph;
 use super::prices::Prices;
 use super::{Elements, Explained, Modelled, Problem};
@@ -40,7 +42,7 @@ pub const EDGES: Field = Field::required(
 );
 pub const VERTICES: Field = Field::optional(
     "vertices",
-    Shape::Rows(&[ID, X, Y, NAME]),
+    Shape::Rows(&[ID, X, Y, LAT, LON, NAME]),
     "vertices, beside those that edges name",
 );
 

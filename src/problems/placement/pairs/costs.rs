@@ -19,6 +19,8 @@ pub struct Costs {
     pub of_pairs: Option<Prices>,
     /// Slot by slot, from the row's to the column's. These come on top.
     pub of_moves: Option<Vec<Decimal>>,
+    /// Of opening and closing each slot.
+    pub of_slots: Option<Prices>,
 }
 
 impl Placements {
@@ -62,7 +64,10 @@ impl Placements {
         };
         Form::new(
             constant,
-            indices(self.pair_count()).map(coefficient).collect(),
+            indices(self.pair_count())
+                .map(coefficient)
+                .chain(self.slots_in_use().map(|_| 0))
+                .collect(),
         )
     }
 
@@ -89,6 +94,7 @@ impl Placements {
             of_items,
             of_pairs,
             of_moves,
+            ..
         } = &self.costs;
         let price = |pair: Option<Element>, side: fn(&Prices) -> &Vec<Decimal>| {
             pair.map_or(Decimal::ZERO, |pair| {
@@ -107,12 +113,13 @@ impl Placements {
         price(left, |it| &it.delete) + price(taken, |it| &it.add) + travel.unwrap_or_default()
     }
 
-    /// One for each pair.
+    /// One for each variable.
     pub(super) fn listed_prices(&self, current: &Solution) -> Vec<Decimal> {
         let Costs {
             of_items,
             of_pairs,
             of_moves,
+            ..
         } = &self.costs;
         let mut prices: IndexVec<Element, Decimal> = IndexVec::with_capacity(self.pair_count());
         match of_pairs {
@@ -137,17 +144,18 @@ impl Placements {
                 }
             }
         }
-        for pair in current.iter() {
+        for pair in current.below(self.pair_count()).iter() {
             let own = of_pairs
                 .as_ref()
                 .and_then(|own| own.delete.get(pair.index()));
             prices[pair] = *own.unwrap_or(&of_items.delete[self.item_of(pair).index()]);
         }
+        prices.extend(self.slot_prices(current));
         prices.raw
     }
 
-    /// Each item's cost of adding, each held pair's of deleting, the move costs, and last the most
-    /// that moves can add up to, so that the unit leaves room for that.
+    /// Each item's cost of adding, each held pair's of deleting, each helper's, the move costs, and
+    /// last the most that moves can add up to, so that the unit leaves room for that.
     pub(super) fn implicit_prices(&self, current: &Solution) -> Vec<Decimal> {
         let Costs {
             of_items, of_moves, ..
@@ -164,8 +172,9 @@ impl Placements {
             .add
             .iter()
             .chain(deleting)
-            .chain(moves)
             .copied()
+            .chain(self.slot_prices(current))
+            .chain(moves.copied())
             .chain(most)
             .collect()
     }
@@ -173,7 +182,25 @@ impl Placements {
     /// H, from `implicit_prices` in whole units.
     pub(super) fn implicit_cost(&self, current: &Solution, mut prices: Vec<i64>) -> Form {
         let held = current.below(self.pair_count());
-        let moves = prices.split_off(self.items.len() + held.len());
+        let moves = prices.split_off(self.items.len() + held.len() + self.slots_in_use().count());
+        let of_slots = prices.split_off(self.items.len() + held.len());
+        let of_slot = |((_, in_use), price): ((Slot, Element), i64)| {
+            (
+                in_use,
+                if current.contains(in_use) {
+                    -price
+                } else {
+                    price
+                },
+            )
+        };
+        let of_slots: Vec<_> = self
+            .slots_in_use()
+            .zip(of_slots)
+            .map(of_slot)
+            .filter(|it| it.1 != 0)
+            .collect();
+        let closing_all: i64 = of_slots.iter().map(|it| (-it.1).max(0)).sum();
         let deleting = prices.split_off(self.items.len());
         let travel = self.costs.of_moves.as_ref().map(|costs| Travel {
             homes: self.homes(current),
@@ -183,9 +210,12 @@ impl Placements {
         let takeovers = self.takeovers(current).into_iter().map(|pair| (pair, 0));
         let terms = Implicit {
             travel,
-            ..self.terms(prices.into(), takeovers.chain(staying))
+            ..self.terms(prices.into(), takeovers.chain(staying).chain(of_slots))
         };
-        Form::of_terms(deleting.iter().sum(), Terms::Implicit(terms))
+        Form::of_terms(
+            deleting.iter().sum::<i64>() + closing_all,
+            Terms::Implicit(terms),
+        )
     }
 
     /// The pairs by which an item keeps its copy, or takes over another.

@@ -6,6 +6,9 @@
 mod costs;
 mod naming;
 mod one_slot;
+mod usage;
+
+pub use usage::{CLOSE_COST, OPEN_COST};
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,7 +18,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use self::costs::Costs;
-use super::Copies;
+use super::{Copies, Geography};
 use crate::input::Record;
 use crate::input::limits::MAX_IMPLIED_PAIRS;
 use crate::model::{
@@ -40,7 +43,8 @@ pub struct Placements {
     costs: Costs,
     /// Whether forms must not list the pairs, of which there may be billions.
     is_implicit: bool,
-    counts_slots: bool,
+    values_slots: bool,
+    pub geography: Arc<Geography>,
     copies: Option<Arc<Copies>>,
 }
 
@@ -67,9 +71,11 @@ impl Placements {
                 of_items: item_prices,
                 of_pairs: None,
                 of_moves: None,
+                of_slots: None,
             },
             is_implicit: false,
-            counts_slots: false,
+            values_slots: false,
+            geography: Arc::default(),
             copies: None,
         }
     }
@@ -112,13 +118,6 @@ impl Placements {
         self.copies.as_deref()
     }
 
-    pub fn counting_slots(self) -> Self {
-        Self {
-            counts_slots: true,
-            ..self
-        }
-    }
-
     /// Disallows the pairs at these positions of a full matrix, and drops their cells from
     /// `matrices`.
     pub fn without(self, holes: &[usize], matrices: &mut [&mut Vec<Decimal>]) -> Self {
@@ -159,7 +158,7 @@ impl Placements {
         let element = Element::new(self.pair_count());
         self.barred.push(pair);
         self.barred_index.insert(pair, element);
-        objective.loss.extend_to(self.pair_count());
+        objective.loss.insert_variable(element);
         Some(element)
     }
 
@@ -188,19 +187,6 @@ impl Placements {
     /// False for a helper too.
     pub fn is_allowed(&self, variable: Element) -> bool {
         variable.index() < self.allowed_count()
-    }
-
-    /// The helper that says a slot is in use, if slots are counted.
-    pub fn in_use(&self, slot: Slot) -> Option<Element> {
-        (self.counts_slots && slot.index() < self.slots.len())
-            .then(|| Element::new(self.pair_count() + slot.index()))
-    }
-
-    /// Each slot with that helper.
-    pub fn slots_in_use(&self) -> impl Iterator<Item = (Slot, Element)> {
-        self.slots
-            .indices()
-            .filter_map(|slot| Some((slot, self.in_use(slot)?)))
     }
 
     /// The allowed pairs of an item.

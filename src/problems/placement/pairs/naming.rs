@@ -16,7 +16,7 @@ impl Elements for Placements {
 
     fn variable_count(&self) -> usize {
         self.pair_count()
-            + if self.counts_slots {
+            + if self.counts_slots() {
                 self.slots.len()
             } else {
                 0
@@ -89,7 +89,9 @@ impl Elements for Placements {
     fn distance_form(&self, other: &Solution) -> Form {
         let held = other.below(self.pair_count());
         if !self.is_implicit {
-            return Form::change_from(&held, vec![1; self.pair_count()]);
+            let mut counts = vec![1; self.pair_count()];
+            counts.resize(self.variable_count(), 0);
+            return Form::change_from(&held, counts);
         }
         self.count_of_changes(&held, vec![1; self.items.len()].into())
     }

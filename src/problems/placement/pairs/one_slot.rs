@@ -45,6 +45,7 @@ impl Placements {
         for barred in each_in(Element::new(self.allowed_count())..Element::new(self.pair_count())) {
             program.rule_out(barred);
         }
+        self.close_empty_slots(&mut program);
         program
     }
 

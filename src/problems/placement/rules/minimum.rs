@@ -1,4 +1,4 @@
-//! `minimum` on a slot: its least load. Where slots are counted, it binds only one that is in use.
+//! `minimum` on a slot: its least load. Where the value counts the slots in use, it binds only one that is in use.
 
 use anyhow::Result;
 use index_vec::{IndexVec, index_vec};
@@ -7,7 +7,8 @@ use super::super::leeway::{Breach, Leeway, RuleModel};
 use super::super::rule::PlacementRule;
 use super::super::site::{Site, Source};
 use crate::input::{Aspect, Field, Range, Shape};
-use crate::model::{Decimal, Item, Row, Slot, Tracker};
+use crate::model::{Decimal, Item, Row, Slot, Summand, Tracker};
+use crate::problems::common::Sizes;
 use crate::problems::placement::Pair;
 
 pub const MINIMUM: Field = Field::optional(
@@ -23,6 +24,8 @@ struct Minimum {
     given: IndexVec<Slot, Option<Decimal>>,
     /// In the unit of the sizes, rounded up.
     least: IndexVec<Slot, Option<i64>>,
+    /// The sizes and the least loads, both negated, if a shortfall is simply an excess of those.
+    negated: Option<(IndexVec<Item, i64>, IndexVec<Slot, i64>)>,
 }
 
 pub fn read(source: &Source) -> Result<Vec<Box<dyn PlacementRule>>> {
@@ -37,11 +40,22 @@ pub fn read(source: &Source) -> Result<Vec<Box<dyn PlacementRule>>> {
         if given.iter().any(Option::is_some) {
             // Past all that the items have, one minimum is as impossible as another.
             let beyond_reach = sizing.magnitude() + 1;
-            let least = given
+            let least: IndexVec<Slot, _> = given
                 .iter()
                 .map(|minimum| Some((-sizing.scale.floor(-(*minimum)?)).min(beyond_reach)))
                 .collect();
+            let negated = match &sizing.sizes {
+                Sizes::ByItem(sizes) if !site.placements.values_slots() => Some((
+                    sizes.iter().map(|size| -size).collect(),
+                    least
+                        .iter()
+                        .map(|it| it.map_or(beyond_reach, |least| -least))
+                        .collect(),
+                )),
+                _ => None,
+            };
             rules.push(Box::new(Minimum {
+                negated,
                 resource,
                 given: given.into(),
                 least,
@@ -62,7 +76,7 @@ impl PlacementRule for Minimum {
             *loads[slot].get_or_insert(0) += site.size(self.resource, item, slot);
         }
         let shortfall = |(slot, minimum): (Slot, &Option<Decimal>)| {
-            let is_idle = loads[slot].is_none() && site.placements.in_use(slot).is_some();
+            let is_idle = loads[slot].is_none() && site.placements.values_slots();
             let load = site.sizings[self.resource]
                 .scale
                 .decimal(loads[slot].unwrap_or(0));
@@ -90,10 +104,16 @@ impl PlacementRule for Minimum {
             let load = pairs
                 .into_iter()
                 .map(|(item, pair)| (pair, site.size(self.resource, item, slot)));
-            model.program.rows.push(match site.placements.in_use(slot) {
-                Some(in_use) => Row::at_least(load.chain([(in_use, -least)]), 0).reduced(),
-                None => Row::at_least(load, least).reduced(),
-            });
+            model.program.rows.push(
+                match site
+                    .placements
+                    .in_use(slot)
+                    .filter(|_| site.placements.values_slots())
+                {
+                    Some(in_use) => Row::at_least(load.chain([(in_use, -least)]), 0).reduced(),
+                    None => Row::at_least(load, least).reduced(),
+                },
+            );
         }
     }
 
@@ -113,9 +133,18 @@ impl PlacementRule for Minimum {
         Box::new(tracker)
     }
 
+    fn as_excesses<'a>(&'a self, _: &'a Site) -> Option<Vec<Summand<'a>>> {
+        let (sizes, targets) = self.negated.as_ref()?;
+        Some(vec![Summand::Excess {
+            sizes,
+            targets,
+            counts_at_home: true,
+        }])
+    }
+
     fn obstacle(&self, site: &Site) -> Option<String> {
         let sizing = &site.sizings[self.resource];
-        let binds = |slot: &Slot| site.placements.in_use(*slot).is_none();
+        let binds = |_: &Slot| !site.placements.values_slots();
         let is_over_capacity = |slot: &Slot| {
             self.given[*slot]
                 .zip(sizing.capacities[*slot])
@@ -158,7 +187,7 @@ struct Shortfalls<'a> {
 impl Shortfalls<'_> {
     /// Adds the slot's shortfall to the sum, or takes it off.
     fn count(&mut self, slot: Slot, sign: i128) {
-        let is_idle = self.residents[slot] == 0 && self.site.placements.in_use(slot).is_some();
+        let is_idle = self.residents[slot] == 0 && self.site.placements.values_slots();
         let shortfall = self.rule.least[slot].map_or(0, |least| least - self.loads[slot]);
         if shortfall > 0 && !is_idle {
             self.sum += sign * i128::from(shortfall);

@@ -1,11 +1,15 @@
 //! The rules, a file each, and the reading of their list.
 
 mod accepts;
+mod apart;
+mod band;
 mod barring;
 mod exclusive;
+mod links;
 mod matching;
 mod minimum;
 mod moves;
+mod near;
 mod needs;
 mod pinned;
 mod pool;
@@ -29,13 +33,13 @@ use super::grouping::{ACROSS, GROUP};
 use super::leeway::{IN_ROLLOUT, Leeway, PENALTY, STRENGTH};
 use super::rule::PlacementRule;
 use super::site::Source;
-use super::{COPIES, POOL, Pools};
+use super::{Bands, COPIES, POOL, Pools};
 use crate::input::{Field, Kind, Record, Shape};
 
 type Boxed = Box<dyn PlacementRule>;
 type Reader = fn(&Record, &Source) -> Result<Boxed>;
 
-const NAMES: [&str; 7] = [
+const NAMES: [&str; 9] = [
     "spread",
     "together",
     "exclusive",
@@ -43,6 +47,8 @@ const NAMES: [&str; 7] = [
     "match",
     "moves",
     "transient",
+    "apart",
+    "near",
 ];
 const RULE: Field = Field::required("rule", Shape::Word(&NAMES), "which rule this is");
 
@@ -66,6 +72,8 @@ const READERS: [(&[Field], Reader); NAMES.len()] = [
     (&[matching::LABEL], matching::read),
     (&[moves::MAX, moves::PER, GROUP], moves::read),
     (&[transient::RESOURCE], transient::read),
+    (&[links::LINKS, ACROSS], apart::read),
+    (&[links::LINKS, ACROSS], near::read),
 ];
 
 pub const RULES: Field = Field::optional(
@@ -81,6 +89,7 @@ pub const RULES: Field = Field::optional(
         matching::LABEL,
         moves::PER,
         transient::RESOURCE,
+        links::LINKS,
         STRENGTH,
         PENALTY,
         IN_ROLLOUT,
@@ -93,11 +102,13 @@ pub fn read(
     instance: &Record,
     source: &Source,
     pools: Option<&Arc<Pools>>,
+    bands: Option<&Bands>,
 ) -> Result<Vec<(Boxed, Leeway)>> {
     let mut rules = Vec::new();
     rules.extend(pinned::read(source)?);
     rules.extend(accepts::read(source)?);
     rules.extend(minimum::read(source)?);
+    rules.extend(bands.into_iter().flat_map(|it| band::of(it, source.site)));
     rules.extend(pools.map(|it| Box::new(pool::StayInPool(Arc::clone(it))) as Boxed));
     rules.extend(
         instance

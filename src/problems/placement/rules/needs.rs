@@ -141,7 +141,7 @@ impl PlacementRule for Needs {
                     .push(Row::at_least(held.chain([(is_present, -1)]), 0));
                 for &needer in needers {
                     let row = |&item: &Item| {
-                        let pairs = self.grouping.pairs_of_item(site, item, domain);
+                        let pairs = self.grouping.domains.pairs_of_item(site, item, domain);
                         let held = pairs.into_iter().map(|pair| (pair.column(), 1));
                         Row::at_most(held.chain([(is_present, -1)]), 0)
                     };

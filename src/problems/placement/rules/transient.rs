@@ -132,15 +132,15 @@ impl PlacementRule for Transient {
         site.sizings[self.resource].scale
     }
 
-    fn as_excess<'a>(&'a self, site: &'a Site) -> Option<Summand<'a>> {
+    fn as_excesses<'a>(&'a self, site: &'a Site) -> Option<Vec<Summand<'a>>> {
         let Sizes::ByItem(sizes) = &site.sizings[self.resource].sizes else {
             return None;
         };
-        Some(Summand::Excess {
+        Some(vec![Summand::Excess {
             sizes,
             targets: &self.spare,
             counts_at_home: false,
-        })
+        }])
     }
 
     fn tracker<'a>(&'a self, site: &'a Site, leeway: &'a Leeway) -> Box<dyn Tracker + 'a> {

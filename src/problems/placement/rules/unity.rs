@@ -58,7 +58,7 @@ impl Whole {
         for &(group, domain) in parts {
             let is_chosen = model.program.add_column(1, true);
             for &item in &grouping.groups.members[group] {
-                let pairs = grouping.pairs_of_item(site, item, domain);
+                let pairs = grouping.domains.pairs_of_item(site, item, domain);
                 let held = pairs.into_iter().map(|pair| (pair.column(), 1));
                 rows.push(Row::at_most(held.chain([(is_chosen, -1)]), 0));
             }

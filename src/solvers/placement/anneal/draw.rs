@@ -72,8 +72,10 @@ impl Draw {
         // Large items matter most, and fit least often.
         let bulk = |&item: &Item| model.lanes.bulk(state.row_of(item));
         let mut merits: Vec<_> = free.iter().map(bulk).collect();
-        if !model.placements.is_implicit() {
-            merits.fill(0.0);
+        if model.has_pair_values() {
+            let is_in_doubt =
+                |&item: &Item| model.guide.get().is_some_and(|it| it.is_on_a_border[item]);
+            merits = free.iter().map(|it| f64::from(is_in_doubt(it))).collect();
         } else if counts_moves {
             let cost = |&item: &Item| if is_forced(item) { 0 } else { move_cost(item) };
             let costs: Vec<_> = free.iter().map(cost).collect();
@@ -122,7 +124,8 @@ impl Draw {
 
     pub fn rank_slots(&mut self, state: &State, weights: &Weights) {
         let model = state.model;
-        if model.placements.is_implicit() {
+        self.likely_slots = model.guide.get().map(|it| it.likely_slots.clone());
+        if model.placements.is_implicit() || self.likely_slots.is_some() {
             return;
         }
         let mut ranked = Vec::new();
@@ -212,7 +215,8 @@ impl Draw {
         self.ranks[item].is_some()
     }
 
-    /// Items to swap with. Those of about the same bulk are the likeliest to fit in its place.
+    /// Items to swap with. Those of about the same bulk are the likeliest to fit in its place, and
+    /// those on the border of its slot the likeliest to gain by it.
     #[inline(always)]
     pub fn others<'s>(
         &'s self,
@@ -222,7 +226,13 @@ impl Draw {
         rng: &mut Rng,
     ) -> Option<&'s [Item]> {
         let (rank, all) = (self.ranks[item]?, &self.by_bulk);
+        let border = state
+            .model
+            .guide
+            .get()
+            .map_or(&[][..], |it| &it.borders[state.slot_of[item]]);
         let others = match self.source {
+            _ if !border.is_empty() => border,
             _ if is_alike => &all[rank.saturating_sub(ALIKE)..all.len().min(rank + ALIKE)],
             Source::Moved | Source::Overfull => &state.moved.members,
             _ => all,

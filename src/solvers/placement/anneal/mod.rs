@@ -116,8 +116,14 @@ fn with_own_budget<'a>(
 pub fn polish(model: &Model, start: &Solution, incumbent: &mut Incumbent) {
     let (mut state, stop) = (State::new(model, start), &incumbent.control.stop);
     let (trials, enough) = (5 * FIRST_TRIALS * model.homes.len(), incumbent.enough());
+    // It keeps to the slots that the plan uses.
+    state.close_empty_slots();
+    if model.charges_slots() && !state.is_admitted() {
+        mend(&mut state, stop);
+    }
     if let Some(mut annealer) = Annealer::new(&mut state, POLISHING, enough, trials, 0, stop) {
-        annealer.improve(trials);
+        annealer.keep_if_best();
+        annealer.cool(trials);
     }
     state.restore(Checkpoint::Best);
     incumbent.offer_any(state.is_admitted().then(|| state.solution()));

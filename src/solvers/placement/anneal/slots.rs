@@ -31,8 +31,8 @@ struct Row {
     most: f64,
     /// What one item takes of it; none if its slack is of no help.
     unit: Option<f64>,
-    /// The sum that it is the charge of, if that is minimised.
-    is_minimised: bool,
+    /// If it is the charge of a sum that is minimised: the least that the rest of that sum adds.
+    least_of_the_rest: Option<i64>,
 }
 
 fn rows(state: &State, natives: &Buckets<Slot, Item>, typical_cost: f64) -> Vec<Row> {
@@ -41,11 +41,12 @@ fn rows(state: &State, natives: &Buckets<Slot, Item>, typical_cost: f64) -> Vec<
     let mut rows = Vec::new();
     let sums = model.sums.iter().enumerate();
     for (position, sum) in sums.filter(|it| !it.1.charges.is_empty()) {
+        let least = model.least_but_for_charges(sum);
         rows.push(Row {
             figures: sum.charges.iter().map(|&it| it as f64).collect(),
-            most: sum.max.map_or(f64::MAX, |max| (max - sum.constant) as f64),
+            most: sum.max.map_or(f64::MAX, |max| max as f64 - least as f64),
             unit: None,
-            is_minimised: model.minimises(position),
+            least_of_the_rest: model.minimises(position).then_some(least),
         });
     }
     for (lane, sizes) in model.lanes.plain_rooms() {
@@ -55,7 +56,7 @@ fn rows(state: &State, natives: &Buckets<Slot, Item>, typical_cost: f64) -> Vec<
             figures: rooms.map(|&room| -room.min(total) as f64).collect(),
             most: -total as f64,
             unit: Some(lane.mean_size),
-            is_minimised: false,
+            least_of_the_rest: None,
         });
     }
     let costs = |slot: Slot| {
@@ -65,12 +66,12 @@ fn rows(state: &State, natives: &Buckets<Slot, Item>, typical_cost: f64) -> Vec<
     let all: f64 = slots().map(costs).sum();
     let price = &model.sums[model.price];
     let spent = Some(state.sums[model.price]).filter(|_| model.minimises(model.price));
-    let budget = spent.or(price.max);
+    let budget = spent.or(price.max).filter(|_| price.prices_change);
     rows.push(Row {
         figures: slots().map(|slot| -costs(slot)).collect(),
         most: budget.map_or(0.0, |budget| budget as f64 - all),
         unit: Some(typical_cost),
-        is_minimised: false,
+        least_of_the_rest: None,
     });
     rows
 }
@@ -98,8 +99,12 @@ impl Annealer<'_, '_> {
             // At times another set of the same weight is tried, which may leave more of the budget.
             let lowers = model.has_plateaus() && self.rng.u8(..4) > 0;
             let best = self.best;
-            for row in rows.iter_mut().filter(|row| row.is_minimised) {
-                row.most = best.map_or(f64::MAX, |(value, _)| (value - i64::from(lowers)) as f64);
+            for row in &mut rows {
+                if let Some(least) = row.least_of_the_rest {
+                    row.most = best.map_or(f64::MAX, |(value, _)| {
+                        (value - i64::from(lowers) - least) as f64
+                    });
+                }
             }
             let mut nearest = f64::MAX;
             for _ in 0..1 << self.rng.u32(..=MOST_PATIENCE) {
@@ -177,12 +182,13 @@ impl Annealer<'_, '_> {
         trials: usize,
     ) -> Option<Vec<Slot>> {
         let open = &self.state.open;
+        let mut in_use = open.members.clone();
+        in_use.retain(|&it| it != self.state.model.nowhere);
         let slots = is_pinned.indices();
         let closed: Vec<_> = slots
             .filter(|&it| !open.contains(it) && !self.state.model.lanes.takes_nothing(it))
             .collect();
-        let slack_of =
-            |row: &Row| row.most - open.members.iter().map(|&it| row.figures[it]).sum::<f64>();
+        let slack_of = |row: &Row| row.most - in_use.iter().map(|&it| row.figures[it]).sum::<f64>();
         let slacks_now: Vec<_> = rows.iter().map(slack_of).collect();
         // Slack is no guide to the rules, so a long cooling often goes to any exchange at all.
         let is_any = trials > 16 * LEAST_TRIALS && self.rng.bool();
@@ -199,7 +205,7 @@ impl Annealer<'_, '_> {
                     return Some((in_items.map(f64::ln_1p).sum::<f64>(), slots));
                 }
                 let opens = broken.map_or(rng.bool(), |row| rows[row].unit.is_some());
-                let slot = any_of(if opens { &closed } else { &open.members }, rng)?;
+                let slot = any_of(if opens { &closed } else { &in_use }, rng)?;
                 if !is_pinned[slot] && !slots.contains(&slot) {
                     let sign = if opens { -1.0 } else { 1.0 };
                     zip(&mut slacks, rows).for_each(|(it, row)| *it += sign * row.figures[slot]);

@@ -245,6 +245,15 @@ impl Weights {
             turn: 0,
             style,
         };
+        let room_prices = model
+            .guide
+            .get()
+            .filter(|_| is_smooth)
+            .into_iter()
+            .flat_map(|it| &it.room_prices);
+        for (penalty, price) in weights.rooms.iter_mut().zip(room_prices) {
+            *penalty = penalty.raised_by(price / unit);
+        }
         for slot in model.placements.slots.indices() {
             weights.adapt_rooms(state, slot, 1.0, 1.0);
         }

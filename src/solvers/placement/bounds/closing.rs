@@ -14,8 +14,8 @@ const MAX_EXACT_SLOTS: usize = 40;
 
 /// Of the slots that stay, within a budget. None unless their charges are minimised.
 pub fn least_charge(model: &Model, costs: &MoveCosts, budget: i64, stop: &Stop) -> Option<i64> {
-    let own = (0..model.sums.len())
-        .filter(|&it| model.minimises(it) && !model.sums[it].charges.is_empty());
+    let own =
+        (0..model.sums.len()).filter(|&it| model.minimises(it) && counts_slots(&model.sums[it]));
     let limit = (emptying(model, costs), budget);
     let forms = own.map(|sum| charges(&model.sums[sum]));
     let bounds = forms.map(|it| bound(model, costs, &it, vec![limit.clone()], stop));
@@ -24,11 +24,16 @@ pub fn least_charge(model: &Model, costs: &MoveCosts, budget: i64, stop: &Stop) 
 
 /// Of emptying enough slots for the limits on their charges.
 pub fn least_cost(model: &Model, costs: &MoveCosts, stop: &Stop) -> i64 {
-    let sums = model.sums.iter().filter(|sum| !sum.charges.is_empty());
+    let sums = model.sums.iter().filter(|sum| counts_slots(sum));
     let limits = sums.filter_map(|sum| Some((charges(sum), sum.max?)));
     let emptying = emptying(model, costs);
     let more = bound(model, costs, &emptying, limits.collect(), stop);
     costs.least.saturating_add(more)
+}
+
+/// Whether it is a value that grows with the slots in use.
+fn counts_slots(sum: &Sum) -> bool {
+    !sum.charges.is_empty() && !sum.prices_pairs()
 }
 
 /// Both are forms over the slots that stay.

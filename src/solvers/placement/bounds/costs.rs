@@ -22,7 +22,7 @@ impl<'a> MoveCosts<'a> {
     /// Every pair is allowed, and every item needs a slot.
     pub fn new(model: &Model<'a>, sum: &Sum) -> Self {
         let (mut slots, elsewhere) = cheapest_slots(model, sum);
-        let (mut of, mut least) = (IndexVec::new(), sum.constant);
+        let (mut of, mut least) = (IndexVec::new(), sum.constant + sum.least_charges());
         for (item, &away) in elsewhere.iter_enumerated() {
             let own = model.required[item].unwrap_or(slots[item]);
             let price = model.price_in(sum, item, own);
@@ -106,7 +106,11 @@ fn cheapest_slots(model: &Model, sum: &Sum) -> (IndexVec<Item, Slot>, IndexVec<I
             };
             let mut elsewhere = terms.by_item.clone();
             slots.raw.fill(model.nowhere);
-            for (&pair, &price) in &terms.exceptions {
+            for (&pair, &price) in terms
+                .exceptions
+                .iter()
+                .filter(|it| model.placements.is_allowed(*it.0))
+            {
                 match model.placements.pair(pair) {
                     (item, slot) if slots[item] == model.nowhere => slots[item] = slot,
                     (item, _) => elsewhere[item] = elsewhere[item].min(price),

@@ -3,14 +3,19 @@
 
 mod parts;
 
+use std::sync::OnceLock;
+
 use index_vec::IndexVec;
 
 use self::parts::Parts;
 use super::Setting;
+use super::dual::Guide;
 use super::holders::Holders;
 use super::lanes::{Lanes, Layout, Rooms};
 use super::sums::{Constraints, Prices, Sum};
-use crate::model::{Element, Item, Limit, Measure, Measured, Peak, Pin, Pins, Role, Slot, Tracker};
+use crate::model::{
+    Element, Item, Limit, Measure, Measured, Peak, Pin, Pins, Role, Slot, Terms, Tracker,
+};
 use crate::problems::placement::Placements;
 use crate::solvers::search::Question;
 
@@ -43,6 +48,8 @@ pub struct Model<'a> {
     pub summed_peaks: Vec<(usize, &'a Peak)>,
     /// The limits that are neither a room, a rule nor a single sum, each with its most.
     pub limits: Vec<(Total, i64)>,
+    /// Once prices have been found.
+    pub guide: OnceLock<Guide>,
 }
 
 /// A form, as a constant plus weighted lanes and sums.
@@ -141,6 +148,7 @@ impl<'a> Model<'a> {
             objective,
             peaks,
             limits,
+            guide: OnceLock::new(),
         }
     }
 
@@ -179,12 +187,50 @@ impl<'a> Model<'a> {
 
     /// Whether most moves leave the objective as it is: it is a peak, or the slots in use.
     pub fn has_plateaus(&self) -> bool {
-        let mut terms = self.objective.iter().flat_map(|total| &total.terms);
-        terms.all(|term| match term.1 {
+        let terms = || {
+            self.objective
+                .iter()
+                .flat_map(|total| &total.terms)
+                .map(|it| it.1)
+        };
+        let counts_slots = terms()
+            .any(|term| matches!(term, Term::Sum(sum) if !self.sums[sum].charges.is_empty()));
+        terms().all(|term| match term {
             Term::Sum(sum) => !self.sums[sum].prices_pairs(),
-            Term::Rule(_) => true,
+            Term::Rule(_) => counts_slots,
             _ => false,
         })
+    }
+
+    /// Whether an item's slots differ in more than being its home, so that which it takes matters.
+    pub fn has_pair_values(&self) -> bool {
+        let is_computed = |sum: &Sum| matches!(sum.prices, Prices::ByPair(form) if matches!(form.terms(), Terms::Formula(_)));
+        !self.placements.is_implicit() || self.sums.iter().any(is_computed)
+    }
+
+    /// No placement brings a sum below this and the charges of its slots.
+    pub fn least_but_for_charges(&self, sum: &Sum) -> i64 {
+        let of_item = |item| {
+            let slots = self
+                .slots_of(item)
+                .chain((!self.setting.places_all).then_some(self.nowhere));
+            slots
+                .map(|slot| self.price_in(sum, item, slot))
+                .min()
+                .unwrap_or(0)
+        };
+        match &sum.prices {
+            Prices::None => sum.constant,
+            Prices::ByItem(prices, _) => {
+                sum.constant
+                    + prices
+                        .iter()
+                        .map(|&[away, home]| away.min(home))
+                        .sum::<i64>()
+            }
+            Prices::ByPair(form) if self.placements.is_implicit() => form.floor(),
+            _ => sum.constant + self.homes.indices().map(of_item).sum::<i64>(),
+        }
     }
 
     /// Whether a sum is part of what is minimised.

@@ -97,6 +97,11 @@ impl Cluster {
                     lacking.for_each(|&it| add(format!("{pair} in {it}"), count(&pair[0], it)));
                 }
             }
+            "apart" | "near" => self
+                .strains(rule, plan)
+                .into_iter()
+                .enumerate()
+                .for_each(|(link, size)| add(link.to_string(), size)),
             "match" => {
                 for (item, slot) in placed(plan) {
                     let wanted = self.items[item]["labels"]["rack"].as_u64();

@@ -87,7 +87,8 @@ impl Cluster {
         let arrivals = placed(plan).filter(|&(item, slot)| self.home(item) != Some(slot));
         arrivals
             .map(|(item, _)| self.items[item]["move_cost"].as_i64().unwrap())
-            .sum()
+            .sum::<i64>()
+            + self.cost_of_slots(plan)
     }
 
     pub fn net_loss(&self, plan: &Plan) -> f64 {
@@ -134,9 +135,7 @@ impl Cluster {
             .iter()
             .map(|resource| self.balance(plan, resource));
         match self.data["problem"].as_str().unwrap() {
-            "assignment" => placed(plan)
-                .map(|(item, slot)| self.data["values"][item][slot].as_f64().unwrap_or(0.0))
-                .sum(),
+            "assignment" => self.value_of_assignment(plan),
             "bin-packing" => {
                 let in_use = (0..self.slots.len()).filter(|&slot| plan.contains(&Some(slot)));
                 in_use
@@ -161,17 +160,7 @@ impl Cluster {
                 .map(|slot| load(slot) / scale(slot))
                 .fold(0.0, f64::max),
             "balance" => {
-                let percent = self.data["tolerance"][resource]
-                    .as_str()
-                    .map_or(5.0, |it| it.trim_end_matches('%').parse().unwrap());
-                let outside = |slot| {
-                    let (part, whole) = self.share(slot, resource);
-                    let [low, high] =
-                        [100.0 - percent, 100.0 + percent].map(|it| part * it / (100.0 * whole));
-                    (low.floor() - load(slot))
-                        .max(load(slot) - high.ceil())
-                        .max(0.0)
-                };
+                let outside = |slot| self.outside_its_band(plan, slot, resource);
                 let total: f64 = (0..self.items.len())
                     .map(|it| self.size(it, resource))
                     .sum();
@@ -205,6 +194,15 @@ impl Cluster {
         }
     }
 
+    fn outside_its_band(&self, plan: &Plan, slot: usize, resource: &str) -> f64 {
+        let percent = self.data["tolerance"][resource]
+            .as_str()
+            .map_or(5.0, |it| it.trim_end_matches('%').parse().unwrap());
+        let ((part, whole), load) = (self.share(slot, resource), self.load(plan, slot, resource));
+        let [low, high] = [100.0 - percent, 100.0 + percent].map(|it| part * it / (100.0 * whole));
+        (low.floor() - load).max(load - high.ceil()).max(0.0)
+    }
+
     pub fn is_valid(&self, plan: &Plan) -> bool {
         self.is_valid_as_a_goal(plan) && self.rules().all(|rule| self.obeys(rule, plan))
     }
@@ -212,7 +210,7 @@ impl Cluster {
     pub fn is_valid_as_a_goal(&self, plan: &Plan) -> bool {
         let may_be_there = |(item, slot): (usize, usize)| {
             let is_allowed =
-                self.data["values"].is_null() || !self.data["values"][item][slot].is_null();
+                !self.data["values"].is_array() || !self.data["values"][item][slot].is_null();
             is_allowed
                 && self.pool_of_item(item) == self.pool_of_slot(slot)
                 && (self.slots[slot]["accepts"] == true || self.home(item) == Some(slot))
@@ -221,9 +219,15 @@ impl Cluster {
             |item: usize| self.items[item]["pinned"] != true || plan[item] == self.home(item);
         let is_in_range = |slot: usize, resource: &str| {
             let load = self.load(plan, slot, resource);
-            let is_idle = self.data["problem"] == "bin-packing" && !plan.contains(&Some(slot));
-            self.figure(slot, "capacity", resource)
-                .is_none_or(|most| load <= most)
+            let may_be_idle =
+                self.data["problem"] == "bin-packing" || !self.slots[slot]["fixed_cost"].is_null();
+            let is_idle = may_be_idle && !plan.contains(&Some(slot));
+            let has_band =
+                self.data["problem"] == "assignment" && !self.data["tolerance"].is_null();
+            (!has_band || self.outside_its_band(plan, slot, resource) == 0.0)
+                && self
+                    .figure(slot, "capacity", resource)
+                    .is_none_or(|most| load <= most)
                 && self
                     .figure(slot, "minimum", resource)
                     .is_none_or(|least| is_idle || load >= least)

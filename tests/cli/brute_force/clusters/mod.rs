@@ -4,6 +4,7 @@ mod breaches;
 mod copies;
 mod invent;
 mod judge;
+mod places;
 mod waves;
 
 use fastrand::Rng;
@@ -91,6 +92,12 @@ fn solved(cluster: &Cluster, rng: &mut Rng) {
             );
         }
     }
+    if let Some(((least, _), bound)) = best
+        .zip(result["bound"].as_f64())
+        .filter(|_| cluster.data["price"].is_null())
+    {
+        assert!(bound * 1e6 <= least as f64 + 2.0, "{result}");
+    }
     if result["goal"]["source"] == "optimal" {
         let lasting = cluster
             .plans()
@@ -126,7 +133,10 @@ fn checked(cluster: &Cluster, rng: &mut Rng) {
     assert_eq!(result["feasible"], wanted, "{plan:?} {result}");
     let penalties = result["penalties"].as_array().into_iter().flatten();
     let penalties: f64 = penalties.map(|it| it["penalty"].as_f64().unwrap()).sum();
-    assert_eq!(penalties, cluster.penalties(&plan), "{plan:?} {result}");
+    assert!(
+        is_near(&json!(penalties), cluster.penalties(&plan)),
+        "{plan:?} {result}"
+    );
     assert!(
         is_near(&result["value"], cluster.value(&plan)),
         "{plan:?} {result}"
@@ -136,6 +146,11 @@ fn checked(cluster: &Cluster, rng: &mut Rng) {
 fn solved_and_checked(cluster: &Cluster, rng: &mut Rng) {
     solved(cluster, rng);
     checked(cluster, rng);
+}
+
+fn replayed(cluster: &Cluster, rng: &mut Rng) {
+    solved_and_checked(cluster, rng);
+    waves::replayed(cluster);
 }
 
 #[test]
@@ -210,24 +225,37 @@ macro_rules! clusters {
             }
 
             #[test]
-fn rules_that_may_get_no_worse_are_solved_and_checked() {
- for_each_twisted($problem, $objective, invent::no_worse, solved_and_checked);
-}
+            fn rules_that_may_get_no_worse_are_solved_and_checked() {
+                for_each_twisted($problem, $objective, invent::no_worse, solved_and_checked);
+            }
 
-#[test]
-fn rules_with_a_penalty_are_solved_and_checked() {
- for_each_twisted($problem, $objective, invent::penalised, solved_and_checked);
-}
+            #[test]
+            fn rules_with_a_penalty_are_solved_and_checked() {
+                for_each_twisted($problem, $objective, invent::penalised, solved_and_checked);
+            }
 
-#[test]
-fn items_in_several_groups_are_solved_and_rolled_out() {
- for_each_twisted($problem, $objective, invent::in_several_groups, |cluster, rng| {
-  solved_and_checked(cluster, rng);
-  waves::replayed(cluster);
- });
-}
+            #[test]
+            fn items_in_several_groups_are_solved_and_rolled_out() {
+                for_each_twisted($problem, $objective, invent::in_several_groups, replayed);
+            }
 
-#[test]
+            #[test]
+            fn links_are_solved_and_checked() {
+                for_each_twisted($problem, $objective, places::linked, solved_and_checked);
+            }
+
+            #[test]
+            fn slots_with_costs_are_solved_and_checked() {
+                let twist = places::with_priced_slots;
+                for_each_twisted($problem, $objective, twist, solved_and_checked);
+            }
+
+            #[test]
+            fn the_frontier_counts_the_costs_of_slots() {
+                for_each_twisted($problem, $objective, places::with_priced_slots, traced);
+            }
+
+            #[test]
             fn check_knows_every_rule() {
                 for_each_cluster($problem, $objective, checked);
             }
