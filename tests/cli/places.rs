@@ -82,15 +82,39 @@ fn degrees_are_not_flat() {
 }
 
 #[test]
+fn degrees_that_are_read_as_x_and_y_draw_a_warning() {
+    let points = json!({ "file": "points.csv", "columns": { "x": "Longitude", "y": "Latitude" } });
+    let folder = Folder::new()
+        .with("points.csv", "id,Latitude,Longitude\na,60,10\nb,61,10\n")
+        .with(
+            "plan.json",
+            json!({ "problem": "clustering", "clusters": 1, "points": points }).to_string(),
+        );
+    assert!(
+        folder
+            .run("solve plan.json")
+            .stderr
+            .contains("read them as `lat` and `lon`")
+    );
+}
+
+#[test]
 fn the_result_lists_the_slots_that_open_and_close() {
     let plan = solve(instance("warehouses.toml"), "");
     assert_eq!(plan["opened"], json!([{ "slot": "Lyon", "cost": 45000 }]));
     assert_eq!(plan["closed"], json!([{ "slot": "Lille", "cost": 15000 }]));
-    let waves = run("rollout instances/warehouses.toml --json").json();
-    assert_eq!(
-        [&waves["cost"], &waves["extra_cost"]],
-        [&json!(60000), &json!(0)]
-    );
+    let slow = instance("warehouses.toml").replace("instant = true", "");
+    for text in [instance("warehouses.toml"), slow.clone()] {
+        let waves = pipe(text, "rollout - --json").json();
+        let spent: u64 = waves["waves"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| it["cost"].as_u64().unwrap())
+            .sum();
+        assert_eq!((spent, &waves["extra_cost"]), (60000, &json!(0)));
+    }
+    pipe(slow, "rollout - --wave-budget 9").refused(&["opening and closing"]);
 }
 
 #[test]
@@ -152,8 +176,8 @@ fn init_takes_the_slots_from_a_second_file_or_else_from_the_middle_of_their_item
         .with("guessed.toml", guessed)
         .with("few.csv", "Rep,Latitude,Longitude\nNorth,53,9\n");
     assert_eq!(
-        folder.run("solve listed.toml --budget 5 --json").json(),
-        run("solve instances/territories/plan.toml --json").json()
+        folder.run("solve listed.toml --budget 5 --json").json()["solution"],
+        run("solve instances/territories/plan.toml --json").json()["solution"]
     );
     assert_eq!(
         folder.run("solve guessed.toml --budget none --json").json()["status"],

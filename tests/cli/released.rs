@@ -1,6 +1,6 @@
 //! What earlier releases read and wrote still opens, and means the same.
 //!
-//! `tests/released` has a folder for each format. Beside each instance stands the result that the
+//! `tests/released` has a folder for each release. Beside each instance stands the result that the
 //! release printed for it. These files are never edited.
 
 use std::fs;
@@ -27,7 +27,7 @@ fn released() -> Vec<(PathBuf, PathBuf, Value)> {
         .into_iter()
         .filter_map(|it| with_instance(it.unwrap().into_path()))
         .collect();
-    assert!(all.len() >= 16);
+    assert!(all.len() >= 37);
     all
 }
 
@@ -105,4 +105,35 @@ fn a_result_opens_as_a_plan_and_as_the_current_solution() {
             "{result:?}"
         );
     }
+}
+
+#[test]
+fn a_saved_rollout_opens_and_an_imported_cluster_emits_what_it_did() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/e2cb5f9");
+    let read = |name: &str| fs::read_to_string(folder.join(name)).unwrap();
+    let run = |line: &str| finish(command().current_dir(&folder).args(line.split(' ')));
+    let then: Value = serde_json::from_str(&read("kafka.rollout.json")).unwrap();
+    let with_plan = "kafka.json --solution kafka.rollout.json";
+
+    let checked = run(&format!("check {with_plan} --json --no-goal")).json();
+    assert!(
+        covers(
+            &checked,
+            &json!({ "feasible": true, "value": then["value"], "cost": then["cost"] })
+        ),
+        "{checked}"
+    );
+    let now = run(&format!("rollout {with_plan} --per-slot 1 --json")).json();
+    for key in then
+        .as_object()
+        .unwrap()
+        .keys()
+        .filter(|&it| it != "plan_status")
+    {
+        assert!(covers(&now[key], &then[key]), "{key}: {now}");
+    }
+    assert_eq!(
+        run(&format!("rollout {with_plan} --per-slot 1 --emit kafka")).stdout,
+        read("kafka.waves.txt")
+    );
 }

@@ -232,7 +232,11 @@ fn init_guesses_on_evidence_and_else_asks() {
             .stderr
             .contains(r#"the id "Mobile" is already used"#)
     );
-    assert!(init("geo.csv").stderr.contains("taken as flat"));
+    assert!(
+        init("geo.csv")
+            .stdout
+            .contains("points.columns.lat = \"Latitude\"")
+    );
     let folder = Folder::new().with(
         "a.csv",
         "Asset,Year built,Account No\na,1998,4711\nb,2004,4712\n",

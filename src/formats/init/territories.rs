@@ -57,6 +57,9 @@ pub fn settings(page: &mut Page, layout: &Layout, hints: &Hints) {
             &format!("how far a slot's {load} may be from an equal share"),
         );
     }
+    if has(slots, &["fixed_cost"]) {
+        page.must_set("# items.columns.weight", "\"Cost per km\"", "what a unit of distance costs for each item; without it, each counts 1 beside the fixed costs");
+    }
     page.line(
         "instant",
         "true",

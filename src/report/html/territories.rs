@@ -37,7 +37,21 @@ pub fn picture(instance: &Instance, solution: &Solution) -> Option<String> {
     let has_moved = |item: Item| before[item] != after[item];
     let radius = (90.0 / (items.len() as f64).sqrt()).clamp(0.6, 4.0);
 
+    let slots = || placements.slots.indices().zip(slot_spots);
+    let fate = |slot: Slot| {
+        [["idle", "opens"], ["closes", "stays"]][usize::from(was_used[slot.index()])]
+            [usize::from(is_used[slot.index()])]
+    };
+    let side = if slots().count() <= MAX_LABELLED_SLOTS {
+        10.0
+    } else {
+        5.0
+    };
+
     let mut drawing = Svg::default();
+    for (_, &spot) in slots().filter(|it| fate(it.0) == "idle") {
+        mark_slot(&mut drawing, "idle", "", spot, side);
+    }
     let shown: Vec<_> = after
         .indices()
         .step_by(items.len().div_ceil(MAX_ITEMS))
@@ -84,33 +98,22 @@ pub fn picture(instance: &Instance, solution: &Solution) -> Option<String> {
             &title,
         );
     }
-    let slots = || placements.slots.indices().zip(slot_spots);
-    let matters = |slot: Slot| was_used[slot.index()] || is_used[slot.index()];
-    let side = if slots().count() <= MAX_LABELLED_SLOTS {
-        10.0
-    } else {
-        5.0
-    };
-    for (slot, &spot) in slots() {
-        let fate = [["idle", "opens"], ["closes", "stays"]][usize::from(was_used[slot.index()])]
-            [usize::from(is_used[slot.index()])];
-        mark_slot(&mut drawing, fate, &hue(Some(slot)), spot, side);
+    for (slot, &spot) in slots().filter(|it| fate(it.0) != "idle") {
+        mark_slot(&mut drawing, fate(slot), &hue(Some(slot)), spot, side);
     }
-    if slots().filter(|it| matters(it.0)).count() <= MAX_LABELLED_SLOTS {
-        for (slot, &[x, y]) in slots().filter(|it| matters(it.0)) {
-            drawing.text("middle", [x, y + 16.0], placements.slots.get(slot));
-        }
+    let names = slots()
+        .filter(|it| fate(it.0) != "idle")
+        .map(|(slot, &spot)| (placements.slots.get(slot), spot));
+    if names.clone().count() <= MAX_LABELLED_SLOTS {
+        label(&mut drawing, names);
     }
 
     let mut legend = vec![("item", "stays"), ("moved", "moves")];
     legend.extend(slots().next().map(|_| ("stays", "slot")));
-    for (fate, was) in [("opens", false), ("closes", true)] {
-        legend.extend(
-            slots()
-                .any(|(it, _)| was_used[it.index()] == was && is_used[it.index()] != was)
-                .then_some((fate, fate)),
-        );
-    }
+    let changes = ["opens", "closes"]
+        .into_iter()
+        .filter(|&change| slots().any(|it| fate(it.0) == change));
+    legend.extend(changes.map(|it| (it, it)));
     let mut svg = Svg::default();
     svg.legend(&legend, |svg, kind, [x, y]| match kind {
         "item" => svg.circle("nohue", [x + 22.0, y], 3.0, ""),
@@ -119,6 +122,25 @@ pub fn picture(instance: &Instance, solution: &Solution) -> Option<String> {
     });
     svg.group("map", &drawing);
     Some(svg.finish(height, "A map of the items and their slots"))
+}
+
+/// Each name stands below its slot, or else above it. One that would cover another is left out.
+fn label<'a>(svg: &mut Svg, names: impl Iterator<Item = (&'a str, Spot)>) {
+    /// Of the map's small text.
+    const LETTER: Spot = [5.5, 10.0];
+    let mut taken: Vec<(Spot, f64)> = Vec::new();
+    for (name, [x, y]) in names {
+        let reach = LETTER[0] * name.chars().count() as f64 / 2.0;
+        let is_free = |spot: &Spot| {
+            taken.iter().all(|(other, own)| {
+                (spot[0] - other[0]).abs() > reach + own || (spot[1] - other[1]).abs() > LETTER[1]
+            })
+        };
+        if let Some(spot) = [[x, y + 14.0], [x, y - 14.0]].into_iter().find(is_free) {
+            svg.text("middle", spot, name);
+            taken.push((spot, reach));
+        }
+    }
 }
 
 /// A square, with a ring around it if the slot opens and a cross through it if it closes.
