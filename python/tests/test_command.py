@@ -40,7 +40,7 @@ def test_each_call_gives_the_commands_json(call, path):
 
 
 def test_a_result_prints_as_the_report_does():
-    assert f"{restructure.solve('instances/servers.toml')}\n" == command("solve", "instances/servers.toml").stdout
+    assert f"{restructure.solve('instances/wifi.toml')}\n" == command("solve", "instances/wifi.toml").stdout
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda it: it.name)

@@ -82,6 +82,23 @@ fn degrees_are_not_flat() {
 }
 
 #[test]
+fn degrees_in_a_sheet_are_never_thousands_and_may_name_their_hemisphere() {
+    let data = json!({ "problem": "clustering", "clusters": 1, "points": "points.csv" });
+    let folder = Folder::new()
+        .with("plan.json", data.to_string())
+        .with("points.csv", "id;lat;lon\na;1.000;0,500° W\nb;0 N;-0.500\n");
+    let plan = folder.run("solve plan.json --json").json();
+    assert_eq!(
+        [&plan["value"], &plan["warnings"]],
+        [&json!(111.195), &Value::Null]
+    );
+    folder
+        .with("points.csv", "id,lat,lon\na,-,1\n")
+        .run("solve plan.json")
+        .refused(&["points.csv:2"]);
+}
+
+#[test]
 fn degrees_that_are_read_as_x_and_y_draw_a_warning() {
     let points = json!({ "file": "points.csv", "columns": { "x": "Longitude", "y": "Latitude" } });
     let folder = Folder::new()

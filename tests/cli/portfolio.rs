@@ -248,3 +248,24 @@ fn a_rule_on_rows_that_names_nothing_is_refused() {
         1
     );
 }
+
+#[test]
+fn one_resources_limit_never_stands_in_for_another_that_cannot_be_read() {
+    let with = |weight: &str, limits: &str| {
+        let instance = format!(
+            "problem = 'knapsack'\ncapacity = 'limits.csv'\nitems = [{{ id = 1, value = 3, weight = {weight} }}]"
+        );
+        Folder::new()
+            .with("plan.toml", instance)
+            .with("limits.csv", limits)
+            .run("solve plan.toml --json")
+    };
+    for figure in ["n/a", "", "#REF!"] {
+        with(
+            "{ Capex = 900, FTE = 20 }",
+            &format!("Resource,Limit\nCapex,{figure}\nFTE,28\n"),
+        )
+        .refused(&["limits.csv", "Capex"]);
+    }
+    assert_eq!(with("20", "Resource,Limit\nFTE,28\n").json()["value"], 3);
+}

@@ -85,6 +85,18 @@ pub fn ticked_columns(
         .collect()
 }
 
+/// Degrees never reach a thousand, so either mark is the decimal one. South and west are negative.
+fn degrees(cell: &str) -> String {
+    let sign = if cell.ends_with(['S', 'W']) { "-" } else { "" };
+    let figure = cell
+        .trim_end_matches(['N', 'E', 'S', 'W'])
+        .trim_end_matches(['°', ' ', '\u{a0}']);
+    match figure.ends_with(|it: char| it.is_ascii_digit()) {
+        true => format!("{sign}{}", figure.replace(',', ".").replace('−', "-")),
+        false => cell.to_owned(),
+    }
+}
+
 fn is_a_cross(cell: &str) -> bool {
     cell.eq_ignore_ascii_case("x")
 }
@@ -109,6 +121,9 @@ impl<'g> Cells<'g> {
         }
         if grid.is_a_merged_copy(row, position) {
             grid.warn(row, &header(), self.context, || format!("the merged {cell} under {} counts in full in each of its rows; if they share it, unmerge it and split it", header()));
+        }
+        if ["lat", "lon"].contains(&column.field.name) {
+            return Ok(degrees(cell).into());
         }
         // For a limit a dash could as well mean none.
         if is_a_dash(cell) && matches!(column.field.shape, Shape::Number(_)) {

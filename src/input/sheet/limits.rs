@@ -15,7 +15,8 @@ const LIMIT_WORDS: &str =
 /// The row and the column of a name, and of its figure.
 type Entry = [(usize, usize); 2];
 
-/// As the table that it would be in JSON. A single limit is a plain figure.
+/// As the table that it would be in JSON. Even a single limit keeps its name: as a plain figure, it
+/// would also hold for a resource whose own figure could not be read.
 pub fn limits(source: Source, context: &Context) -> Result<Document> {
     context.warn_of(&source);
     let grid = Grid::read(&source, |_| false)?;
@@ -27,7 +28,7 @@ pub fn limits(source: Source, context: &Context) -> Result<Document> {
             .into());
     }
     let mut tree = Tree::default();
-    let table = (entries.len() > 1).then(|| tree.open(Kind::Table, 0, 0));
+    let table = tree.open(Kind::Table, 0, 0);
     for (&[name, (row, _)], figure) in entries.iter().zip(figures(&grid, &entries, context)?) {
         let key = tree
             .keys
@@ -35,7 +36,7 @@ pub fn limits(source: Source, context: &Context) -> Result<Document> {
             .0;
         tree.scalar(Kind::Text, key, grid.offset(row), &figure, &source.text);
     }
-    table.inspect(|&table| tree.close(table, entries.len()));
+    tree.close(table, entries.len());
     Ok(super::document(source, tree))
 }
 
