@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import subprocess
 import tempfile
 import time
@@ -95,11 +94,11 @@ CASES = [
 def solve(binary: str, path: Path, *flags: str) -> tuple[Json, float, int]:
     """With its seconds, and its peak memory in megabytes."""
     started = time.perf_counter()
-    process = subprocess.Popen([binary, "solve", path, "--json", "--no-goal", *flags], stdout=subprocess.PIPE)
-    assert process.stdout is not None
-    printed = process.stdout.read()
-    usage = os.wait4(process.pid, 0)[2]
-    return json.loads(printed), time.perf_counter() - started, usage.ru_maxrss // 1024
+    # By GNU time, since a direct child would be charged with this interpreter's memory.
+    command = ["time", "--format=%M", binary, "solve", str(path), "--json", "--no-goal", *flags]
+    run = subprocess.run(command, capture_output=True, check=True)
+    seconds = time.perf_counter() - started
+    return json.loads(run.stdout), seconds, int(run.stderr.split()[-1]) // 1024
 
 
 def main() -> None:

@@ -63,6 +63,15 @@ fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
     };
     let mut stages = match equipped.solver.setting().map(|it| it.placements) {
         _ if method == Method::Milp => return vec![General],
+        // Distances hardly ever tie.
+        Some(pairs)
+            if incumbent.control.is_frugal
+                && pairs.is_implicit()
+                && equipped.model().has_pair_values()
+                && is_a_tie(incumbent) =>
+        {
+            return Vec::new();
+        }
         // Nobody waits a minute for the last per cent of a balanced plan's cost.
         Some(_) if incumbent.control.is_frugal => {
             return match method {
@@ -99,8 +108,10 @@ fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
                 General,
             ]
         }
-        // Distances that are not listed, and slots in use, are beyond an assignment's own searches.
-        Some(pairs) if pairs.is_implicit() || pairs.counts_slots() => {
+        // Distances that are not listed are too many for any model.
+        Some(pairs) if pairs.is_implicit() => vec![first, second],
+        // Slots in use are beyond an assignment's own searches.
+        Some(pairs) if pairs.counts_slots() => {
             vec![first, second, LocalSearch { patience: PATIENT }, General]
         }
         // Where each slot has many items, prices alone come very near the optimum.

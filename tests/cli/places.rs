@@ -52,13 +52,21 @@ fn unlisted_distances_with_no_limits_send_each_item_to_its_nearest_slot() {
     let items: Value = (0..1000)
         .map(|id| json!({ "id": id, "x": 10 * (id % 400) + 3, "y": 4, "weight": 2 }))
         .collect();
-    let plan = solve(
-        json!({ "problem": "assignment", "values": "distance", "items": items, "slots": slots }),
-        "--no-goal",
-    );
+    let mut data =
+        json!({ "problem": "assignment", "values": "distance", "items": items, "slots": slots });
+    let plan = solve(&data, "--no-goal");
     assert_eq!(
         [&plan["status"], &plan["value"]],
         [&json!("optimal"), &json!(10_000)]
+    );
+
+    // One item is 5 from its nearest slot and 8.06 from the next, and another is far from its own.
+    data["current"] = plan["solution"].clone();
+    (data["current"][0][1], data["current"][1][1]) = (json!("1"), json!("300"));
+    let priced = solve(&data, "--no-goal --price 4");
+    assert_eq!(
+        [&priced["status"], &priced["added"]],
+        [&json!("optimal"), &json!([["1", "1"]])]
     );
 }
 

@@ -6,7 +6,7 @@ use super::super::planner::{Criterion, Planner, Region};
 use super::Net;
 use crate::instance::{Instance, Price};
 use crate::model::{
-    Decimal, Form, Measured, PairSum, Program, Role, Row, Scale, Solution, Terms, indices,
+    Decimal, Form, Formula, Measured, PairSum, Program, Role, Row, Scale, Solution, Terms, indices,
 };
 use crate::solvers::{Answer, Quantity};
 
@@ -107,12 +107,13 @@ impl NetUnits {
                 .iter()
                 .map(|it| (&instance.costs[it.kind].loss, it.rate * it.per_cost)),
         );
-        if !parts
+        let is_listed = parts
             .iter()
-            .all(|(form, _)| matches!(form.terms(), Terms::Dense(_)))
-        {
-            return None;
-        }
+            .all(|(form, _)| matches!(form.terms(), Terms::Dense(_)));
+        // Of the searches for values that are not listed, only that for placements takes any such form.
+        let is_of_distances =
+            matches!(loss.terms(), Terms::Formula(_)) && instance.problem.capacities().is_some();
+        (is_listed || is_of_distances).then_some(())?;
         let sum = |of: &dyn Fn(&Form) -> i64| {
             parts
                 .iter()
@@ -120,6 +121,26 @@ impl NetUnits {
                 .sum::<i64>()
         };
         let refund: i64 = self.charges.iter().map(|it| it.rate * it.allowance).sum();
+        if is_of_distances {
+            let own: Vec<_> = parts
+                .iter()
+                .map(|&(form, factor)| (form.clone(), factor))
+                .collect();
+            let formula = Formula {
+                variables: loss.len(),
+                coefficient: Arc::new(move |variable| {
+                    own.iter()
+                        .map(|(form, factor)| factor * form.coefficient(variable))
+                        .sum()
+                }),
+                least: sum(&Form::floor) - sum(&Form::constant),
+                most: sum(&Form::ceiling) - sum(&Form::constant),
+            };
+            return Some(
+                Form::of_terms(sum(&Form::constant) - refund, Terms::Formula(formula))
+                    .in_role(Role::Net),
+            );
+        }
         let coefficients = indices(loss.len())
             .map(|variable| sum(&|form| form.coefficient(variable)))
             .collect();

@@ -30,6 +30,8 @@ use crate::solvers::search::Incumbent;
 
 /// Each but the last is followed by an ascent.
 const MOST_SURVEYS: usize = 6;
+/// Where slots have charges, there is no plan until they are chosen. So the prices get only this share of the time.
+const SHARE_BEFORE_SITES: f64 = 0.3;
 /// The shortlist will do once the bound on all pairs is within this share of the bound on it.
 const CLOSE: f64 = 3e-4;
 
@@ -58,7 +60,14 @@ pub fn bound_and_round(model: &Model, incumbent: &mut Incumbent) {
 
 /// Raises the bound on the way. None if the search is over by then.
 fn find_prices(relaxation: &Relaxation, incumbent: &mut Incumbent) -> Option<(Shortlist, Ascent)> {
-    let stop = &incumbent.control.stop;
+    let stop = &incumbent
+        .control
+        .stop
+        .after_share_of_rest(if relaxation.model.charges_slots() {
+            SHARE_BEFORE_SITES
+        } else {
+            1.0
+        });
     let (mut multipliers, mut last) = (relaxation.no_prices(), None::<Ascent>);
     for surveys in 1.. {
         let (bound, shortlist) = survey(relaxation, &multipliers, incumbent.control)?;
@@ -67,7 +76,9 @@ fn find_prices(relaxation: &Relaxation, incumbent: &mut Incumbent) -> Option<(Sh
             return None;
         }
         let is_close = |it: &Ascent| it.value - bound as f64 <= 2.0 + CLOSE * it.value.abs();
-        if let Some(ascent) = last.take_if(|it| is_close(it) || surveys == MOST_SURVEYS) {
+        if let Some(ascent) =
+            last.take_if(|it| is_close(it) || surveys == MOST_SURVEYS || stop.is_due())
+        {
             return Some((shortlist, ascent));
         }
         let effort = if surveys == 1 {

@@ -96,7 +96,11 @@ impl Shortlist {
                     .map(|it| (self.reduced_cost(relaxation, multipliers, it), it)),
             );
             ranked.first()?;
-            ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let lower =
+                |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+            let kept = kept.min(ranked.len());
+            ranked.select_nth_unstable_by(kept - 1, lower);
+            ranked[..kept].sort_unstable_by(lower);
             for (_, &(_, entry)) in ranked
                 .iter()
                 .enumerate()

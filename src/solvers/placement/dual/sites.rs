@@ -15,6 +15,8 @@ use crate::solvers::search::{Incumbent, Stop};
 
 /// The search may look at so many entries of shortlists, and at each so many times more.
 const WORK: [usize; 2] = [40_000_000, 1000];
+/// It leaves the rest for making plans of its sets.
+const SHARE_OF_TIME: f64 = 0.6;
 /// It ends after so many descents in a row that gain nothing.
 const PATIENCE: usize = 12;
 /// An item's open slots that a set is judged on.
@@ -64,7 +66,7 @@ pub fn best(
         seen: FxHashSet::default(),
         finalists: Vec::new(),
         work_left: WORK[0] + WORK[1] * shortlist.len(),
-        stop: &incumbent.control.stop,
+        stop: &incumbent.control.stop.after_share_of_rest(SHARE_OF_TIME),
     };
     let mut today: Open = index_vec![false; relaxation.slot_count()];
     model.homes.iter().for_each(|&home| today[home] = true);
