@@ -109,7 +109,7 @@ fn stages(equipped: &Equipped, incumbent: &Incumbent) -> Vec<Stage> {
             ]
         }
         // Distances that are not listed are too many for any model.
-        Some(pairs) if pairs.is_implicit() => vec![first, second],
+        Some(pairs) if pairs.is_implicit() => vec![Bound, first, second],
         // Slots in use are beyond an assignment's own searches.
         Some(pairs) if pairs.counts_slots() => {
             vec![first, second, LocalSearch { patience: PATIENT }, General]

@@ -52,6 +52,7 @@ fn an_instance_gives_the_figures_that_it_gave() {
     for (instance, _, then) in released() {
         let now = finish(command().args(["solve", "--json"]).arg(&instance)).json();
         // Another solution may tie with the one of then, and with it go the lists of changes.
+        // Messages may be reworded.
         let figures = [
             "format",
             "problem",
@@ -65,7 +66,9 @@ fn an_instance_gives_the_figures_that_it_gave() {
         ];
         for (key, value) in then.as_object().unwrap() {
             let is_fixed = figures.contains(&key.as_str())
-                || (now["solution"] == then["solution"] && key != "goal");
+                || (now["solution"] == then["solution"]
+                    && now["goal"]["solution"] == then["goal"]["solution"]
+                    && !["goal", "warnings"].contains(&key.as_str()));
             assert!(
                 now.get(key)
                     .is_some_and(|now| !is_fixed || covers(now, value)),

@@ -25,7 +25,7 @@ use self::survey::survey;
 use super::anneal::polish;
 use super::model::Model;
 use super::state::State;
-use crate::model::Solution;
+use crate::model::{Pins, Solution};
 use crate::solvers::search::Incumbent;
 
 /// Each but the last is followed by an ascent.
@@ -72,6 +72,7 @@ fn find_prices(relaxation: &Relaxation, incumbent: &mut Incumbent) -> Option<(Sh
     for surveys in 1.. {
         let (bound, shortlist) = survey(relaxation, &multipliers, incumbent.control)?;
         incumbent.raise_bound(bound);
+        narrow(relaxation, &shortlist, &multipliers, bound, incumbent);
         if incumbent.is_finished() {
             return None;
         }
@@ -113,6 +114,39 @@ fn find_prices(relaxation: &Relaxation, incumbent: &mut Incumbent) -> Option<(Sh
         last = Some(ascent);
     }
     None
+}
+
+/// A pair whose reduced cost exceeds its item's least by more than the gap is in no solution as good
+/// as the best. That is all that lets a tie be proven where the pairs are too many for a model.
+fn narrow(
+    relaxation: &Relaxation,
+    shortlist: &Shortlist,
+    multipliers: &[f64],
+    bound: i64,
+    incumbent: &mut Incumbent,
+) -> Option<()> {
+    let model = relaxation.model;
+    (model.placements.is_implicit() && !model.charges_slots()).then_some(())?;
+    // The bound was rounded up by less than 1, and lowered by more than the error of these costs.
+    let gap = incumbent.tie_level()?.saturating_sub(bound) as f64 + 2.0;
+    let cost = |entry| shortlist.reduced_cost(relaxation, multipliers, entry);
+    let mut possible = Vec::new();
+    for (item, entries) in model.homes.indices().zip(shortlist.by_item()) {
+        let (least, before) = (entries.clone().map(cost).reduce(f64::min)?, possible.len());
+        possible.extend(
+            entries
+                .filter(|&it| cost(it) <= least + gap)
+                .filter_map(|it| model.pair(item, shortlist.slot(it))),
+        );
+        // Otherwise a slot that is not on the list may be as good.
+        (possible.len() - before < survey::LEAST_KEPT[0]).then_some(())?;
+    }
+    (shortlist.by_item().count() == model.homes.len()).then(|| {
+        incumbent.narrow(Pins::between(
+            Solution::default(),
+            possible.into_iter().collect(),
+        ))
+    })
 }
 
 /// The plan that the prices lead to, once they are high enough for all limits to hold. It may still break some.

@@ -12,7 +12,7 @@ use crate::solvers::search::{Control, Stop, side_by_side};
 
 /// An item keeps so many slots at least, and more while all lists together stay under a size.
 /// Where slots may close, an item's best ones may all be closed, so it keeps more.
-const LEAST_KEPT: [usize; 2] = [8, 32];
+pub const LEAST_KEPT: [usize; 2] = [8, 32];
 const SMALL_SHORTLIST: [usize; 2] = [50_000, 500_000];
 const ITEMS_BETWEEN_STOP_CHECKS: usize = 256;
 
@@ -21,6 +21,8 @@ struct Part {
     bound: f64,
     /// Of the terms of the bound.
     size: f64,
+    /// Of the terms of each item's largest reduced cost, added up.
+    size_of_costs: f64,
     /// What each slot would gain from the items that it undercuts.
     gains: IndexVec<Slot, f64>,
     shortlist: Shortlist,
@@ -53,16 +55,19 @@ pub fn survey(
         } else {
             if_open
         };
-        size += relaxation.size_of_slot(multipliers, slot);
+        size += relaxation.size_of_slot(multipliers, slot) - first.gains[slot] - second.gains[slot];
     }
-    // Each sum has at most so many terms, and with prices on the items, each item is in a sum for each slot.
-    let terms = (items + relaxation.slot_count() + relaxation.limit_count()) as f64 + 16.0;
-    let sums = if multipliers.len() > relaxation.limit_count() {
+    // A sum's rounding error is at most its number of terms times their size. With prices on the
+    // items, each item's reduced cost counts in every slot, and otherwise only in its best.
+    let terms_of_a_cost = (relaxation.model.sums.len() * 2 + relaxation.rooms + 8) as f64;
+    let terms = (items + relaxation.slot_count()) as f64 + terms_of_a_cost;
+    let uses = if multipliers.len() > relaxation.limit_count() {
         relaxation.slot_count()
     } else {
         1
     };
-    let bound = bound - size * terms * sums as f64 * f64::EPSILON;
+    let of_costs = (first.size_of_costs + second.size_of_costs) * terms_of_a_cost * uses as f64;
+    let bound = bound - (size * terms + of_costs) * f64::EPSILON;
     Some((
         if bound.is_nan() {
             i64::MIN
@@ -89,6 +94,7 @@ fn part(
     let mut part = Part {
         bound: 0.0,
         size: 0.0,
+        size_of_costs: 0.0,
         gains: index_vec![0.0; relaxation.slot_count()],
         shortlist: Shortlist::new(relaxation),
     };
@@ -129,7 +135,8 @@ fn part(
             .zip(multipliers)
             .map(|(figure, multiplier)| figure * multiplier);
         part.bound += price;
-        part.size += largest[0] + of_budgets.sum::<f64>() + highest_rent + price.abs();
+        part.size += price.abs();
+        part.size_of_costs += largest[0] + of_budgets.sum::<f64>() + highest_rent + price.abs();
         for &(cost, slot) in options.iter().filter(|it| it.0 < price) {
             part.gains[slot] += cost - price;
         }
