@@ -47,7 +47,7 @@ def test_another_thread_runs_during_a_search_and_ctrl_c_ends_it():
     instance, other = endless(), threading.Thread(target=interrupt)
     other.start()
     with pytest.raises(KeyboardInterrupt):
-        restructure.solve(instance, time_limit=600)
+        restructure.solve(instance, time_limit=120)
     other.join()
     assert restructure.solve(SMALL).value == 13
 
