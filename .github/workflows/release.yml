@@ -29,7 +29,7 @@ jobs:
         shell: bash
         run: |
           pip install dist/*.whl
-          restructure batch instances
+          python -m restructure batch instances
           python -c "import restructure; print(restructure.solve('instances/servers.toml'))"
         env:
           PYTHONUTF8: "1"
